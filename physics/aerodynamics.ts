@@ -9,7 +9,7 @@ const load = new Vec3();
 
 const ARM_M2 = BODY.armM ** 2;
 
-/** Loads the body with the rotors' thrust and torques, and with drag, for the next step. */
+/** Sets the body's force and torque for the next step from rotor thrust, rotor torque and drag. */
 export function applyAerodynamics(body: Body, rotors: Rotors, windMps: Vec3): void {
   const { quaternion, velocity, angularVelocity, force, torque } = body;
   velocity.vsub(windMps, airspeed);
@@ -26,7 +26,7 @@ export function applyAerodynamics(body: Body, rotors: Rotors, windMps: Vec3): vo
   load.z = rotors.thrustN - (axialNPerMps + bodyDrag) * airspeed.z;
   quaternion.vmult(load, force);
 
-  // Turning moves each rotor through the air, so the same drag damps it.
+  // When the body rotates, each rotor moves through the air, so rotor drag also damps the rotation.
   load.x = rotors.torqueNm[0] - DRAG.aboveCentreM * dragYN - axialNPerMps * ARM_M2 * spin.x;
   load.y = rotors.torqueNm[1] + DRAG.aboveCentreM * dragXN - axialNPerMps * ARM_M2 * spin.y;
   load.z = rotors.torqueNm[2] - edgewiseNPerMps * 2 * ARM_M2 * spin.z;

@@ -1,17 +1,20 @@
 import { Body, Sphere, Vec3 } from 'cannon-es';
+import { Collider, type ColliderKind } from './collider.ts';
 import type { Attitude, Vector } from './geometry.ts';
 import { rotationOf } from './maths.ts';
-import { BODY, CONTACT, HULL_MASSES, type Hull, PIECES, ROTOR_LAYOUT } from './parameters.ts';
-import { Piece, type PieceKind } from './piece.ts';
+import { BODY, COLLIDERS, CONTACT, HULL_MASSES, type Hull, ROTOR_LAYOUT } from './parameters.ts';
 
-/** No piece of either hull is farther from the centre of mass. */
-const BOUNDING_RADIUS_M = Math.hypot(Math.SQRT2 * BODY.armM + PIECES.ring.radiusM, PIECES.ring.upM);
+/** No collider of either hull reaches farther than this from the centre of mass. */
+const BOUNDING_RADIUS_M = Math.hypot(Math.SQRT2 * BODY.armM + COLLIDERS.ring.radiusM, COLLIDERS.ring.upM);
 
-const onEachArm = (kind: PieceKind): Piece[] =>
-  ROTOR_LAYOUT.map(({ front, left }) => new Piece(kind, front * BODY.armM, left * BODY.armM));
+const onEachArm = (kind: ColliderKind): Collider[] =>
+  ROTOR_LAYOUT.map(({ front, left }) => new Collider(kind, front * BODY.armM, left * BODY.armM));
 
-/** Cannon's `updateMassProperties`, which `addShape` also calls, would put a solid box's inertia in place of this. */
-function weigh(body: Body, hull: Hull): void {
+/**
+ * Sets mass and inertia directly. Cannon's `updateMassProperties`, which `addShape` also calls, would replace the
+ * inertia with that of a solid box.
+ */
+function setMassProperties(body: Body, hull: Hull): void {
   const { massKg, inertiaKgM2 } = HULL_MASSES[hull];
   const { x, y, z } = inertiaKgM2;
   body.mass = massKg;
@@ -21,7 +24,7 @@ function weigh(body: Body, hull: Hull): void {
   body.updateInertiaWorld(true);
 }
 
-/** The rigid body. Its one shape only bounds it: the pieces are what touches things. */
+/** Creates the rigid body. Its sphere is only a bounding volume: collisions use the airframe's colliders. */
 export function createAirframe(): Body {
   const body = new Body({
     mass: BODY.massKg,
@@ -29,53 +32,59 @@ export function createAirframe(): Body {
     linearDamping: 0,
     angularDamping: 0,
   });
-  weigh(body, 'indoor');
+  setMassProperties(body, 'indoor');
   return body;
 }
 
-/** A drone as a thing that has weight and shape. */
+/** A drone's rigid body and its collision shapes. */
 export class Airframe {
   readonly body = createAirframe();
-  pieces: readonly Piece[] = [];
-  /** What it felt in the last step. `hitMps` is the highest speed at which it closed with something that it touched. */
+  colliders: readonly Collider[] = [];
+  /** The contacts of the last step. `hitMps` is the highest closing speed among them. */
   readonly touch = { grounded: false, rotorStruck: false, hitMps: 0 };
-  private fitted: Hull = 'indoor';
+  private currentHull: Hull = 'indoor';
 
   constructor() {
     this.hull = 'indoor';
   }
 
   get hull(): Hull {
-    return this.fitted;
+    return this.currentHull;
   }
 
   set hull(hull: Hull) {
-    this.fitted = hull;
-    weigh(this.body, hull);
-    const rotors = onEachArm(hull === 'indoor' ? PIECES.ring : PIECES.rotor);
-    this.pieces = [...rotors, ...onEachArm(PIECES.foot), new Piece(PIECES.fuselage, 0, 0)];
+    this.currentHull = hull;
+    setMassProperties(this.body, hull);
+    const rotors = onEachArm(hull === 'indoor' ? COLLIDERS.ring : COLLIDERS.rotor);
+    this.colliders = [...rotors, ...onEachArm(COLLIDERS.foot), new Collider(COLLIDERS.fuselage, 0, 0)];
   }
 
   get held(): boolean {
     return this.body.sleepState === Body.SLEEPING;
   }
 
-  /** Only sleep will do: cannon's solver pushes a static body that has mass, and forces move a kinematic one. */
+  /**
+   * A held body is put to sleep, because cannon's solver still pushes a static body that has mass, and forces still
+   * move a kinematic one.
+   */
   set held(held: boolean) {
     if (held) this.body.sleep();
     else this.body.wakeUp();
   }
 
-  /** Puts it at rest against the plane through `position` with this normal, its centre on that normal. */
+  /**
+   * Puts the airframe at rest on the plane through `position` with this normal. Its centre lies along the normal from
+   * `position`.
+   */
   place(position: Vector, attitude: Attitude, normal: Vec3): void {
     const { body } = this;
     body.quaternion.copy(rotationOf(attitude));
     body.position.setZero();
     const point = new Vec3();
-    const depthsM = this.pieces.map((piece) => {
-      piece.follow(body);
-      piece.deepest(normal, point);
-      return piece.paddingM - point.dot(normal);
+    const depthsM = this.colliders.map((collider) => {
+      collider.updatePose(body);
+      collider.deepestPoint(normal, point);
+      return collider.paddingM - point.dot(normal);
     });
     new Vec3(position.x, position.y, position.z).addScaledVector(Math.max(...depthsM), normal, body.position);
     body.updateInertiaWorld(true);
@@ -85,7 +94,7 @@ export class Airframe {
 
   limitSpin(): void {
     const spin = this.body.angularVelocity;
-    if (spin.lengthSquared() > CONTACT.fastestSpinRadPerS ** 2)
-      spin.scale(CONTACT.fastestSpinRadPerS / spin.length(), spin);
+    if (spin.lengthSquared() > CONTACT.maximumSpinRadPerS ** 2)
+      spin.scale(CONTACT.maximumSpinRadPerS / spin.length(), spin);
   }
 }

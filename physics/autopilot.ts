@@ -24,7 +24,7 @@ export interface Limits {
   floorM: number;
 }
 
-/** Each is -1 to 1. Positive is right, nose up (backward), climb and clockwise. */
+/** Each stick runs from -1 to 1. Positive is right, nose up (backward), climb and clockwise. */
 export interface Sticks {
   /** Whether roll and pitch are used. Otherwise the drone holds its position; gaz and yaw apply either way. */
   steer: boolean;
@@ -34,19 +34,19 @@ export interface Sticks {
   yaw: number;
 }
 
-/** A spot to hover over, from where the drone is now. */
-export interface Mark {
+/** A point to hover over, relative to the drone's present position and heading. */
+interface HoverTarget {
   forwardM: number;
   rightM: number;
-  /** Clockwise, to the heading to keep there, if there is one. */
+  /** The clockwise turn to the heading to hold there, if one is wanted. */
   turnRad: number | undefined;
   descendM: number;
 }
 
-/** Anything out of range counts as full stick, and NaN as none. */
+/** A value out of range counts as full stick, and NaN as a centred stick. */
 const deflection = (stick: number): number => within(stick, 1) || 0;
 
-/** Decides what the control loops should aim for. It sees only the estimate, never the truth. */
+/** Chooses the setpoints of the control loops. It reads only the state estimate, never the true state. */
 export class Autopilot {
   readonly limits: Limits = { ...DEFAULT_LIMITS };
   readonly sticks: Sticks = { steer: false, roll: 0, pitch: 0, gaz: 0, yaw: 0 };
@@ -62,11 +62,11 @@ export class Autopilot {
   private currentManoeuvre: Manoeuvre | undefined;
   private modeS = 0;
   private supportedS = 0;
-  /** Whether it has yet to come to rest, and so has no place to hold. */
-  private underWay = false;
-  /** Where a mark wants it to face, until the yaw stick takes over. */
+  /** True until the drone has slowed down enough to hold a position. */
+  private needsBraking = false;
+  /** The heading that a hover target asks for. Moving the yaw stick cancels it. */
   private goalYawRad: number | undefined;
-  /** The altitude that a take-off or a mark is heading for, until the gaz stick takes over. */
+  /** The altitude that a take-off or a hover target asks for. Moving the gaz stick cancels it. */
   private goalM = 0;
   private seekingGoal = false;
 
@@ -80,7 +80,7 @@ export class Autopilot {
     this.pwm = this.loops.pwm;
   }
 
-  /** The hull that the loops are tuned for, which need not be the one that is on. */
+  /** The hull that the control loops are tuned for, which may differ from the one that is fitted. */
   get assumedHull(): Hull {
     return this.loops.assumedHull;
   }
@@ -97,7 +97,7 @@ export class Autopilot {
     return this.currentManoeuvre;
   }
 
-  /** Whether the stick now brakes a drone that is still moving fast. */
+  /** Whether the sticks and the target tilt both oppose the motion of a drone that is still moving fast. */
   get reversing(): boolean {
     if (this.currentMode !== 'steering') return false;
     const { forwardMps, rightMps } = this.estimate;
@@ -107,13 +107,13 @@ export class Autopilot {
     return opposes(rightMps, this.sticks.roll, rollRad) || opposes(-forwardMps, this.sticks.pitch, pitchRad);
   }
 
-  /** Also aborts a landing. */
+  /** Starts a take-off. During a landing, it aborts the landing. */
   takeOff(): void {
     this.trigger('takeOff');
   }
 
   land(): void {
-    // Upside down is no place to start a landing.
+    // A landing cannot start during a flip, when the drone may be upside down.
     if (!this.currentManoeuvre?.flips) this.trigger('land');
   }
 
@@ -126,12 +126,12 @@ export class Autopilot {
     this.estimate.flatTrim();
   }
 
-  /** Turns once on the spot. Ignored unless it is steering, braking or holding. */
+  /** Turns once on the spot to calibrate the compass. Ignored unless the mode is steering, braking or holding. */
   calibrateCompass(): void {
     this.trigger('calibrate');
   }
 
-  /** Ignored unless it is steering, braking, holding or performing. */
+  /** Starts a manoeuvre. Ignored unless the mode is steering, braking, holding or performing. */
   perform(manoeuvre: Manoeuvre): void {
     this.trigger('perform');
     if (this.currentMode === 'performing') this.currentManoeuvre = manoeuvre;
@@ -145,8 +145,8 @@ export class Autopilot {
     this.loops.anchorHeading();
   }
 
-  /** Ignored unless it is holding. */
-  holdOver({ forwardM, rightM, turnRad, descendM }: Mark): void {
+  /** Moves the position to hold. Ignored unless the mode is holding. */
+  holdOver({ forwardM, rightM, turnRad, descendM }: HoverTarget): void {
     if (this.currentMode !== 'holding') return;
     const { unwrappedYawRad, altitudeM } = this.estimate;
     this.loops.anchorPosition(forwardM, rightM);
@@ -178,9 +178,9 @@ export class Autopilot {
     this.modeS = this.supportedS = 0;
     this.seekingGoal = mode === 'climbing';
     this.goalYawRad = this.currentManoeuvre = undefined;
-    if (mode === 'steering' || mode === 'performing') this.underWay = true;
+    if (mode === 'steering' || mode === 'performing') this.needsBraking = true;
     if (mode === 'off') this.loops.stop();
-    if (mode === 'spinningUp') this.underWay = false;
+    if (mode === 'spinningUp') this.needsBraking = false;
     if (mode === 'spinningUp') this.holdHere();
     if (mode === 'climbing') this.loops.anchorAltitude();
     if (mode === 'climbing') this.goalM = Math.max(this.hoverHeightM, this.targets.altitudeM);
@@ -194,11 +194,11 @@ export class Autopilot {
       case 'climbing':
         return modeS >= TAKE_OFF.climbS;
       case 'braking':
-        return !this.underWay;
+        return !this.needsBraking;
       case 'calibrating':
         return modeS >= TURN_RAD / COMPASS_SPIN_RAD_PER_S;
       case 'landing':
-        // Felt rather than read off the altitude, so that it works on furniture too.
+        // Touch-down is detected by acceleration rather than altitude, so that a landing on furniture works too.
         return this.supportedS > (estimate.nearSurface ? 0 : LANDING.unconfirmedS);
       default:
         return false;
@@ -227,7 +227,7 @@ export class Autopilot {
       loops.anchorPosition();
       loops.targets.forwardMps = loops.targets.rightMps = 0;
       loops.tilt(deflection(sticks.roll) * limits.tiltRad, deflection(sticks.pitch) * limits.tiltRad);
-    } else if (this.underWay) this.brake();
+    } else if (this.needsBraking) this.brake();
     else loops.hold(limits.tiltRad);
     this.yaw();
     if (mode === 'landing') loops.descend();
@@ -239,7 +239,8 @@ export class Autopilot {
   private brake(): void {
     const { forwardMps, rightMps } = this.estimate;
     this.loops.brake(this.limits.tiltRad, this.modeS);
-    this.underWay = Math.hypot(forwardMps, rightMps) >= HOLD_LOOP.stoppedMps && this.modeS < HOLD_LOOP.longestBrakeS;
+    this.needsBraking =
+      Math.hypot(forwardMps, rightMps) >= HOLD_LOOP.stoppedMps && this.modeS < HOLD_LOOP.brakeTimeoutS;
   }
 
   private yaw(): void {
@@ -248,7 +249,7 @@ export class Autopilot {
     if (stick !== 0) this.goalYawRad = undefined;
     const toGoalRad = this.goalYawRad === undefined ? 0 : this.goalYawRad - this.targets.yawRad;
     if (this.currentMode === 'calibrating') loops.turn(COMPASS_SPIN_RAD_PER_S);
-    else if (stick !== 0) loops.swing(stick * limits.yawRadPerS);
+    else if (stick !== 0) loops.turnByRate(stick * limits.yawRadPerS);
     else loops.turn(within(YAW_LOOP.headingPerS * toGoalRad, limits.yawRadPerS));
   }
 
@@ -260,9 +261,10 @@ export class Autopilot {
     if (this.seekingGoal) {
       return within(TAKE_OFF.approachPerS * (clamp(this.goalM, floorM, ceilingM) - altitudeM), TAKE_OFF.climbMps);
     }
-    const { approachPerS, foresightS, stickGain } = CLIMB_LOOP;
-    // The drone runs past a target that stops, so a limit that it is sent towards is judged by its own motion as well.
-    const aheadM = this.estimate.altitudeM + foresightS * this.estimate.climbMps;
+    const { approachPerS, lookAheadS, stickGain } = CLIMB_LOOP;
+    // The drone overshoots a target that stops. So, when the stick drives it towards the floor or ceiling limit, its
+    // predicted altitude is checked against that limit as well as its target.
+    const aheadM = this.estimate.altitudeM + lookAheadS * this.estimate.climbMps;
     const fastestMps = stickGain * climbMps;
     const allowedMps = clamp(
       gaz * fastestMps,

@@ -4,11 +4,11 @@ import { BATTERY } from './parameters.ts';
 const PERCENT_PER_AMPERE_STEP = (100 * STEP_S) / (3600 * BATTERY.capacityAh);
 
 /**
- * A pack whose voltage sags with the current. The percentage is the place of the voltage on the resting curve once that
- * sag is allowed for: logs show the same percentage 0.75 V lower in flight, and no recovery after landing.
+ * A battery whose voltage sags with the current. The percentage follows the resting voltage, and so ignores that sag:
+ * logs show the same percentage 0.75 V lower in flight, and no recovery of the percentage after landing.
  */
 export class Battery {
-  /** Multiplies the rate at which the charge goes, and leaves the sag as it is. */
+  /** Multiplies the rate of discharge. It does not change the voltage sag. */
   drainFactor = 1;
   voltageV = 0;
   currentA: number = BATTERY.electronicsA;
@@ -19,7 +19,7 @@ export class Battery {
     this.percent = percent;
   }
 
-  /** A whole number, rounded up so that 0 means empty. */
+  /** The charge as a whole number, rounded up so that 0 means empty. */
   get percent(): number {
     return Math.ceil(this.chargePercent);
   }

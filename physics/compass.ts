@@ -3,17 +3,20 @@ import { lagShare, STEP_S, within } from './maths.ts';
 import { ESTIMATOR, SENSORS } from './parameters.ts';
 
 const { northGauss, periodSteps } = SENSORS.magnetometer;
-const MISFIT_SHARE = lagShare(ESTIMATOR.compassMisfitS, periodSteps * STEP_S);
-/** The mean of the headings' unit vectors is 0 after a whole turn, and this after three quarters. */
-const MOST_LOPSIDED = 0.3;
+const FIELD_ERROR_SHARE = lagShare(ESTIMATOR.compassErrorLagS, periodSteps * STEP_S);
+/**
+ * Rejects a partial turn: the mean of the heading vectors has length 0 after a full turn, and this after three
+ * quarters.
+ */
+const MAX_MEAN_HEADING = 0.3;
 
 const field = new Vec3();
 
 /**
- * Finds a magnetometer's level offset in a turn on the spot. As complex numbers, reading = offset + field × e^(iψ),
- * and least squares gives both unknowns from three sums.
+ * Finds the magnetometer's horizontal hard-iron offset during a turn on the spot. In complex numbers, reading = offset
+ * + field × e^(iψ), and least squares gives both unknowns from three sums.
  */
-class IronFit {
+class HardIronFit {
   private count = 0;
   private readonly reading = new Vec3();
   private readonly turn = new Vec3();
@@ -31,10 +34,13 @@ class IronFit {
     this.turnedBack.y += leftGauss * cos - forwardGauss * sin;
   }
 
-  /** Forward and left. There is none if the turn was cut short, or if the readings did not turn with the drone. */
+  /**
+   * The offset, with x forward and y left. Undefined if the turn was cut short or the readings did not turn with the
+   * drone.
+   */
   offsetGauss(): { x: number; y: number } | undefined {
     const [reading, turn, back] = [this.reading, this.turn, this.turnedBack].map((sum) => sum.scale(1 / this.count));
-    if (!(turn.length() < MOST_LOPSIDED)) return undefined;
+    if (!(turn.length() < MAX_MEAN_HEADING)) return undefined;
     const spread = 1 - turn.lengthSquared();
     const x = (back.x - reading.x * turn.x - reading.y * turn.y) / spread;
     const y = (back.y - reading.y * turn.x + reading.x * turn.y) / spread;
@@ -43,23 +49,23 @@ class IronFit {
   }
 }
 
-/** Holds the magnetometer's readings against the estimated attitude, and calibrates them. */
+/** Compares the magnetometer's readings with the estimated attitude, and calibrates the magnetometer. */
 export class Compass {
-  /** What calibration has found on top of the factory's offset: x forward, y right. */
+  /** The offset that calibration has found in addition to the factory's: x forward, y right. */
   readonly offsetGauss = new Vec3();
-  /** From the estimated heading to the one that the field shows, clockwise. */
+  /** The clockwise angle from the estimated heading to the magnetic heading. */
   errorRad = 0;
-  /** The turn about the world's z that corrects the estimate. */
+  /** The rate of turn about the world's z axis that corrects the estimate. */
   correctionRadPerS = 0;
-  /** How far the level field has lately been from the expected one, as a share of that. */
+  /** The low-pass filtered error of the horizontal field, as a fraction of the expected field. */
   misfit = 0;
 
-  private fit: IronFit | undefined;
+  private fit: HardIronFit | undefined;
 
-  /** To be true during a turn on the spot. The result applies when it ends. */
+  /** Set this during a turn on the spot. The new offset applies when it is cleared. */
   set calibrating(calibrating: boolean) {
     if (calibrating) {
-      this.fit ??= new IronFit();
+      this.fit ??= new HardIronFit();
       return;
     }
     const found = this.fit?.offsetGauss();
@@ -75,20 +81,21 @@ export class Compass {
     return Math.atan2(field.y, field.x);
   }
 
-  /** `heading` is the level unit vector of `rotation`. `gyroYawRad` owes nothing to the magnetometer. */
-  use(readingGauss: Vec3, rotation: Quaternion, heading: Vec3, gyroYawRad: number): void {
+  /** Takes a reading. `heading` is the level unit vector of `rotation`. `gyroYawRad` comes from the gyro alone. */
+  update(readingGauss: Vec3, rotation: Quaternion, heading: Vec3, gyroYawRad: number): void {
     this.toWorld(readingGauss, rotation);
     const { x, y } = field;
     this.errorRad = Math.atan2(y, x);
     this.correctionRadPerS = -ESTIMATOR.compassRadPerS * within(y / northGauss, 1);
-    this.misfit += (Math.min(Math.sqrt((x - northGauss) ** 2 + y * y) / northGauss, 1) - this.misfit) * MISFIT_SHARE;
+    this.misfit +=
+      (Math.min(Math.sqrt((x - northGauss) ** 2 + y * y) / northGauss, 1) - this.misfit) * FIELD_ERROR_SHARE;
     // Flushed to 0, since endless decay would reach the subnormal numbers, which are slow.
     if (this.misfit < 1e-9) this.misfit = 0;
     this.fit?.add(heading.x * x + heading.y * y, heading.x * y - heading.y * x, gyroYawRad);
   }
 
-  /** There is no reading to go by. */
-  idle(): void {
+  /** Clears the correction. Call it instead of `update` when the magnetometer gives no reading. */
+  clearCorrection(): void {
     this.errorRad = this.correctionRadPerS = 0;
   }
 

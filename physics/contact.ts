@@ -1,12 +1,12 @@
 import { Body, Equation, type Solver, Vec3 } from 'cannon-es';
 import type { Airframe } from './airframe.ts';
+import type { Collider } from './collider.ts';
 import { STEP_S, within } from './maths.ts';
 import { CONTACT } from './parameters.ts';
-import type { Piece } from './piece.ts';
 
 /** The share of an overlap that one step removes. */
-const RECOVERY = 0.2;
-/** Stands for the ground and every solid. */
+const OVERLAP_RECOVERY = 0.2;
+/** The static body that represents the ground and every solid. */
 const FIXED = new Body({ type: Body.STATIC });
 
 const arm = new Vec3();
@@ -14,10 +14,10 @@ const tangent = new Vec3();
 const crossTangent = new Vec3();
 
 /**
- * Asks cannon's solver for a relative speed of two bodies, at one point and in one direction. In spite of their names,
- * `minForce` and `maxForce` bound an impulse, and the solver reads them afresh in each round.
+ * A constraint on the relative speed of two bodies, at one point and in one direction. In spite of their names,
+ * cannon's `minForce` and `maxForce` bound an impulse, and its solver reads them again in each iteration.
  */
-class Restraint extends Equation {
+class SpeedConstraint extends Equation {
   wantedMps = 0;
 
   constructor() {
@@ -25,7 +25,7 @@ class Restraint extends Equation {
     this.eps = 0;
   }
 
-  aim(body: Body, other: Body, point: Vec3, direction: Vec3): void {
+  setJacobian(body: Body, other: Body, point: Vec3, direction: Vec3): void {
     const { jacobianElementA: own, jacobianElementB: others } = this;
     this.bi = body;
     this.bj = other;
@@ -43,39 +43,40 @@ class Restraint extends Equation {
 }
 
 /**
- * A piece that is near enough to touch something within this step. It may close the gap and no more, so no speed takes
- * it through a thin wall. Cannon's own contacts begin only once shapes overlap, and their friction ignores the load.
+ * A speculative contact, for a collider that is near enough to touch something within this step. The collider may close
+ * the gap and no more, so it cannot tunnel through a thin wall at any speed. Cannon's own contacts begin only once
+ * shapes overlap, and their friction ignores the normal force.
  */
-export class Contact extends Restraint {
-  private readonly grips = [new Restraint(), new Restraint()];
+export class Contact extends SpeedConstraint {
+  private readonly frictions = [new SpeedConstraint(), new SpeedConstraint()];
   private impulseNs = 0;
   private closingMps = 0;
   private airframe!: Airframe;
-  private piece!: Piece;
+  private collider!: Collider;
   private other: Airframe | undefined;
-  private otherPiece: Piece | undefined;
+  private otherCollider: Collider | undefined;
 
-  /** Without `other`, it touches the scenery. */
-  between(airframe: Airframe, piece: Piece, other?: Airframe, otherPiece?: Piece): this {
+  /** Sets the two sides of the contact. Without `other`, the second side is the scenery. */
+  between(airframe: Airframe, collider: Collider, other?: Airframe, otherCollider?: Collider): this {
     this.airframe = airframe;
-    this.piece = piece;
+    this.collider = collider;
     this.other = other;
-    this.otherPiece = otherPiece;
+    this.otherCollider = otherCollider;
     return this;
   }
 
-  /** `normal` points towards the piece. */
+  /** Adds the contact and its two friction constraints to the solver. `normal` points towards the collider. */
   submit(solver: Solver, point: Vec3, normal: Vec3, gapM: number): void {
     const { body } = this.airframe;
     const otherBody = this.other?.body ?? FIXED;
-    const { restitution } = this.piece.kind;
+    const { restitution } = this.collider.kind;
     this.impulseNs = 0;
-    this.aim(body, otherBody, point, normal);
+    this.setJacobian(body, otherBody, point, normal);
     this.maxForce = Infinity;
     this.closingMps = -this.computeGW();
-    this.wantedMps = gapM > 0 ? -gapM / STEP_S : Math.min((-RECOVERY * gapM) / STEP_S, CONTACT.escapeMps);
-    if (this.closingMps > Math.max(CONTACT.leastBounceMps, gapM / STEP_S)) {
-      // Only a gentle touch is elastic: the foam takes up the rest.
+    this.wantedMps = gapM > 0 ? -gapM / STEP_S : Math.min((-OVERLAP_RECOVERY * gapM) / STEP_S, CONTACT.escapeMps);
+    if (this.closingMps > Math.max(CONTACT.minimumBounceMps, gapM / STEP_S)) {
+      // The rebound is capped, because the foam absorbs the rest of a hard hit.
       this.wantedMps = Math.max(this.wantedMps, restitution * Math.min(this.closingMps, CONTACT.hardHitMps));
     }
     solver.equations.push(this);
@@ -83,36 +84,37 @@ export class Contact extends Restraint {
     normal.tangents(tangent, crossTangent);
     tangent.normalize();
     crossTangent.normalize();
-    this.grips[0].aim(body, otherBody, point, tangent);
-    this.grips[1].aim(body, otherBody, point, crossTangent);
-    this.limitGrips();
-    solver.equations.push(this.grips[0], this.grips[1]);
+    this.frictions[0].setJacobian(body, otherBody, point, tangent);
+    this.frictions[1].setJacobian(body, otherBody, point, crossTangent);
+    this.limitFriction();
+    solver.equations.push(this.frictions[0], this.frictions[1]);
   }
 
   override addToWlambda(impulseNs: number): void {
     if (impulseNs === 0) return;
     super.addToWlambda(impulseNs);
     this.impulseNs += impulseNs;
-    this.limitGrips();
+    this.limitFriction();
   }
 
-  /** Tells the airframes what they felt, once the solver has run. */
+  /** Records the contact in each airframe's `touch`. Call it after the solver has run. */
   report(): void {
     if (this.impulseNs < 1e-9) return;
-    this.tell(this.airframe, this.piece, this.jacobianElementA.spatial);
-    if (this.other && this.otherPiece) this.tell(this.other, this.otherPiece, this.jacobianElementB.spatial);
+    this.recordTouch(this.airframe, this.collider, this.jacobianElementA.spatial);
+    if (this.other && this.otherCollider)
+      this.recordTouch(this.other, this.otherCollider, this.jacobianElementB.spatial);
   }
 
-  private tell({ touch }: Airframe, { axis, kind }: Piece, push: Vec3): void {
+  private recordTouch({ touch }: Airframe, { axis, kind }: Collider, push: Vec3): void {
     touch.hitMps = Math.max(touch.hitMps, this.closingMps);
     if (push.z > CONTACT.groundNormalZ) touch.grounded = true;
-    if (Math.acos(within(-push.dot(axis), 1)) < kind.openRad) touch.rotorStruck = true;
+    if (Math.acos(within(-push.dot(axis), 1)) < kind.rotorExposedRad) touch.rotorStruck = true;
   }
 
-  private limitGrips(): void {
-    for (const grip of this.grips) {
-      grip.maxForce = this.piece.kind.friction * this.impulseNs;
-      grip.minForce = -grip.maxForce;
+  private limitFriction(): void {
+    for (const friction of this.frictions) {
+      friction.maxForce = this.collider.kind.friction * this.impulseNs;
+      friction.minForce = -friction.maxForce;
     }
   }
 }

@@ -6,7 +6,7 @@ import { lagShare, readAttitude, rotationOf, STEP_S, wrapAngle } from './maths.t
 import { ESTIMATOR, GRAVITY_MPS2, ROTOR, SENSORS } from './parameters.ts';
 import { liftMps2At } from './rotors.ts';
 import type { Sensors } from './sensors.ts';
-import { Stillness } from './stillness.ts';
+import { StillnessDetector } from './stillness.ts';
 import { WindEstimator } from './wind-estimator.ts';
 
 const FLOW_PERIOD_S = SENSORS.flow.periodSteps * STEP_S;
@@ -14,47 +14,47 @@ const MOTOR_LAG_SHARE = lagShare(ROTOR.lagS);
 const CALIBRATION_SHARE = lagShare(ESTIMATOR.calibrationS);
 const STILL_MPS2 = 0.5;
 const STILL_RAD_PER_S = 0.15;
-/** Below this the rotors cannot be what holds the drone up, even in the lighter hull. */
+/** With less lift than this the rotors cannot be carrying the drone, even with the lighter hull. */
 const WEAK_LIFT_MPS2 = 0.85 * GRAVITY_MPS2;
-/** Gravity shows this much sideways when the tilt is 9° wrong. */
-const ASKEW_MPS2 = 1.5;
-/** Any less, and the rotors drag too little to tell the airspeed. */
-const DRAGGING_LIFT_MPS2 = 0.5 * GRAVITY_MPS2;
+/** The horizontal acceleration that gravity appears to have when the estimated tilt is wrong by 9°. */
+const TILT_ERROR_MPS2 = 1.5;
+/** With less lift than this, rotor drag is too small to give the airspeed. */
+const MIN_DRAG_LIFT_MPS2 = 0.5 * GRAVITY_MPS2;
 /** Beyond a tilt of 60°, yaw stops being a heading: it jumps by half a turn as the nose passes the vertical. */
-const LEAST_UPRIGHT = 0.5;
+const MIN_TILT_COSINE = 0.5;
 const ALL_AXES = new Vec3(1, 1, 1);
 
 const vector = new Vec3();
 const spin = new Vec3();
 
 /**
- * What the drone believes, from its sensors and its own motor commands alone. In flight an accelerometer feels thrust
- * and drag but not gravity, so tilt is corrected by comparing the integrated speed with the camera's.
+ * Estimates the drone's state from its sensors and motor commands alone. In flight an accelerometer measures thrust and
+ * drag but not gravity, so tilt is corrected by comparing the integrated speed with the bottom camera's optical flow.
  */
 export class Estimator {
   /** Tilt is counted from the last flat trim, and yaw from magnetic north. */
   readonly attitude: Attitude = { rollRad: 0, pitchRad: 0, yawRad: 0 };
   unwrappedYawRad = 0;
-  /** What each sensor alone makes of the heading, unwrapped. The gyro counts from power-up. */
+  /** The unwrapped heading from the compass alone and from the gyro alone. The gyro's counts from power-up. */
   compassYawRad = 0;
   gyroYawRad = 0;
-  /** Of the feet, over the surface it last stood on. */
+  /** The height of the feet above the surface that the drone last stood on. */
   altitudeM = 0;
   climbMps = 0;
   upMps2 = 0;
   forwardMps = 0;
   rightMps = 0;
   readonly trim = { rollRad: 0, pitchRad: 0 };
-  /** These two have the gyro's senses: x forward, y right, z down. */
+  /** The bias and the rate use the gyro's axes: x forward, y right, z down. */
   readonly gyroBiasRadPerS = new Vec3();
   readonly rateRadPerS = new Vec3();
-  /** Dead reckoning along the world's x and y, from where it last stood. */
+  /** The dead-reckoned position along the world's x and y, from where the drone last stood. */
   readonly position = new Vec3();
   /** The level unit vector along the heading. */
   readonly heading = new Vec3(1, 0, 0);
-  /** Upward acceleration that the rotors do not explain. */
+  /** Upward acceleration that the rotors do not explain, such as the push of the ground. */
   supportMps2 = 0;
-  /** How long the camera has not followed the ground. */
+  /** How long the optical flow has been lost. */
   flowLostS = 0;
   readonly height: HeightFilter;
   readonly compass = new Compass();
@@ -63,12 +63,12 @@ export class Estimator {
   private readonly sensors: Sensors;
   private readonly rotation = new Quaternion();
   private readonly velocity = new Vec3();
-  /** About the world's axes; each part lasts until its sensor's next reading. */
+  /** The attitude correction, about the world's axes. Each component lasts until its sensor's next reading. */
   private readonly correctionRadPerS = new Vec3();
-  private readonly stillness = new Stillness();
+  private readonly stillness = new StillnessDetector();
   private liftMps2 = 0;
   private standing = false;
-  /** The unwrapped yaw when last upright, and the turn about the vertical since. */
+  /** The unwrapped yaw when the drone was last upright, plus its turn about the vertical since then. */
   private uprightYawRad = 0;
 
   constructor(sensors: Sensors) {
@@ -80,14 +80,16 @@ export class Estimator {
     return this.height.nearSurface;
   }
 
-  /** Starts afresh from readings taken at rest. Without a magnetometer, it takes its heading to be `blindYawRad`. */
-  align(blindYawRad = 0): void {
+  /**
+   * Resets the estimate from readings taken at rest. Without a magnetometer, the heading is set to `fallbackYawRad`.
+   */
+  align(fallbackYawRad = 0): void {
     const { accelMps2: accel, gyroRadPerS, magneticGauss, answers } = this.sensors;
-    // Subtracted from 0, so that no reading at all means level and not upside down.
+    // `0 - x` avoids a negative zero, with which atan2 would turn a reading of all zeros into upside down.
     const rollRad = Math.atan2(0 - accel.y, 0 - accel.z);
     const pitchRad = Math.atan2(accel.x, Math.hypot(accel.y, accel.z));
     const tilt = rotationOf({ rollRad, pitchRad, yawRad: 0 });
-    const yawRad = answers.magnetometer ? this.compass.headingRad(magneticGauss, tilt) : blindYawRad;
+    const yawRad = answers.magnetometer ? this.compass.headingRad(magneticGauss, tilt) : fallbackYawRad;
     this.rotation.copy(rotationOf({ rollRad, pitchRad, yawRad }));
     this.standing = false;
     this.gyroBiasRadPerS.copy(gyroRadPerS);
@@ -131,25 +133,25 @@ export class Estimator {
     this.supportMps2 = -accel.z - this.liftMps2;
 
     this.upMps2 = vector.z - GRAVITY_MPS2;
-    this.followHeight(thrustPwm === 0, vector.x ** 2 + vector.y ** 2 > ASKEW_MPS2 ** 2);
+    this.followHeight(thrustPwm === 0, vector.x ** 2 + vector.y ** 2 > TILT_ERROR_MPS2 ** 2);
     if (fresh.magnetometer) this.useCompass();
     this.publish();
     if (fresh.flow) this.correctSpeed();
   }
 
-  private followHeight(motorsOff: boolean, askew: boolean): void {
+  private followHeight(motorsOff: boolean, tiltIsWrong: boolean): void {
     const { height, upMps2, rateRadPerS: rate, gyroBiasRadPerS: bias } = this;
-    const lying = this.stillness.step(this.sensors, motorsOff);
+    const still = this.stillness.step(this.sensors, motorsOff);
     const calm =
       Math.abs(upMps2 - height.accelerationBiasMps2) < STILL_MPS2 && rate.lengthSquared() < STILL_RAD_PER_S ** 2;
-    if (lying && (askew || !calm)) {
-      // A crash or a fault has left the estimate too far out to find its way back.
+    if (still && (tiltIsWrong || !calm)) {
+      // A crash or a fault has left the estimate too far off to converge, so reset it.
       this.align(this.attitude.yawRad);
       height.resetBias(this.sensors.accelMps2.length() - GRAVITY_MPS2);
       return;
     }
-    // Without an echo, a drone that stood is taken to stand until it feels otherwise.
-    const supported = this.sensors.sonarEcho ? this.nearSurface : lying || this.standing;
+    // Without a sonar echo, a drone that was standing is assumed to stand until it senses motion.
+    const supported = this.sensors.sonarEcho ? this.nearSurface : still || this.standing;
     this.standing = calm && supported && this.liftMps2 < WEAK_LIFT_MPS2;
     if (!this.standing) {
       height.move(upMps2);
@@ -163,20 +165,21 @@ export class Estimator {
 
   private useCompass(): void {
     const { compass, sensors } = this;
-    if (sensors.answers.magnetometer) compass.use(sensors.magneticGauss, this.rotation, this.heading, this.gyroYawRad);
-    else compass.idle();
+    if (sensors.answers.magnetometer)
+      compass.update(sensors.magneticGauss, this.rotation, this.heading, this.gyroYawRad);
+    else compass.clearCorrection();
     this.compassYawRad = this.unwrappedYawRad + compass.errorRad;
     this.correctionRadPerS.z = compass.correctionRadPerS;
   }
 
-  /** By the camera if it can, and otherwise by standing still or by drag. */
+  /** Corrects speed and tilt from optical flow if there is any, and otherwise from standing still or from drag. */
   private correctSpeed(): void {
     const { heading, velocity, wind, standing } = this;
     const { flowMps: flow, flowTracks, accelMps2 } = this.sensors;
     this.flowLostS = flowTracks ? 0 : this.flowLostS + FLOW_PERIOD_S;
-    const dragging = !standing && this.liftMps2 > DRAGGING_LIFT_MPS2;
-    const learnsWind = dragging && flowTracks && wind.enabled && !this.nearSurface;
-    const fliesByDrag = dragging && this.flowLostS > ESTIMATOR.coastS;
+    const dragIsUsable = !standing && this.liftMps2 > MIN_DRAG_LIFT_MPS2;
+    const learnsWind = dragIsUsable && flowTracks && wind.enabled && !this.nearSurface;
+    const fliesByDrag = dragIsUsable && this.flowLostS > ESTIMATOR.coastS;
     velocity.z = this.climbMps;
     if (learnsWind || fliesByDrag) wind.compare(accelMps2, this.rotation, velocity, this.liftMps2);
     if (learnsWind) wind.learn();
@@ -204,7 +207,7 @@ export class Estimator {
     attitude.rollRad = wrapAngle(attitude.rollRad - this.trim.rollRad);
     attitude.pitchRad -= this.trim.pitchRad;
     this.unwrappedYawRad = this.uprightYawRad + wrapAngle(attitude.yawRad - this.uprightYawRad);
-    if (1 - 2 * (rotation.x ** 2 + rotation.y ** 2) > LEAST_UPRIGHT) this.uprightYawRad = this.unwrappedYawRad;
+    if (1 - 2 * (rotation.x ** 2 + rotation.y ** 2) > MIN_TILT_COSINE) this.uprightYawRad = this.unwrappedYawRad;
     heading.x = Math.cos(attitude.yawRad);
     heading.y = -Math.sin(attitude.yawRad);
     this.forwardMps = heading.x * velocity.x + heading.y * velocity.y;

@@ -1,7 +1,10 @@
 import type { Pose, Vector } from './geometry.ts';
 import { BODY } from './parameters.ts';
 
-/** The point between the feet of a drone whose centre of mass has this pose. Users place and find a drone by it. */
+/**
+ * The point between the feet of a drone whose centre of mass has this pose. The public API uses it as the drone's
+ * position.
+ */
 export function feetOf({ position, rotation: { x, y, z, w } }: Pose): Vector {
   const downM = BODY.centreAboveFeetM;
   return {

@@ -15,7 +15,7 @@ export interface Pose {
   rotation: Rotation;
 }
 
-/** In the drone's own senses: roll right, nose up and a clockwise turn seen from above are positive. */
+/** Uses the drone's sign convention: roll right, nose up and a clockwise turn seen from above are positive. */
 export interface Attitude {
   rollRad: number;
   pitchRad: number;

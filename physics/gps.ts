@@ -2,34 +2,34 @@ import { type Body, Vec3 } from 'cannon-es';
 import { STEP_MS } from './maths.ts';
 import { SENSORS } from './parameters.ts';
 import type { Noise } from './random.ts';
-import { Channel, type SensorFault, Wander } from './sensor-errors.ts';
+import { Drift, SensorErrors, type SensorFault } from './sensor-errors.ts';
 
-const { periodSteps, levelWanderM, heightWanderM, noiseMps } = SENSORS.gps;
+const { periodSteps, levelDriftM, heightDriftM, noiseMps } = SENSORS.gps;
 const truth = new Vec3();
 
 /** A satellite receiver. Its vectors are north, east and down, and keep their values while there is no fix. */
 export class Gps {
-  /** From the world's origin. */
+  /** The position relative to the world's origin. */
   readonly positionM = new Vec3();
   readonly velocityMps = new Vec3();
   hasFix = true;
-  /** Of the last fix. */
+  /** The time since the last fix. */
   ageMs = 0;
 
   private readonly body: Body;
-  private readonly position: Channel;
-  private readonly velocity: Channel;
-  private readonly north: Wander;
-  private readonly west: Wander;
-  private readonly up: Wander;
+  private readonly position: SensorErrors;
+  private readonly velocity: SensorErrors;
+  private readonly north: Drift;
+  private readonly west: Drift;
+  private readonly up: Drift;
 
   constructor(body: Body, noise: Noise) {
     this.body = body;
-    this.position = new Channel(noise, 'gps');
-    this.velocity = new Channel(noise, 'gps speed');
-    this.north = new Wander(noise, 'gps north', levelWanderM, periodSteps);
-    this.west = new Wander(noise, 'gps west', levelWanderM, periodSteps);
-    this.up = new Wander(noise, 'gps up', heightWanderM, periodSteps);
+    this.position = new SensorErrors(noise, 'gps');
+    this.velocity = new SensorErrors(noise, 'gps speed');
+    this.north = new Drift(noise, 'gps north', levelDriftM, periodSteps);
+    this.west = new Drift(noise, 'gps west', levelDriftM, periodSteps);
+    this.up = new Drift(noise, 'gps up', heightDriftM, periodSteps);
   }
 
   step(due: boolean, fault: SensorFault | undefined): void {

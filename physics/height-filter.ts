@@ -6,11 +6,14 @@ const { sonar, barometer } = SENSORS;
 const SONAR_PERIOD_S = sonar.periodSteps * STEP_S;
 const BAROMETER_PERIOD_S = barometer.periodSteps * STEP_S;
 const DISAGREEMENT_SHARE = lagShare(ESTIMATOR.calibrationS, BAROMETER_PERIOD_S);
-/** A range that keeps jumping is not furniture. Each jump counts 1, and each smooth reading takes some off. */
-const JUMPS = { most: 4, forgiven: 0.5, remembered: 8 };
-const LARGEST_ERROR_M = 1;
+/**
+ * A range that keeps jumping is a sonar fault, not furniture. Each jump adds 1 to a count, up to `maximum`, and each
+ * smooth reading subtracts `decay`. Above `faultAbove`, the jumps no longer change the terrain height.
+ */
+const JUMPS = { faultAbove: 4, decay: 0.5, maximum: 8 };
+const MAX_ERROR_M = 1;
 
-/** The mean of all samples at first, and later of the most recent ones. */
+/** The mean of all samples at first, and an exponential moving average once there are enough of them. */
 class RunningMean {
   value = 0;
   samples = 0;
@@ -20,8 +23,8 @@ class RunningMean {
     this.periodS = periodS;
   }
 
-  add(sample: number, memoryS: number = ESTIMATOR.calibrationS): void {
-    this.samples = Math.min(this.samples + 1, memoryS / this.periodS);
+  add(sample: number, timeConstantS: number = ESTIMATOR.calibrationS): void {
+    this.samples = Math.min(this.samples + 1, timeConstantS / this.periodS);
     this.value += (sample - this.value) / this.samples;
   }
 
@@ -30,7 +33,10 @@ class RunningMean {
   }
 }
 
-/** Height over the take-off surface: the accelerometer corrected by the sonar, or by the barometer where that is blind. */
+/**
+ * Estimates the height above the take-off surface. It integrates the accelerometer and corrects that with the sonar, or
+ * with the barometer where the sonar cannot measure.
+ */
 export class HeightFilter {
   climbMps = 0;
   /** The altitude of whatever the sonar sees. */
@@ -41,11 +47,11 @@ export class HeightFilter {
   /** What the barometer would read at altitude 0. */
   private readonly datumPa = new RunningMean(BAROMETER_PERIOD_S);
   private bestM = 0;
-  /** The part of a sudden change of mind that `altitudeM` does not show yet. */
+  /** The part of a sudden correction that `altitudeM` does not show yet. */
   private pendingM = 0;
-  /** How far above `bestM` the barometer has lately put the drone. */
+  /** The barometric altitude minus `bestM`, low-pass filtered. */
   private disagreementM = 0;
-  /** NaN after a lost echo. */
+  /** The last sonar range, or NaN after a lost echo. */
   private lastRangeM = Number.NaN;
   private jumps = 0;
   private terrainBeforeJumpsM = 0;
@@ -54,7 +60,7 @@ export class HeightFilter {
     this.sensors = sensors;
   }
 
-  /** It never steps in flight. */
+  /** The estimated altitude. In flight, sudden corrections are blended in so that it never jumps. */
   get altitudeM(): number {
     return this.bestM - this.pendingM;
   }
@@ -64,7 +70,7 @@ export class HeightFilter {
     return this.sensors.sonarEcho && this.sensors.sonarM <= sonar.floorM;
   }
 
-  /** Whether only the accelerometer is left to go by. */
+  /** Whether both the sonar and the barometer are out, which leaves only the accelerometer. */
   get blind(): boolean {
     return !this.sensors.sonarEcho && !this.sensors.answers.barometer;
   }
@@ -87,13 +93,13 @@ export class HeightFilter {
     if (answers.barometer) this.learnDatum();
   }
 
-  /** Takes this acceleration to be none. */
+  /** Takes this acceleration as the accelerometer's bias. */
   resetBias(upMps2: number): void {
     this.accelerationBias.restart();
     this.accelerationBias.add(upMps2);
   }
 
-  /** Standing on something makes that altitude 0. */
+  /** Steps the filter while the drone stands on a surface, which becomes altitude 0. */
   rest(upMps2: number): void {
     const { fresh, answers, sonarEcho, sonarM } = this.sensors;
     this.datumPa.value -= barometer.paPerM * (this.bestM + this.disagreementM);
@@ -111,7 +117,7 @@ export class HeightFilter {
     if (fresh.sonar) this.useSonar();
     if (!fresh.barometer) return;
     if (answers.barometer) this.useBarometer();
-    // Nothing else can tell a table from the floor for long.
+    // Without a barometer, nothing can tell a table from the floor for long, so assume the floor.
     else if (this.sensors.sonarEcho) this.forgetTerrain();
   }
 
@@ -127,17 +133,17 @@ export class HeightFilter {
     if (!sonarEcho) return;
     this.followTerrain(Math.abs(jumpM) > terrainStepM ? jumpM : 0);
     const errorM = this.terrainM + sonarM - this.bestM;
-    // At its floor the sonar only says "no higher than this".
+    // At its minimum range the sonar gives only an upper bound on the height.
     if (this.nearSurface && errorM > 0) return;
-    // What was lost without an echo says nothing about the present climb.
+    // An error that built up while there was no echo says nothing about the climb rate, so correct only the height.
     if (Number.isNaN(jumpM) && Math.abs(errorM) > terrainStepM) this.shift(errorM);
-    else this.correct(within(errorM, LARGEST_ERROR_M), ESTIMATOR.sonarRadPerS, SONAR_PERIOD_S);
+    else this.correct(within(errorM, MAX_ERROR_M), ESTIMATOR.sonarRadPerS, SONAR_PERIOD_S);
   }
 
   private followTerrain(jumpM: number): void {
     if (this.jumps === 0) this.terrainBeforeJumpsM = this.terrainM;
-    this.jumps = clamp(this.jumps + (jumpM === 0 ? -JUMPS.forgiven : 1), 0, JUMPS.remembered);
-    this.terrainM = this.jumps > JUMPS.most ? this.terrainBeforeJumpsM : this.terrainM - jumpM;
+    this.jumps = clamp(this.jumps + (jumpM === 0 ? -JUMPS.decay : 1), 0, JUMPS.maximum);
+    this.terrainM = this.jumps > JUMPS.faultAbove ? this.terrainBeforeJumpsM : this.terrainM - jumpM;
   }
 
   private useBarometer(): void {
@@ -149,8 +155,8 @@ export class HeightFilter {
     }
     this.disagreementM += (errorM - this.disagreementM) * DISAGREEMENT_SHARE;
     const gapM = Math.abs(this.disagreementM);
-    if (gapM < ESTIMATOR.disagreementM) this.learnDatum(ESTIMATOR.weatherS);
-    // The barometer sides with the bare range, so what passed for furniture was a fault of the sonar.
+    if (gapM < ESTIMATOR.disagreementM) this.learnDatum(ESTIMATOR.groundPressureS);
+    // The barometer agrees with the raw range, so the step that was taken for furniture was a sonar fault.
     else if (Math.abs(this.disagreementM + this.terrainM) < gapM / 2) this.forgetTerrain();
   }
 
@@ -169,7 +175,7 @@ export class HeightFilter {
     this.climbMps += radPerS ** 2 * errorM * periodS;
   }
 
-  private learnDatum(memoryS?: number): void {
-    this.datumPa.add(this.sensors.pressurePa + barometer.paPerM * this.bestM, memoryS);
+  private learnDatum(timeConstantS?: number): void {
+    this.datumPa.add(this.sensors.pressurePa + barometer.paPerM * this.bestM, timeConstantS);
   }
 }

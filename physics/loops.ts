@@ -20,18 +20,18 @@ const TILT_LAG_SHARE = lagShare(TILT_LOOP.referenceLagS);
 const YAW_LAG_SHARE = lagShare(YAW_LOOP.feedbackLagS);
 const CLIMB_LAG_SHARE = lagShare(CLIMB_LOOP.referenceLagS);
 const NM_PER_PWM = (liftMps2At(HOVER_PWM + 0.5) - liftMps2At(HOVER_PWM - 0.5)) * BODY.massKg * BODY.armM;
-const MOST_TILT_PWM = 58;
-const LIGHT_ON_FEET_PWM = 0.95 * HOVER_PWM;
-/** A running motor is never told 0, which would stop it. */
-const LEAST_PWM = 1;
+const MAX_TILT_PWM = 58;
+const NEAR_LIFT_OFF_PWM = 0.95 * HOVER_PWM;
+/** A running motor is never sent 0, which would stop it. */
+const MIN_PWM = 1;
 /** The most that a motor can be above the shared thrust while another is as far below it. */
-const HALF_RANGE_PWM = (ROTOR.maximumPwm - LEAST_PWM) / 2;
-/** Thrust makes up for tilt only as far as 60°. */
-const LEAST_UPRIGHT = 0.5;
+const HALF_RANGE_PWM = (ROTOR.maximumPwm - MIN_PWM) / 2;
+/** Thrust compensates for tilt only up to 60°. */
+const MIN_TILT_COSINE = 0.5;
 
 /** The control cascade: position → tilt → rates → motors, beside heading and altitude. */
 export class Loops {
-  /** Whose mass and inertia set the gains. */
+  /** The hull whose mass and inertia set the gains. */
   assumedHull: Hull = 'indoor';
   readonly pwm = new Float64Array(4);
   /** `yawRad` is unwrapped, like the estimate's `unwrappedYawRad`. */
@@ -52,22 +52,22 @@ export class Loops {
 
   private readonly estimate: Estimator;
   private readonly anchor = { xM: 0, yM: 0 };
-  private feltYawRadPerS = 0;
+  private filteredYawRadPerS = 0;
   /** Whether the motors could not give the thrust that was last asked for. */
-  private starved = false;
-  /** The height lately lost for that reason. */
+  private thrustSaturated = false;
+  /** The height recently lost because the motors were saturated. */
   private sagM = 0;
-  /** While this lasts, an error of altitude comes of the momentum it was anchored with, and not of its weight. */
+  /** While this counts down, the altitude integral is frozen: the error then comes from momentum, not from weight. */
   private settlingS = 0;
 
   constructor(estimate: Estimator) {
     this.estimate = estimate;
   }
 
-  /** Stops the motors and forgets the flight. */
+  /** Stops the motors and resets the targets, outputs and integrals. */
   stop(): void {
     this.pwm.fill(0);
-    this.feltYawRadPerS = this.sagM = 0;
+    this.filteredYawRadPerS = this.sagM = 0;
     const records: Record<string, number>[] = [this.targets, this.outputs, this.integrals];
     for (const record of records) for (const key of Object.keys(record)) record[key] = 0;
   }
@@ -88,55 +88,55 @@ export class Loops {
     this.settlingS = CLIMB_LOOP.settlingS;
   }
 
-  /** Tilts against the motion, and harder the longer it has taken, so that the last of the speed goes too. */
+  /** Tilts against the motion. The effort grows with `elapsedS`, so that the last of the speed is removed too. */
   brake(tiltLimitRad: number, elapsedS = 0): void {
     const { forwardMps, rightMps } = this.estimate;
     const { brakingMps2, stoppedMps } = HOLD_LOOP;
     const share = (brakingMps2 * elapsedS) / Math.max(Math.hypot(forwardMps, rightMps), stoppedMps);
     this.anchorPosition();
-    this.travel(-share * forwardMps, -share * rightMps, tiltLimitRad);
+    this.trackVelocity(-share * forwardMps, -share * rightMps, tiltLimitRad);
   }
 
-  /** Tilts towards the anchor. The integral leans into wind or a bad trim. */
+  /** Tilts towards the anchor, the position to hold. The integral compensates for wind or a bad trim. */
   hold(tiltLimitRad: number): void {
     const { position, heading, forwardMps, rightMps } = this.estimate;
     const { integrals } = this;
     const { maximumErrorM, integralPerS2, positionPerS } = HOLD_LOOP;
     const xMps = positionPerS * within(this.anchor.xM - position.x, maximumErrorM);
     const yMps = positionPerS * within(this.anchor.yM - position.y, maximumErrorM);
-    // It sums the error of speed, as one of position would wind it up on the way to a mark.
+    // Integrate the speed error, because a position error would wind the integral up on the way to a distant target.
     const errorXMps = xMps - heading.x * forwardMps - heading.y * rightMps;
     const errorYMps = yMps - heading.y * forwardMps + heading.x * rightMps;
     integrals.x = within(integrals.x + integralPerS2 * errorXMps * STEP_S, GRAVITY_MPS2 * tiltLimitRad);
     integrals.y = within(integrals.y + integralPerS2 * errorYMps * STEP_S, GRAVITY_MPS2 * tiltLimitRad);
-    this.travel(heading.x * xMps + heading.y * yMps, heading.y * xMps - heading.x * yMps, tiltLimitRad);
+    this.trackVelocity(heading.x * xMps + heading.y * yMps, heading.y * xMps - heading.x * yMps, tiltLimitRad);
   }
 
   tilt(rollRad: number, pitchRad: number): void {
     const { targets, outputs, integrals } = this;
     const { attitude, rateRadPerS: rate } = this.estimate;
     const { anglePerS, integralPerS2, maximumIntegralRadPerS } = TILT_LOOP;
-    targets.rollRad += (this.agility * rollRad - targets.rollRad) * TILT_LAG_SHARE;
-    targets.pitchRad += (this.agility * pitchRad - targets.pitchRad) * TILT_LAG_SHARE;
+    targets.rollRad += (this.authority * rollRad - targets.rollRad) * TILT_LAG_SHARE;
+    targets.pitchRad += (this.authority * pitchRad - targets.pitchRad) * TILT_LAG_SHARE;
     const rollError = targets.rollRad - attitude.rollRad;
     const pitchError = targets.pitchRad - attitude.pitchRad;
-    // On its feet the drone cannot remove an error, and an integral would only grow until it tipped over.
-    if (outputs.thrustPwm > LIGHT_ON_FEET_PWM || !this.estimate.nearSurface) {
+    // On the ground the drone cannot remove a tilt error, so the integral would grow until it tipped over.
+    if (outputs.thrustPwm > NEAR_LIFT_OFF_PWM || !this.estimate.nearSurface) {
       integrals.roll = within(integrals.roll + integralPerS2 * rollError * STEP_S, maximumIntegralRadPerS);
       integrals.pitch = within(integrals.pitch + integralPerS2 * pitchError * STEP_S, maximumIntegralRadPerS);
     }
-    // The integral mostly balances drag, whose direction stays put while the drone turns.
+    // The integral mostly balances drag, whose direction is fixed in the world, so rotate it as the drone yaws.
     integrals.roll += integrals.pitch * rate.z * STEP_S;
     integrals.pitch -= integrals.roll * rate.z * STEP_S;
     // Turning about the vertical while tilted shows on the roll and pitch gyros too.
     const rollRate = anglePerS * rollError + integrals.roll - attitude.pitchRad * rate.z;
     const pitchRate = anglePerS * pitchError + integrals.pitch + attitude.rollRad * rate.z;
     const { x, y } = HULL_MASSES[this.assumedHull].inertiaKgM2;
-    outputs.rollPwm = within((x * TILT_LOOP.rollRatePerS * (rollRate - rate.x)) / NM_PER_PWM, MOST_TILT_PWM);
-    outputs.pitchPwm = within((y * TILT_LOOP.pitchRatePerS * (pitchRate - rate.y)) / NM_PER_PWM, MOST_TILT_PWM);
+    outputs.rollPwm = within((x * TILT_LOOP.rollRatePerS * (rollRate - rate.x)) / NM_PER_PWM, MAX_TILT_PWM);
+    outputs.pitchPwm = within((y * TILT_LOOP.pitchRatePerS * (pitchRate - rate.y)) / NM_PER_PWM, MAX_TILT_PWM);
   }
 
-  /** Moves the heading to keep at this rate, so that it turns exactly as far as it is told. */
+  /** Moves the target heading at this rate and tracks it, so that the drone turns by exactly the angle asked for. */
   turn(yawRadPerS: number): void {
     const { targets, integrals } = this;
     const { maximumErrorRad, integralPerS2, headingPerS, pwmPerRadPerS, maximumPwm, rateGain } = YAW_LOOP;
@@ -148,14 +148,17 @@ export class Loops {
     this.driveYaw(yawRadPerS / rateGain + headingPerS * errorRad + integrals.yaw);
   }
 
-  /** What the yaw stick does. Nothing but the rate is fed back, so drag and uneven motors leave an error. */
-  swing(yawRadPerS: number): void {
+  /**
+   * Controls the yaw rate alone, as the yaw stick does. With no heading feedback, drag and uneven motors leave an
+   * error.
+   */
+  turnByRate(yawRadPerS: number): void {
     this.targets.yawRad = this.restingYawRad();
     this.targets.yawRadPerS = yawRadPerS;
     this.driveYaw(yawRadPerS);
   }
 
-  /** Moves the altitude to keep at this rate. */
+  /** Moves the target altitude at this rate and tracks it. */
   climb(climbMps: number): void {
     const { targets, integrals, estimate } = this;
     const { responseS, maximumErrorM, integralPerS3, maximumIntegralMps2, altitudePerS } = CLIMB_LOOP;
@@ -167,7 +170,7 @@ export class Loops {
     this.lift((targets.climbMps + altitudePerS * errorM - estimate.climbMps) / responseS);
   }
 
-  /** A landing holds its speed, stiffly, and no altitude. */
+  /** Holds the landing's rate of descent with a high gain, and without a target altitude. */
   descend(): void {
     const { targets, estimate } = this;
     targets.climbMps = -LANDING.descentMps;
@@ -175,24 +178,24 @@ export class Loops {
     this.lift((targets.climbMps - estimate.climbMps) / LANDING.responseS);
   }
 
-  /** Shares the outputs among the motors. When they cannot give it all, tilt comes first, then yaw, then thrust. */
+  /** Mixes the outputs into four motor commands. When the motors saturate, tilt has priority, then yaw, then thrust. */
   mix(): void {
     const { rollPwm, pitchPwm, thrustPwm, yawPwm } = this.outputs;
     const tiltPwm = Math.abs(rollPwm) + Math.abs(pitchPwm);
-    const reservedYawPwm = Math.min(Math.abs(yawPwm), this.agility * YAW_LOOP.reservedPwm);
+    const reservedYawPwm = Math.min(Math.abs(yawPwm), this.authority * YAW_LOOP.reservedPwm);
     const reservedPwm = Math.min(tiltPwm + reservedYawPwm, HALF_RANGE_PWM);
-    const sharedPwm = clamp(thrustPwm, LEAST_PWM + reservedPwm, ROTOR.maximumPwm - reservedPwm);
-    const sparePwm = Math.min(ROTOR.maximumPwm - sharedPwm, sharedPwm - LEAST_PWM) - tiltPwm;
+    const sharedPwm = clamp(thrustPwm, MIN_PWM + reservedPwm, ROTOR.maximumPwm - reservedPwm);
+    const sparePwm = Math.min(ROTOR.maximumPwm - sharedPwm, sharedPwm - MIN_PWM) - tiltPwm;
     const turnPwm = within(yawPwm, Math.max(sparePwm, 0));
-    this.starved = sharedPwm < thrustPwm;
+    this.thrustSaturated = sharedPwm < thrustPwm;
     for (let index = 0; index < 4; index++) {
       const { front, left, clockwise } = ROTOR_LAYOUT[index];
       const pwm = sharedPwm + left * rollPwm + front * pitchPwm - clockwise * turnPwm;
-      this.pwm[index] = clamp(pwm, LEAST_PWM, ROTOR.maximumPwm);
+      this.pwm[index] = clamp(pwm, MIN_PWM, ROTOR.maximumPwm);
     }
   }
 
-  private travel(forwardMps: number, rightMps: number, tiltLimitRad: number): void {
+  private trackVelocity(forwardMps: number, rightMps: number, tiltLimitRad: number): void {
     const { estimate, integrals, targets } = this;
     const { x, y } = estimate.heading;
     targets.forwardMps = forwardMps;
@@ -202,29 +205,34 @@ export class Loops {
     this.tilt(within(right / GRAVITY_MPS2, tiltLimitRad), within(-forward / GRAVITY_MPS2, tiltLimitRad));
   }
 
-  /** The share of tilt and of yaw that it can afford. Both cost lift, so both give way before it sinks far. */
-  private get agility(): number {
+  /**
+   * The fraction of the tilt and yaw demands that is allowed. Both cost lift, so both shrink as the drone loses height.
+   */
+  private get authority(): number {
     return 1 - this.sagM / SAG.levelAtM;
   }
 
-  /** Where the turn would end if it were stopped now. Judged by this, it never hurries to catch up with its own lag. */
+  /**
+   * The heading at which the drone would settle if the turn stopped now. Using it as feedback keeps the loop from
+   * speeding up to make up for its own lag.
+   */
   private restingYawRad(): number {
     return this.estimate.unwrappedYawRad + YAW_LOOP.responseS * this.estimate.rateRadPerS.z;
   }
 
   private driveYaw(yawRadPerS: number): void {
     const inertiaShare = HULL_MASSES[this.assumedHull].inertiaKgM2.z / BODY.inertiaKgM2.z;
-    this.feltYawRadPerS += (this.estimate.rateRadPerS.z - this.feltYawRadPerS) * YAW_LAG_SHARE;
-    const pwm = inertiaShare * YAW_LOOP.pwmPerRadPerS * (yawRadPerS - this.feltYawRadPerS);
+    this.filteredYawRadPerS += (this.estimate.rateRadPerS.z - this.filteredYawRadPerS) * YAW_LAG_SHARE;
+    const pwm = inertiaShare * YAW_LOOP.pwmPerRadPerS * (yawRadPerS - this.filteredYawRadPerS);
     this.outputs.yawPwm = within(pwm, YAW_LOOP.maximumPwm);
   }
 
   private lift(upMps2: number): void {
     const sinkMps = Math.min(this.targets.climbMps, 0) - this.estimate.climbMps;
-    const growthM = this.starved ? sinkMps * STEP_S : -SAG.forgottenMps * STEP_S;
-    this.sagM = clamp(this.sagM + growthM, 0, SAG.mostM);
+    const growthM = this.thrustSaturated ? sinkMps * STEP_S : -SAG.recoveryMps * STEP_S;
+    this.sagM = clamp(this.sagM + growthM, 0, SAG.maximumM);
     const { massKg } = HULL_MASSES[this.assumedHull];
-    const upright = Math.max(LEAST_UPRIGHT, uprightness(this.estimate.attitude));
+    const upright = Math.max(MIN_TILT_COSINE, uprightness(this.estimate.attitude));
     const liftMps2 = GRAVITY_MPS2 + within(upMps2 + this.integrals.climb, CLIMB_LOOP.maximumAccelerationMps2);
     this.outputs.feedForwardPwm = pwmForLift(GRAVITY_MPS2 / upright, massKg);
     this.outputs.thrustPwm = Math.min(pwmForLift(liftMps2 / upright, massKg), ROTOR.maximumPwm);

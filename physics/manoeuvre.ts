@@ -1,12 +1,12 @@
 import type { Estimator } from './estimator.ts';
 import type { Loops } from './loops.ts';
 
-/** A set piece that takes the controls from the sticks for a while, such as a flight animation. */
+/** A programmed movement, such as a flight animation, that overrides the sticks while it runs. */
 export interface Manoeuvre {
-  /** Whether it turns the drone over, so that no tilt is an emergency. */
+  /** Whether the manoeuvre turns the drone over. If so, tilt must not trigger an emergency. */
   readonly flips: boolean;
-  /** How far a flip has come, counted from 0. It is the minor control state. */
+  /** The phase of a flip, counted from 0. Navdata reports it as the minor control state. */
   readonly phase: number;
-  /** Drives the loops for one step, up to and including `mix`. It says whether it wants another. */
+  /** Drives the control loops for one step, up to and including `mix`. Returns false once the manoeuvre is over. */
   step(loops: Loops, estimate: Estimator, elapsedS: number): boolean;
 }

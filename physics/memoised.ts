@@ -1,4 +1,4 @@
-/** Works something out once for each object, and keeps it for as long as the object lives. The object must not change. */
+/** Caches a function's result for each object, for as long as the object lives. The object must not change. */
 export function memoised<Key extends object, Value>(derive: (key: Key) => Value): (key: Key) => Value {
   const known = new WeakMap<Key, Value>();
   return (key) => {

@@ -3,7 +3,9 @@ import type { Solid } from './geometry.ts';
 
 /** Something convex that a drone can touch. */
 export interface Obstacle {
-  /** From its surface to a point, negative inside. `outward` is set to the way in which that grows fastest. */
+  /**
+   * The signed distance from the surface to a point, negative inside. Sets `outward` to the gradient of that distance.
+   */
   distanceM(point: Vec3, outward: Vec3): number;
 }
 
@@ -17,7 +19,7 @@ export const GROUND: Obstacle = {
 const local = new Vec3();
 const signOf = (value: number): number => (value < 0 ? -1 : 1);
 
-/** A box or a cylinder, made ready for questions. */
+/** A box or a cylinder, with its transforms and bounds precomputed for distance and ray queries. */
 export class Block implements Obstacle {
   readonly centre: Vec3;
   readonly rotation: Quaternion;
@@ -44,7 +46,7 @@ export class Block implements Obstacle {
     const { halfSize, round } = this;
     point.vsub(this.centre, local);
     this.worldToLocal.vmult(local, local);
-    // How far it is beyond each pair of faces. A cylinder has one wall in place of the first two pairs.
+    // The point's distance beyond each pair of faces. A cylinder has one wall in place of the first two pairs.
     const radialM = round ? Math.sqrt(local.x * local.x + local.y * local.y) : Math.abs(local.x);
     const x = radialM - halfSize.x;
     const y = round ? -Infinity : Math.abs(local.y) - halfSize.y;

@@ -9,7 +9,7 @@
  * - Packet: the navdata packet in github.com/felixge/node-ar-drone, test/fixtures/navdata.bin
  * - Logs: measured on the 200 Hz navdata in github.com/jnreves/UAVs, josemiguelbento/ARob_labs, pcaires/lab-ARob
  *   and RafaelaChaffilla/ARob-Labs
- * - Echo: a gain of the real controller, found by regression on the inner signals that those logs carry
+ * - Regression: a gain of the real controller, found by regression on its internal signals in those logs
  * - Fitted: chosen so that replaying the commands of those logs gives their response (docs/flight-model.md)
  * - Tuned: chosen so that the emulated drone reproduces a figure of those logs
  * - Assumed: no measurement is known

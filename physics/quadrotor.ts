@@ -22,21 +22,21 @@ interface Parts {
   hoverHeightM: number;
 }
 
-/** One drone: truth → sensors → estimate → autopilot → rotors → truth. Its views are updated in place. */
+/** One drone: true state → sensors → estimate → autopilot → rotors → true state. Its fields are updated in place. */
 export class Quadrotor {
-  /** Of the centre of mass. */
+  /** The pose of the centre of mass. */
   readonly pose: Pose;
   /** In m/s along the world's axes. */
   readonly velocity: Vector;
   readonly attitude: Attitude = { rollRad: 0, pitchRad: 0, yawRad: 0 };
-  /** Front left, front right, rear right, rear left: 0 to 255, not rounded. */
+  /** The motor commands, 0 to 255 and not rounded: front left, front right, rear right, rear left. */
   readonly pwm: ArrayLike<number>;
   readonly motorCurrentA: ArrayLike<number>;
   /** The air's velocity here, along the world's axes. */
   readonly windMps = new Vec3();
-  /** An acceleration from outside, along the world's axes. */
+  /** An external acceleration, along the world's axes. */
   readonly pushMps2 = new Vec3();
-  /** Something is caught in a rotor, and stays there. */
+  /** Whether something is caught in a rotor. It stays set until the caller clears it. */
   rotorBlocked = false;
   readonly rotors: Rotors;
   readonly battery: Battery;
@@ -70,7 +70,7 @@ export class Quadrotor {
     this.airframe.hull = hull;
   }
 
-  /** While it is held it stays where it was placed, as in a hand. */
+  /** A held drone stays where it was placed, as if in a hand. */
   get held(): boolean {
     return this.airframe.held;
   }
@@ -79,25 +79,25 @@ export class Quadrotor {
     this.airframe.held = held;
   }
 
-  /** Whether it rests on the ground or the top of a solid. */
+  /** Whether the drone rests on the ground or on top of a solid. */
   get grounded(): boolean {
     return this.airframe.touch.grounded;
   }
 
-  /** The speed at which it hit something hard in the last step, or 0. */
+  /** The closing speed of a hard hit in the last step, or 0 if there was none. */
   get crashMps(): number {
     const { hitMps } = this.airframe.touch;
     return hitMps >= CONTACT.hardHitMps ? hitMps : 0;
   }
 
-  /** Whether a rotor could not have kept turning through the last step. */
+  /** Whether a rotor was blocked or struck, or the drone crashed, in the last step. */
   get rotorStopped(): boolean {
     return this.rotorBlocked || this.airframe.touch.rotorStruck || this.crashMps > 0;
   }
 
   /**
-   * Puts it at rest with its lowest point, the feet when upright, at `position`. `normal` is that of a sloping surface
-   * there. If it is flying, it flies on from there.
+   * Puts the drone at rest with its lowest point (the feet, when upright) at `position`. `normal` is the normal of a
+   * sloping surface there. A flying drone flies on from the new place.
    */
   place({ position, attitude, normal = Vec3.UNIT_Z }: { position: Vector; attitude: Attitude; normal?: Vec3 }): void {
     const { body, touch } = this.airframe;
@@ -111,7 +111,7 @@ export class Quadrotor {
     this.autopilot.holdHere();
   }
 
-  /** The world calls this before it moves the bodies. */
+  /** Runs the autopilot and applies the forces. The world calls this before it moves the bodies. */
   act(): void {
     this.autopilot.step();
     this.rotors.step(this.autopilot.pwm, this.battery.voltageV);
@@ -121,7 +121,7 @@ export class Quadrotor {
     body.force.addScaledVector(body.mass, this.pushMps2, body.force);
   }
 
-  /** The world calls this after it has moved the bodies. */
+  /** Reads the sensors and updates the estimate. The world calls this after it has moved the bodies. */
   sense(): void {
     readAttitude(this.airframe.body.quaternion, this.attitude);
     this.sensors.step(this.rotors.speedRatio);

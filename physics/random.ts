@@ -1,7 +1,7 @@
 export interface Random {
   /** Uniform in [0, 1). */
   next(): number;
-  /** Bell-shaped with mean 0 and standard deviation 1. It never strays beyond ±3.5. */
+  /** Approximately normal, with mean 0 and standard deviation 1. It is always within ±3.5. */
   gaussian(): number;
 }
 

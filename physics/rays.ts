@@ -3,8 +3,8 @@ import { BoundsTree } from './bounds-tree.ts';
 import type { Solid, Vector } from './geometry.ts';
 import { Block } from './obstacles.ts';
 
-/** Longer than any world is wide. */
-const LONGEST_M = 1e5;
+/** A bound on a ray's length that is longer than any world is wide. */
+const MAX_LENGTH_M = 1e5;
 
 const lowest = new Vec3();
 const highest = new Vec3();
@@ -47,7 +47,7 @@ export class RayCaster {
   /** The distance to the first surface along a unit vector, or `farthestM` if there is none before that. */
   distanceM(from: Vector, along: Vector, farthestM: number): number {
     let nearestM = along.z < 0 ? Math.min(from.z / -along.z, farthestM) : farthestM;
-    const lengthM = Math.min(nearestM, LONGEST_M);
+    const lengthM = Math.min(nearestM, MAX_LENGTH_M);
     const x = from.x + along.x * lengthM;
     const y = from.y + along.y * lengthM;
     const z = from.z + along.z * lengthM;

@@ -3,8 +3,8 @@ import { BODY, GRAVITY_MPS2, ROTOR, ROTOR_LAYOUT, TURBULENCE } from './parameter
 import type { Noise, Random } from './random.ts';
 
 const LAG_SHARE = lagShare(ROTOR.lagS);
-const TURBULENCE_MEMORY = 1 - lagShare(TURBULENCE.memoryS, TURBULENCE.periodSteps * STEP_S);
-const TURBULENCE_RENEWAL = Math.sqrt(1 - TURBULENCE_MEMORY ** 2);
+const TURBULENCE_DECAY = 1 - lagShare(TURBULENCE.timeConstantS, TURBULENCE.periodSteps * STEP_S);
+const TURBULENCE_GAIN = Math.sqrt(1 - TURBULENCE_DECAY ** 2);
 const TURBULENCE_SIZES = [TURBULENCE.liftShare, TURBULENCE.rollShare, TURBULENCE.pitchShare, TURBULENCE.swirlRad];
 const SQUARE = ROTOR.installedThrust * ROTOR.thrust.square;
 const LINEAR = ROTOR.installedThrust * ROTOR.thrust.linear;
@@ -14,7 +14,7 @@ const thrustAt = (radPerS: number): number => Math.max(0, (SQUARE * radPerS + LI
 const speedFor = (thrustN: number): number =>
   thrustN > 0 ? (Math.sqrt(LINEAR * LINEAR + 4 * SQUARE * thrustN) - LINEAR) / (2 * SQUARE) : 0;
 
-/** The acceleration that four sound rotors give this mass at this command. */
+/** The acceleration that four healthy rotors give this mass at this motor command. */
 export function liftMps2At(pwm: number, massKg: number = BODY.massKg): number {
   return (4 * thrustAt(speedAt(pwm))) / massKg;
 }
@@ -30,14 +30,16 @@ const HOVER_RAD_PER_S = speedAt(HOVER_PWM);
 /** Four motors and propellers: commands go in, and thrust, torques and current come out. */
 export class Rotors {
   thrustN = 0;
-  /** About the body axes x, y and z. */
+  /** The torque about the body axes x, y and z. */
   readonly torqueNm = new Float64Array(3);
   readonly currentA = new Float64Array(4);
   totalCurrentA = 0;
-  /** Mean speed: 0 when stopped, 1 in hover. */
+  /** The mean rotor speed relative to hover: 0 when stopped, 1 in hover. */
   speedRatio = 0;
   readonly speedsRadPerS = new Float64Array(4);
-  /** The share of its thrust that each motor can still give: 1 is sound and 0 is dead. A weak one turns slower. */
+  /**
+   * The fraction of its thrust that each motor can still give: 1 is healthy and 0 is dead. A weak motor turns slower.
+   */
   readonly power = new Float64Array(4).fill(1);
 
   private readonly strength: Float64Array;
@@ -57,7 +59,7 @@ export class Rotors {
   }
 
   step(pwm: Float64Array, voltageV: number): void {
-    if (this.steps++ % TURBULENCE.periodSteps === 0) this.stir();
+    if (this.steps++ % TURBULENCE.periodSteps === 0) this.updateTurbulence();
     const { torqueNm, turbulence } = this;
     torqueNm[0] = torqueNm[1] = torqueNm[2] = 0;
     this.thrustN = this.totalCurrentA = this.speedRatio = 0;
@@ -86,10 +88,10 @@ export class Rotors {
     }
   }
 
-  private stir(): void {
+  private updateTurbulence(): void {
     for (let index = 0; index < 4; index++) {
       const fresh = this.noiseScale * TURBULENCE_SIZES[index] * this.random.gaussian();
-      this.turbulence[index] = TURBULENCE_MEMORY * this.turbulence[index] + TURBULENCE_RENEWAL * fresh;
+      this.turbulence[index] = TURBULENCE_DECAY * this.turbulence[index] + TURBULENCE_GAIN * fresh;
     }
   }
 }

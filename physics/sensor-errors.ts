@@ -7,13 +7,14 @@ export const SENSOR_NAMES = ['gyro', 'accelerometer', 'magnetometer', 'barometer
 export type SensorName = (typeof SENSOR_NAMES)[number];
 
 /**
- * In the sensor's own unit: rad/s, m/s², gauss, Pa, m, m/s and m. Axes are x forward, y right and z down; for GPS they
+ * A fault injected into one sensor. Values are in the sensor's unit: rad/s (gyro), m/s² (accelerometer), gauss
+ * (magnetometer), Pa (barometer), m (sonar, GPS) or m/s (flow). Axes are x forward, y right and z down; for GPS they
  * are north, east and down. The barometer and the sonar use x alone.
  */
 export interface SensorFault {
-  /** It gives no readings, and the drone can tell. */
+  /** The sensor gives no readings, and the drone can detect that. */
   off?: boolean;
-  /** It repeats its last reading, and the drone cannot tell. */
+  /** The sensor repeats its last reading, and the drone cannot detect that. */
   stuck?: boolean;
   offset?: Vector;
   /** A standard deviation on top of the usual noise, whatever the world's noise scale. */
@@ -22,13 +23,13 @@ export interface SensorFault {
 
 export type SensorFaults = Partial<Record<SensorName, SensorFault>>;
 
-/** No sensor errs by more than this many of its units, which keeps every sum downstream finite. */
-const LARGEST_ERROR = 1e5;
+/** An injected error is limited to this, in the sensor's unit, so that every later sum stays finite. */
+const MAX_ERROR = 1e5;
 
-/** Adds one sensor's bias, noise and fault to what it should read. */
-export class Channel {
+/** Adds one sensor's bias, noise and fault to the true value. */
+export class SensorErrors {
   private readonly random: Random;
-  /** A stream of its own, so that a fault leaves the usual noise as it was. */
+  /** Faults have their own random stream, so that injecting one does not change the usual noise. */
   private readonly faultRandom: Random;
   private readonly scale: number;
   private readonly bias: Vec3;
@@ -41,7 +42,7 @@ export class Channel {
     this.bias = new Vec3(draw(), draw(), draw());
   }
 
-  /** Turns a true vector, with y left and z up, into a reading with y right and z down. One that is off reads 0. */
+  /** Turns a true vector (y left, z up) into a reading (y right, z down). A sensor that is off reads 0. */
   measure(truth: Vec3, deviation: number, fault: SensorFault | undefined, reading: Vec3): void {
     if (fault?.off) reading.setZero();
     if (fault?.off || fault?.stuck) return;
@@ -62,32 +63,32 @@ export class Channel {
   }
 
   private errorOf({ offset, noise = 0 }: SensorFault, axis: keyof Vector): number {
-    return within((offset?.[axis] ?? 0) + noise * this.faultRandom.gaussian(), LARGEST_ERROR) || 0;
+    return within((offset?.[axis] ?? 0) + noise * this.faultRandom.gaussian(), MAX_ERROR) || 0;
   }
 }
 
-export interface WanderSize {
+interface DriftSize {
   deviation: number;
-  memoryS: number;
+  timeConstantS: number;
 }
 
-/** An error that wanders about 0 (a Gauss-Markov process). */
-export class Wander {
+/** An error that drifts randomly about 0: a first-order Gauss-Markov process. */
+export class Drift {
   value: number;
   private readonly random: Random;
-  private readonly memory: number;
-  private readonly renewal: number;
+  private readonly decay: number;
+  private readonly noiseGain: number;
 
-  constructor(noise: Noise, name: string, { deviation, memoryS }: WanderSize, periodSteps: number) {
+  constructor(noise: Noise, name: string, { deviation, timeConstantS }: DriftSize, periodSteps: number) {
     this.random = noise.stream(`${name} wander`);
-    this.memory = 1 - lagShare(memoryS, periodSteps * STEP_S);
-    this.renewal = noise.scale * deviation * Math.sqrt(1 - this.memory ** 2);
+    this.decay = 1 - lagShare(timeConstantS, periodSteps * STEP_S);
+    this.noiseGain = noise.scale * deviation * Math.sqrt(1 - this.decay ** 2);
     this.value = noise.scale * deviation * this.random.gaussian();
   }
 
-  /** Moves on by one period. */
+  /** Advances by one period and returns the new value. */
   next(): number {
-    this.value = this.memory * this.value + this.renewal * this.random.gaussian();
+    this.value = this.decay * this.value + this.noiseGain * this.random.gaussian();
     return this.value;
   }
 }

@@ -38,7 +38,10 @@ export class Scenery {
     return this.rays.blocks.search(lowest, highest, found);
   }
 
-  /** A point, raised out of any solid that it is in, and the normal of the surface there: straight up in mid-air. */
+  /**
+   * Where a drone placed at this point would stand: the point, raised out of any solid that contains it, and the
+   * surface normal there. In mid-air the normal points straight up.
+   */
   footing({ x, y, z }: Vector): { position: Vec3; normal: Vec3 } {
     const position = new Vec3(x, y, z);
     const normal = new Vec3();

@@ -10,14 +10,14 @@ const RIM = Array.from({ length: PROBES }, (_, index) => ({
   x: Math.cos((index * TURN_RAD) / PROBES),
   y: Math.sin((index * TURN_RAD) / PROBES),
 }));
-/** Lets a sloping top count, although the second probe finds it a little higher than the first. */
+/** A tolerance that accepts a sloping top, which the second probe finds a little higher than the first. */
 const SLACK = 0.9;
 
 const probe = new Vec3();
 
 /**
- * The distance to the nearest surface in the sonar's cone, given the depth straight below. The probes go down, and
- * not outwards, since only what faces the drone echoes: sound glances off a wall.
+ * The distance to the nearest surface in the sonar's cone, given the depth straight below. The probe rays go down
+ * rather than outwards, because only a surface that faces the drone returns an echo: sound glances off a wall.
  */
 export function nearestEchoM(scenery: Scenery, from: Vector, belowM: number): number {
   let nearestM = belowM;
@@ -26,7 +26,7 @@ export function nearestEchoM(scenery: Scenery, from: Vector, belowM: number): nu
     probe.set(from.x + x * radiusM, from.y + y * radiusM, from.z);
     let depthM = scenery.depthBelowM(probe);
     if (depthM > 0 && SPREAD * depthM < SLACK * radiusM) {
-      // Something stands there, but the cone is narrower at the height of its top.
+      // The probe hit an object, but the cone is narrower at the height of its top. Probe again at that radius.
       radiusM = SPREAD * depthM;
       probe.set(from.x + x * radiusM, from.y + y * radiusM, from.z);
       depthM = scenery.depthBelowM(probe);

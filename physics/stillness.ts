@@ -6,8 +6,8 @@ const STEADY_S = 1;
 const STEADY_MPS2 = 0.5;
 const STEADY_RAD_PER_S = 0.02;
 
-/** Tells that the drone lies still from readings that do not change, so that it works however wrong they are. */
-export class Stillness {
+/** Detects that the drone lies still. It looks for readings that do not change, so it works however biased they are. */
+export class StillnessDetector {
   private readonly accelMps2 = new Vec3();
   private readonly gyroRadPerS = new Vec3();
   private steadyS = 0;

@@ -3,33 +3,34 @@ import { lagShare, STEP_S, within } from './maths.ts';
 import { BODY, DRAG, ESTIMATOR, GRAVITY_MPS2, SENSORS } from './parameters.ts';
 
 const WIND_SHARE = lagShare(ESTIMATOR.windS, SENSORS.flow.periodSteps * STEP_S);
-/** A blow against a wall is not drag. */
-const LARGEST_ERROR_MPS = 5;
+/** Limits the airspeed error, so that a collision is not mistaken for drag. */
+const MAX_ERROR_MPS = 5;
 
 const toBody = new Quaternion();
 const airspeed = new Vec3();
 
-/** Deceleration per airspeed in the plane of the rotors, whose speed goes with the root of their lift. */
+/** Deceleration per unit of airspeed in the plane of the rotors. Rotor speed goes with the square root of lift. */
 const dragPerS = (airspeedMps: number, liftMps2: number): number =>
   DRAG.rotorPerS * Math.sqrt(liftMps2 / GRAVITY_MPS2) + (DRAG.bodyNPerMps2 / BODY.massKg) * airspeedMps;
 
 /**
- * Thrust acts along the body's z, so what the other two accelerometers feel in flight is drag, which tells the speed
- * through the air. Beside a known ground speed that gives the wind, and beside a known wind the ground speed.
+ * Estimates the wind from drag. Thrust acts along the body's z axis, so in flight the x and y accelerometers measure
+ * only drag, which gives the airspeed. Airspeed and a known ground speed give the wind; airspeed and a known wind give
+ * the ground speed.
  */
 export class WindEstimator {
-  /** While it is off, the air is taken to be still. */
+  /** While this is false, the air is assumed to be still. */
   enabled = false;
   /** The air's velocity along the world's x and y. */
   readonly velocityMps = new Vec3();
-  /** The airspeed that drag shows, less the one that the estimates imply, along the world's axes. */
+  /** The airspeed that drag shows, minus the airspeed that the estimates imply, along the world's axes. */
   readonly airspeedErrorMps = new Vec3();
 
   get speedMps(): number {
     return this.velocityMps.length();
   }
 
-  /** The level acceleration that this wind gives a hovering drone, per m/s. */
+  /** The horizontal acceleration that this wind gives a hovering drone, per m/s of wind. */
   get pushPerS(): number {
     return dragPerS(this.speedMps, GRAVITY_MPS2);
   }
@@ -40,13 +41,13 @@ export class WindEstimator {
     groundMps.vsub(this.velocityMps, airspeed);
     rotation.conjugate(toBody).vmult(airspeed, airspeed);
     const perS = dragPerS(airspeed.length(), liftMps2);
-    error.x = within(-accelMps2.x / perS - airspeed.x, LARGEST_ERROR_MPS);
-    error.y = within(accelMps2.y / perS - airspeed.y, LARGEST_ERROR_MPS);
+    error.x = within(-accelMps2.x / perS - airspeed.x, MAX_ERROR_MPS);
+    error.y = within(accelMps2.y / perS - airspeed.y, MAX_ERROR_MPS);
     error.z = 0;
     rotation.vmult(error, error);
   }
 
-  /** Puts the last comparison's error down to wind. */
+  /** Moves the wind estimate so as to reduce the error that `compare` last found. */
   learn(): void {
     this.velocityMps.x -= this.airspeedErrorMps.x * WIND_SHARE;
     this.velocityMps.y -= this.airspeedErrorMps.y * WIND_SHARE;

@@ -11,27 +11,27 @@ export interface Wind {
   gustsMps: number;
 }
 
-const MEMORY = 1 - lagShare(GUSTS.memoryS);
-const RENEWAL = Math.sqrt(1 - MEMORY ** 2);
+const GUST_DECAY = 1 - lagShare(GUSTS.timeConstantS);
+const GUST_GAIN = Math.sqrt(1 - GUST_DECAY ** 2);
 
-/** The moving air, which is the same all over a world. */
+/** The wind and its gusts, which are the same everywhere in a world. */
 export class Air {
   readonly velocityMps = new Vec3();
   private readonly random: Random;
-  /** Each axis wanders with a deviation of 1. */
+  /** A Gauss-Markov process on each axis, with a standard deviation of 1. */
   private readonly gust = new Vec3();
 
   constructor(random: Random) {
     this.random = random;
   }
 
-  /** Says whether the velocity has changed. */
+  /** Advances the gusts by one step. Returns whether the velocity has changed. */
   step({ steadyMps, gustsMps }: Wind): boolean {
     const { gust, random, velocityMps } = this;
     if (gustsMps > 0) {
-      gust.x = MEMORY * gust.x + RENEWAL * random.gaussian();
-      gust.y = MEMORY * gust.y + RENEWAL * random.gaussian();
-      gust.z = MEMORY * gust.z + RENEWAL * random.gaussian();
+      gust.x = GUST_DECAY * gust.x + GUST_GAIN * random.gaussian();
+      gust.y = GUST_DECAY * gust.y + GUST_GAIN * random.gaussian();
+      gust.z = GUST_DECAY * gust.z + GUST_GAIN * random.gaussian();
     }
     const x = steadyMps.x + gustsMps * gust.x;
     const y = steadyMps.y + gustsMps * gust.y;

@@ -9,21 +9,24 @@ import { seededRandom } from './random.ts';
 import { Scenery } from './solids.ts';
 import { Air, type Wind } from './wind.ts';
 
-export interface WorldOptions {
+interface WorldOptions {
   solids: readonly Solid[];
   seed: number;
   /** Scales sensor noise, bias and turbulence: 0 is none and 1 is a real drone. */
   noise: number;
 }
 
-export interface QuadrotorOptions {
-  /** Of its feet. In a solid, it stands on top; on a slope, it leans with it. */
+interface QuadrotorOptions {
+  /**
+   * The position of the feet. A drone placed inside a solid stands on top of it, and one on a slope tilts with the
+   * slope.
+   */
   position: Vector;
-  /** Clockwise from +x, seen from above. */
+  /** The heading, clockwise from +x as seen from above. */
   yawRad: number;
   batteryPercent: number;
   hoverHeightM: number;
-  /** Without it, every sensor is. */
+  /** Which optional sensors are fitted. By default, all are. */
   fitted?: Quadrotor['sensors']['fitted'];
 }
 
@@ -34,8 +37,8 @@ class NoBroadphase extends NaiveBroadphase {
 }
 
 /**
- * Cannon solves the contacts and moves the bodies, with no gyroscopic torque. Its search and its table of all pairs are
- * left out: see Collisions.
+ * Cannon solves the contacts and integrates the bodies, with no gyroscopic torque. Its broad phase and its collision
+ * matrix are disabled, because `Collisions` finds the contacts.
  */
 class Dynamics extends World {
   constructor() {
@@ -47,7 +50,7 @@ class Dynamics extends World {
 }
 
 /** The attitude of a drone that stands on a surface with this normal. */
-function leaning(normal: Vector, yawRad: number): Attitude {
+function standingAttitude(normal: Vector, yawRad: number): Attitude {
   const forward = normal.x * Math.cos(yawRad) - normal.y * Math.sin(yawRad);
   const left = normal.x * Math.sin(yawRad) + normal.y * Math.cos(yawRad);
   return { rollRad: Math.asin(0 - left), pitchRad: Math.atan2(0 - forward, normal.z), yawRad };
@@ -80,13 +83,15 @@ export class PhysicsWorld {
     const quadrotor = new Quadrotor({ airframe, scenery: this.scenery, noise, batteryPercent, hoverHeightM });
     Object.assign(quadrotor.sensors.fitted, fitted);
     const footing = this.scenery.footing(position);
-    quadrotor.place({ ...footing, attitude: leaning(footing.normal, yawRad) });
+    quadrotor.place({ ...footing, attitude: standingAttitude(footing.normal, yawRad) });
     quadrotor.windMps.copy(this.air.velocityMps);
     this.quadrotors.push(quadrotor);
     return quadrotor;
   }
 
-  /** Solids jump to their new places. One that lands on a drone eases it out, and does not strike it. */
+  /**
+   * Replaces the solids at once. A solid that now overlaps a drone pushes it out gently, which does not count as a hit.
+   */
   setSolids(solids: readonly Solid[]): void {
     this.scenery.setSolids(solids);
   }

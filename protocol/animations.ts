@@ -1,4 +1,7 @@
-/** By id, under node-ar-drone's names, with the durations that the SDK's navdata_common.h suggests. */
+/**
+ * The flight animations, indexed by id. The names are node-ar-drone's, and the default durations are from the SDK's
+ * navdata_common.h.
+ */
 export const FLIGHT_ANIMATIONS = [
   { name: 'phiM30Deg', defaultMs: 1000 },
   { name: 'phi30Deg', defaultMs: 1000 },

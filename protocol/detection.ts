@@ -12,15 +12,17 @@ export const TAG_TYPES = {
 
 export type TagType = keyof typeof TAG_TYPES;
 
-/** The SDK's DETECTION_SOURCE_CAMERA, by the ending of the key that selects what each looks for. */
+/** The SDK's DETECTION_SOURCE_CAMERA, keyed by the suffix of each camera's `detect:detections_select_*` key. */
 export const DETECTION_SOURCES = { h: 0, v: 1, v_hsync: 2 } as const;
 
 export type DetectionSource = keyof typeof DETECTION_SOURCES;
 
-/** The value of `detect:detect_type` under which the `detect:detections_select_*` keys count. */
+/** The value of `detect:detect_type` with which the `detect:detections_select_*` keys take effect. */
 export const SEVERAL_DETECTIONS = 10;
 
-/** What the other values of `detect:detect_type` look for. 0 and 1 are obsolete, and 3 is nothing. */
+/**
+ * The camera and tag type for each other value of `detect:detect_type`. 0 and 1 are obsolete, and 3 detects nothing.
+ */
 export const SINGLE_DETECTIONS: Partial<Record<number, [DetectionSource, TagType]>> = {
   2: ['h', 'shell'],
   4: ['v', 'roundel'],

@@ -1,10 +1,10 @@
 // PaVE, the framing of AR.Drone 2.0 video on TCP: a little-endian header, then one coded frame.
 // The first 52 bytes are as in the SDK's video_encapsulation.h; the meaning of the rest is inferred from real streams.
 
-/** The header grew with the firmware. */
+/** The header sizes that real drones send. Later firmware has a longer header. */
 export type PaveHeaderBytes = 64 | 68 | 76;
 
-/** Not the numbers of the `video:video_codec` key. */
+/** The codec ids of a PaVE header. They differ from the values of the `video:video_codec` key. */
 export const PAVE_CODEC = { unknown: 0, uvlc: 1, p264: 2, mpeg4: 3, h264: 4 } as const;
 export const PAVE_FRAME_TYPE = { unknown: 0, idr: 1, intra: 2, predicted: 3, headersOnly: 4 } as const;
 export const PAVE_CONTROL = { advertisement: 1, lastFrame: 2 } as const;
@@ -27,7 +27,7 @@ export interface PaveFrame {
   frameType: number;
   /** Bits of `PAVE_CONTROL`. The last frame of a stream may have no payload. */
   control: number;
-  /** The bytes of all earlier payloads, less their parameter sets. */
+  /** The total size of all earlier payloads, not counting their parameter sets (SPS and PPS). */
   bytePosition: number;
   streamId: number;
   totalSlices: number;
@@ -37,9 +37,12 @@ export interface PaveFrame {
   ppsBytes: number;
   /** Real drones repeat the payload's size here. */
   advertisedBytes: number;
-  /** Version 2 holds the major state alone; version 3 holds major << 16. It and the angles are 0 in 64 bytes. */
+  /**
+   * Version 2 holds the major control state alone; version 3 holds major << 16. A 64-byte header has neither this field
+   * nor the angles, which then read as 0.
+   */
   controlState: number;
-  /** That pitch comes before roll is assumed from their order in navdata. */
+  /** Pitch is assumed to come before roll, as it does in navdata. */
   pitchRad: number;
   rollRad: number;
   yawRad: number;
@@ -71,7 +74,8 @@ const SIGNATURE = Buffer.from('PaVE');
 const HEADER_SIZE_OFFSET = 6;
 const PAYLOAD_SIZE_OFFSET = 8;
 const MIN_HEADER_BYTES = 64;
-// Far above anything a drone sends. They tell a header from a chance signature, and bound the parser's memory.
+// These limits are far above anything that a drone sends. They tell a real header from a signature that occurs by
+// chance, and they bound the parser's memory.
 const MAX_HEADER_BYTES = 128;
 const MAX_PAYLOAD_BYTES = 4 * 1024 * 1024;
 
@@ -134,25 +138,28 @@ export function decodePave(bytes: Uint8Array): PaveFrame[] {
   return new PaveParser().push(bytes);
 }
 
-/** Cuts a stream into frames, wherever its chunks end. It skips what is not a frame, and holds one frame at most. */
+/**
+ * Splits a stream into frames, wherever its chunks end. It skips bytes that are not a frame, and buffers at most one
+ * frame.
+ */
 export class PaveParser {
-  /** With room to spare: a list of chunks would cost a hundred bytes for each, however small. */
+  /** One buffer with spare capacity. A list of chunks would cost about a hundred bytes per chunk, however small. */
   #held = Buffer.alloc(0);
   #heldBytes = 0;
   #neededBytes = MIN_HEADER_BYTES;
   #skippedBytes = 0;
 
-  /** Bytes that belonged to no frame. */
+  /** How many bytes have been skipped because they belonged to no frame. */
   get skippedBytes(): number {
     return this.#skippedBytes;
   }
 
-  /** Bytes that wait for the rest of their frame. */
+  /** How many bytes are buffered until the rest of their frame arrives. */
   get pendingBytes(): number {
     return this.#heldBytes;
   }
 
-  /** The frames that this chunk completes. They share no memory with it. */
+  /** Returns the frames that this chunk completes. They share no memory with the chunk. */
   push(chunk: Uint8Array): PaveFrame[] {
     if (this.#heldBytes + chunk.length > this.#held.length) {
       this.#held = Buffer.concat([this.#held], 2 * this.#heldBytes + chunk.length);

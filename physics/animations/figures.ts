@@ -1,23 +1,24 @@
-// The SDK's names give the angles and rates of the first six. Every other size and period is assumed.
+// The flight animations other than flips, as setpoints over time. The SDK's names give the angles and rates of the
+// first six. Every other amplitude and period is assumed.
 import { clamp, RAD_PER_DEG, TURN_RAD } from '../maths.ts';
 
-/** What an ordinary animation asks of the loops at one moment. Positive is right, nose up, clockwise and up. */
-export interface Posture {
+/** What an animation asks of the control loops at one moment. Positive is right, nose up, clockwise and up. */
+interface Setpoints {
   /** Without a roll or a pitch, the drone holds its position. */
   rollRad?: number;
   pitchRad?: number;
   yawRadPerS?: number;
-  /** Over the altitude at which it began. */
+  /** Height above the altitude at which the animation began. */
   riseM?: number;
 }
 
-export type Figure = (elapsedS: number, durationS: number) => Posture;
+export type Figure = (elapsedS: number, durationS: number) => Setpoints;
 
 type Curve = (elapsedS: number, durationS: number) => number;
 
 const FADE_S = 0.4;
-/** The most that the developer guide recommends for `control:control_yaw`. */
-const FASTEST_TURN_RAD_PER_S = 350 * RAD_PER_DEG;
+/** The highest value that the developer guide recommends for `control:control_yaw`. */
+const MAX_TURN_RAD_PER_S = 350 * RAD_PER_DEG;
 const DESCENT_MPS = 0.3;
 const SWAY_S = 1.25;
 
@@ -25,15 +26,15 @@ const SWAY_S = 1.25;
 const fade = (elapsedS: number, durationS: number): number =>
   clamp(Math.min(elapsedS, durationS - elapsedS) / FADE_S, 0, 1);
 
-/** A swing of about this period, stretched to whole cycles so that the drone ends where it began. */
-function swing(size: number, periodS: number): Curve {
+/** A sine wave of about this period, stretched to whole cycles so that the drone ends where it began. */
+function oscillation(amplitude: number, periodS: number): Curve {
   return (elapsedS, durationS) => {
     const cycles = Math.max(1, Math.round(durationS / periodS));
-    return size * fade(elapsedS, durationS) * Math.sin((TURN_RAD * cycles * elapsedS) / durationS);
+    return amplitude * fade(elapsedS, durationS) * Math.sin((TURN_RAD * cycles * elapsedS) / durationS);
   };
 }
 
-/** Leaves a pause before and after a curve, which shrinks in an order shorter than one sway. */
+/** Adds a pause before and after a curve. The pauses shrink if the animation is shorter than `SWAY_S`. */
 function padded(curve: Curve, beforeS: number, afterS: number): Curve {
   return (elapsedS, durationS) => {
     const share = Math.min(1, durationS / SWAY_S);
@@ -41,10 +42,10 @@ function padded(curve: Curve, beforeS: number, afterS: number): Curve {
   };
 }
 
-/** One whole turn, if the time allows it. */
+/** The yaw rate that makes one full turn, or as much of one as the duration allows. */
 function turnRadPerS(elapsedS: number, durationS: number): number {
   const fullRateS = Math.max(durationS - FADE_S, FADE_S);
-  return fade(elapsedS, durationS) * Math.min(TURN_RAD / fullRateS, FASTEST_TURN_RAD_PER_S);
+  return fade(elapsedS, durationS) * Math.min(TURN_RAD / fullRateS, MAX_TURN_RAD_PER_S);
 }
 
 function lean(rollDeg: number, pitchDeg: number, yawDegPerS = 0): Figure {
@@ -55,7 +56,7 @@ function lean(rollDeg: number, pitchDeg: number, yawDegPerS = 0): Figure {
   });
 }
 
-function dance(parts: { [Part in keyof Posture]: Curve }): Figure {
+function fromCurves(parts: { [Part in keyof Setpoints]: Curve }): Figure {
   return (elapsedS, durationS) => ({
     rollRad: parts.rollRad?.(elapsedS, durationS),
     pitchRad: parts.pitchRad?.(elapsedS, durationS),
@@ -64,8 +65,8 @@ function dance(parts: { [Part in keyof Posture]: Curve }): Figure {
   });
 }
 
-const sway = swing(20 * RAD_PER_DEG, SWAY_S);
-const quickSway = swing(30 * RAD_PER_DEG, SWAY_S / 2);
+const sway = oscillation(20 * RAD_PER_DEG, SWAY_S);
+const quickSway = oscillation(30 * RAD_PER_DEG, SWAY_S / 2);
 
 export const FIGURES = {
   phiM30Deg: lean(-30, 0),
@@ -74,14 +75,14 @@ export const FIGURES = {
   theta30Deg: lean(0, 30),
   theta20degYaw200deg: lean(0, 20, 200),
   theta20degYawM200deg: lean(0, 20, -200),
-  turnaround: dance({ yawRadPerS: turnRadPerS }),
-  turnaroundGodown: dance({ yawRadPerS: turnRadPerS, riseM: (elapsedS) => -DESCENT_MPS * elapsedS }),
-  yawShake: dance({ yawRadPerS: swing(65 * RAD_PER_DEG, 0.67) }),
-  yawDance: dance({ yawRadPerS: swing(120 * RAD_PER_DEG, 1.7) }),
-  phiDance: dance({ rollRad: sway }),
-  thetaDance: dance({ pitchRad: sway }),
-  vzDance: dance({ riseM: swing(0.2, 1.7) }),
-  wave: dance({ rollRad: padded(sway, 0, SWAY_S / 4), pitchRad: padded(sway, SWAY_S / 4, 0) }),
-  phiThetaMixed: dance({ rollRad: sway, pitchRad: sway }),
-  doublePhiThetaMixed: dance({ rollRad: quickSway, pitchRad: quickSway }),
+  turnaround: fromCurves({ yawRadPerS: turnRadPerS }),
+  turnaroundGodown: fromCurves({ yawRadPerS: turnRadPerS, riseM: (elapsedS) => -DESCENT_MPS * elapsedS }),
+  yawShake: fromCurves({ yawRadPerS: oscillation(65 * RAD_PER_DEG, 0.67) }),
+  yawDance: fromCurves({ yawRadPerS: oscillation(120 * RAD_PER_DEG, 1.7) }),
+  phiDance: fromCurves({ rollRad: sway }),
+  thetaDance: fromCurves({ pitchRad: sway }),
+  vzDance: fromCurves({ riseM: oscillation(0.2, 1.7) }),
+  wave: fromCurves({ rollRad: padded(sway, 0, SWAY_S / 4), pitchRad: padded(sway, SWAY_S / 4, 0) }),
+  phiThetaMixed: fromCurves({ rollRad: sway, pitchRad: sway }),
+  doublePhiThetaMixed: fromCurves({ rollRad: quickSway, pitchRad: quickSway }),
 } satisfies Record<string, Figure>;

@@ -7,14 +7,16 @@ import { HOLD_LOOP } from '../parameters.ts';
 import type { Figure } from './figures.ts';
 import { clearanceM } from './flip.ts';
 
-/** Assumed: six times the longest default, so that no order takes the sticks away for good. */
-const LONGEST_S = 30;
-/** A figure that descends stays where the sonar still measures. */
-const LEAST_CLEARANCE_M = 0.35;
+/** The longest animation, so that no command disables the sticks for ever. Assumed: six times the longest default. */
+const MAX_DURATION_S = 30;
+/** An animation that descends stops at this height, where the sonar can still measure. */
+const MIN_CLEARANCE_M = 0.35;
 const RISE_PER_S = 8;
-const FASTEST_RISE_MPS = 1;
+const MAX_RISE_MPS = 1;
 
-/** Flies a figure through the ordinary loops. It heeds the limits of altitude, but not those of tilt and rate. */
+/**
+ * Flies an animation through the normal control loops. It obeys the altitude limits, but not the tilt and rate limits.
+ */
 export class Routine implements Manoeuvre {
   readonly flips = false;
   readonly phase = 0;
@@ -27,11 +29,11 @@ export class Routine implements Manoeuvre {
 
   constructor(figure: Figure, durationS: number, limits: Readonly<Limits>) {
     this.figure = figure;
-    this.durationS = Math.min(durationS, LONGEST_S);
+    this.durationS = Math.min(durationS, MAX_DURATION_S);
     this.limits = limits;
   }
 
-  /** Hands the controls back at the next step. */
+  /** Ends the animation at the next step. */
   abandon(): void {
     this.durationS = 0;
   }
@@ -39,7 +41,7 @@ export class Routine implements Manoeuvre {
   step(loops: Loops, estimate: Estimator, elapsedS: number): boolean {
     if (elapsedS > this.durationS) return false;
     const { rollRad, pitchRad, yawRadPerS = 0, riseM = 0 } = this.figure(elapsedS, this.durationS);
-    if (rollRad === undefined && pitchRad === undefined) this.stay(loops, estimate);
+    if (rollRad === undefined && pitchRad === undefined) this.holdPosition(loops, estimate);
     else loops.tilt(rollRad ?? 0, pitchRad ?? 0);
     loops.turn(yawRadPerS);
     this.rise(loops, estimate, riseM);
@@ -48,7 +50,7 @@ export class Routine implements Manoeuvre {
   }
 
   /** Brakes, and then holds the spot where it came to rest. */
-  private stay(loops: Loops, { forwardMps, rightMps }: Estimator): void {
+  private holdPosition(loops: Loops, { forwardMps, rightMps }: Estimator): void {
     if (this.stopped) loops.hold(this.limits.tiltRad);
     else loops.brake(this.limits.tiltRad);
     this.stopped ||= Math.hypot(forwardMps, rightMps) < HOLD_LOOP.stoppedMps;
@@ -57,8 +59,8 @@ export class Routine implements Manoeuvre {
   private rise(loops: Loops, estimate: Estimator, riseM: number): void {
     this.startM ??= loops.targets.altitudeM;
     const { startM, limits } = this;
-    const lowestM = Math.max(limits.floorM, estimate.altitudeM - clearanceM(estimate) + LEAST_CLEARANCE_M);
+    const lowestM = Math.max(limits.floorM, estimate.altitudeM - clearanceM(estimate) + MIN_CLEARANCE_M);
     const wantedM = clamp(startM + riseM, Math.min(lowestM, startM), Math.max(limits.ceilingM, startM));
-    loops.climb(within(RISE_PER_S * (wantedM - loops.targets.altitudeM), FASTEST_RISE_MPS));
+    loops.climb(within(RISE_PER_S * (wantedM - loops.targets.altitudeM), MAX_RISE_MPS));
   }
 }

@@ -1,10 +1,10 @@
-// ../parameters.ts names the sources.
+// ../parameters.ts explains the source that follows each value.
 export const BATTERY = {
   capacityAh: 1, // UVA
   electronicsA: 0.25, // Assumed
   resistanceOhm: 0.14, // Logs: hovering pulls the voltage down by 0.5 to 1.1 V
   powerOffV: 9, // SDK
-  /** A shorter dip, as in a flip, is ridden out. */
+  /** How long the voltage must stay below `powerOffV`. A shorter dip, as in a flip, does not cut the power. */
   powerOffAfterS: 1, // Assumed
   restingVoltage: [
     { percent: 0, voltageV: 9.6 }, // Assumed: sags to the SDK's power-off voltage, 9 V, just before it is empty

@@ -1,6 +1,6 @@
 import { floatToBits } from './float.ts';
 
-/** `float` travels as the integer with the same bits. Only the last argument can be optional. */
+/** A `float` is sent as the integer with the same bits. Only the last argument can be optional. */
 export type ArgumentType = 'int' | 'optionalInt' | 'float' | 'string';
 
 const STICKS = { flags: 'int', roll: 'float', pitch: 'float', gaz: 'float', yaw: 'float' } as const;
@@ -8,7 +8,7 @@ const STICKS = { flags: 'int', roll: 'float', pitch: 'float', gaz: 'float', yaw:
 /** Start-up commands of the SDK that have no known effect. */
 export const INERT_COMMANDS = ['PMODE', 'MISC'] as const;
 
-/** Commands for Parrot's laboratory and prototypes (SDK at_msgs.h). What a retail drone makes of them is not known. */
+/** Commands for Parrot's laboratory and prototypes (SDK at_msgs.h). How a retail drone handles them is not known. */
 export const LABORATORY_COMMANDS = [
   'MTRIM',
   'AFLIGHT',
@@ -50,7 +50,7 @@ export type AtCommand<Name extends AtName = AtName> = {
 export const REF_BITS = {
   emergency: 1 << 8,
   fly: 1 << 9,
-  /** Bits 18, 20, 22, 24 and 28, which the guide wants set in every REF. */
+  /** Bits 18, 20, 22, 24 and 28, which the developer guide requires in every REF. */
   fixed: 0x11540000,
 } as const;
 

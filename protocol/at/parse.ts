@@ -9,12 +9,12 @@ export interface AtLine {
   ending: 'CR' | 'LF' | 'none';
 }
 
-/** A departure from the guide that does not stop a command from being read. */
+/** A deviation from the developer guide that the parser tolerates. */
 export type AtLiberty = 'surplusArguments' | 'missingArgument' | 'unquotedIds';
 
 export type ParsedAt =
   | { kind: 'command'; command: AtCommand; liberty?: AtLiberty }
-  /** Well-formed, but with a name that is not declared. */
+  /** A well-formed command whose name is not in `AT_COMMANDS`. */
   | { kind: 'unknown'; name: string; sequence: number }
   | { kind: 'decimalFloat'; argument: string; text: string }
   | { kind: 'malformed'; reason: string };
@@ -62,7 +62,7 @@ export function parseAt(text: string): ParsedAt {
       return malformed(`${name} takes ${declared.map(([each]) => each).join(', ')}, and ${argument} is missing`);
     }
     if (type === 'float' && DECIMAL.test(given)) return { kind: 'decimalFloat', argument, text: given };
-    // UAV-Pilot and ARbDrone fly real drones with unquoted ids.
+    // The clients UAV-Pilot and ARbDrone send the ids without quotes, and they fly real drones.
     const unquotedId = name === 'CONFIG_IDS' && !given.startsWith('"');
     if (unquotedId) liberty ??= 'unquotedIds';
     const value = unquotedId ? given : readArgument(type, given);

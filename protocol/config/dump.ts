@@ -1,4 +1,5 @@
-// The two replies of TCP port 5559. Text is latin1, one character a byte, so whatever a client wrote comes back unchanged.
+// The two replies on TCP port 5559: the configuration dump and the id list. Text is latin1, one byte per character, so
+// whatever a client wrote comes back unchanged.
 
 export interface IdEntry {
   id: string;
@@ -11,10 +12,10 @@ const ID_CATEGORIES = Object.keys(ID_HEADINGS) as IdCategory[];
 
 export type IdList = Record<IdCategory, readonly IdEntry[]>;
 
-/** For a message, which a terminal may get. */
+/** Quotes a line for an error message: shortened, and with only printable ASCII, since it may reach a terminal. */
 const quoted = (line: string): string => JSON.stringify(line.slice(0, 200)).replace(/[^ -~]/g, '?');
 
-/** Clients read up to the NUL, since the connection stays open. */
+/** Ends the text with a NUL. The connection stays open, so that is how clients find the end. */
 function encodeLines(lines: readonly string[], lineEnd: string): Uint8Array {
   const broken = lines.find((line) => /[^ -\xff]/.test(line));
   if (broken !== undefined) {
@@ -38,18 +39,21 @@ function splitLine(line: string, separator: string): [string, string] {
   return [line.slice(0, index), line.slice(index + separator.length)];
 }
 
-/** The answer to `AT*CTRL` mode 4, from pairs of `section:key` and printed value. */
+/** Encodes the configuration dump (the reply to `AT*CTRL` mode 4) from pairs of `section:key` and printed value. */
 export function encodeDump(entries: Iterable<readonly [string, string]>): Uint8Array {
   const lines = Array.from(entries, ([name, text]) => `${name} = ${text}`);
   return encodeLines(lines, '\n');
 }
 
-/** Printed values by `section:key`, in the order sent. */
+/** Returns the printed values by `section:key`, in the order sent. */
 export function decodeDump(bytes: Uint8Array): Map<string, string> {
   return new Map(decodeLines(bytes, '\n').map((line) => splitLine(line, ' = ')));
 }
 
-/** The answer to `AT*CTRL` mode 6. Its lines end in CR alone: the SDK finds no ids with LF, and can crash on CR LF. */
+/**
+ * Encodes the id list (the reply to `AT*CTRL` mode 6). Its lines end in CR alone, because the SDK finds no ids with LF
+ * and can crash on CR LF.
+ */
 export function encodeIdList(list: IdList): Uint8Array {
   const lines = ID_CATEGORIES.flatMap((category) => [
     ID_HEADINGS[category],

@@ -3,7 +3,9 @@ import { crc32 } from 'node:zlib';
 /** The id of the application, profile and session that a drone starts with. */
 export const DEFAULT_ID = '00000000';
 
-/** The CRC-32 of the text in UTF-8, as 8 lower-case digits. Clients make ids this way; the drone only compares them. */
+/**
+ * The CRC-32 of the UTF-8 text, as 8 lower-case hex digits. Clients make ids this way; the drone only compares them.
+ */
 export function crc32Id(text: string): string {
   return crc32(text).toString(16).padStart(8, '0');
 }

@@ -1,6 +1,6 @@
 export type ConfigType = 'int' | 'bool' | 'float' | 'double' | 'string' | 'vec2' | 'vec3' | 'mat3';
 export type ConfigCategory = 'common' | 'application' | 'profile' | 'session';
-export type ConfigKeyName = `${string}:${string}`;
+type ConfigKeyName = `${string}:${string}`;
 
 export interface ConfigKey {
   /** `section:key` */
@@ -9,9 +9,9 @@ export interface ConfigKey {
   /** `rw-custom` is writable only while the key's category is on an id other than the default. */
   readonly access: 'r' | 'rw' | 'rw-custom';
   readonly category: ConfigCategory;
-  /** As the dump prints it. */
+  /** The default value, as the configuration dump prints it. */
   readonly defaultText: string;
-  /** Not kept across a reboot in the default configuration. */
+  /** Whether the value is lost on a reboot in the default configuration. */
   readonly volatile: boolean;
 }
 
@@ -33,9 +33,12 @@ export function defineKeys(rowsByCategory: Partial<Record<ConfigCategory, readon
 
 /** How a firmware's keys differ from those of 2.3.3. */
 export interface KeyChanges {
-  /** New keys, and keys declared anew. Each goes to the end of its category, unless `order` is given. */
+  /** New keys, and keys that replace those of 2.3.3. Each goes to the end of its category, unless `order` is given. */
   readonly added?: readonly ConfigKey[];
   readonly defaults: Readonly<Record<ConfigKeyName, string>>;
-  /** The whole dump as words, in which `section:` opens a run of keys. Keys left out do not exist. */
+  /**
+   * Every key in dump order, separated by spaces. `section:` sets the section of the keys after it. Unlisted keys are
+   * dropped.
+   */
   readonly order?: string;
 }

@@ -1,6 +1,6 @@
 import { defineKeys, type KeyChanges } from './key-rows.ts';
 
-/** From a logged dump of an AR.Drone 1.0. The access of the keys that a 2.0 lacks is assumed. */
+/** Taken from a logged dump of an AR.Drone 1.0. For keys that a 2.0 lacks, the access rights are assumed. */
 export const CHANGES_1_7_4: KeyChanges = {
   defaults: {
     'general:num_version_mb': '17',

@@ -1,8 +1,9 @@
 import type { KeyChanges } from './key-rows.ts';
 
 /**
- * From listing 8.1 of the AR.Drone Developer Guide, which goes by section. It shows a used drone, so flying time and the
- * navdata settings keep their factory values here. So do calibration, and video_codec, which it lists as 0 (none).
+ * Taken from listing 8.1 of the AR.Drone Developer Guide, which is ordered by section. The listing shows a used drone,
+ * so flying time, the navdata settings and calibration keep the defaults of 2.3.3 here. So does video_codec, which it
+ * lists as 0 (none).
  */
 export const CHANGES_2_1_18: KeyChanges = {
   defaults: {

@@ -1,8 +1,8 @@
 import { defineKeys, type KeyChanges } from './key-rows.ts';
 
 /**
- * From the settings file of a drone on 2.4.8. The types, access, categories and places in the dump of the added keys are
- * assumed, as are the defaults of localtime_zone, flying_camera_mode, flying_camera_enable and rescue.
+ * Taken from the settings file of a drone on 2.4.8. For the added keys, the type, access, category and position in the
+ * dump are assumed. So are the defaults of localtime_zone, flying_camera_mode, flying_camera_enable and rescue.
  */
 export const CHANGES_2_4_8: KeyChanges = {
   defaults: {

@@ -1,17 +1,18 @@
-// Three keys are orders rather than settings. Each reader gives nothing for a value that it cannot use.
+// Three configuration keys trigger an action rather than store a setting. Each function here parses the value of one,
+// and returns undefined if it is invalid.
 import { bitsToFloat } from '../at/float.ts';
 import { LED_ANIMATIONS } from '../leds.ts';
 
 export interface LedOrder {
   id: number;
   frequencyHz: number;
-  /** 0 plays until the next order. */
+  /** 0 plays the animation until the next one is requested. */
   durationS: number;
 }
 
 export interface AnimationOrder {
   id: number;
-  /** Milliseconds, as the SDK's table and the clients have it, although a comment in the SDK says seconds. */
+  /** The SDK's table and the clients use milliseconds, although a comment in the SDK says seconds. */
   durationMs: number;
 }
 
@@ -20,19 +21,19 @@ export type UserboxOrder =
   | { verb: 'start'; date: string }
   | { verb: 'pictures'; delayS: number; count: number; date: string };
 
-/** `leds:leds_anim`: id, the frequency as a float's bit pattern, seconds. */
+/** Parses `leds:leds_anim`: the id, the frequency as a float's bit pattern, and the duration in seconds. */
 export function readLedOrder(text: string): LedOrder | undefined {
   const [id, bits, durationS] = /^(\d+),(-?\d+),(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
   return id < LED_ANIMATIONS.length ? { id, frequencyHz: bitsToFloat(bits), durationS } : undefined;
 }
 
-/** `control:flight_anim`: id, duration. */
+/** Parses `control:flight_anim`: the id and the duration. */
 export function readAnimationOrder(text: string): AnimationOrder | undefined {
   const match = /^(\d+),(\d+)$/.exec(text);
   return match ? { id: Number(match[1]), durationMs: Number(match[2]) } : undefined;
 }
 
-/** `userbox:userbox_cmd`. A date is YYYYMMDD_hhmmss. */
+/** Parses `userbox:userbox_cmd`. A date has the form YYYYMMDD_hhmmss. */
 export function readUserboxOrder(text: string): UserboxOrder | undefined {
   if (text === '0') return { verb: 'stop' };
   if (text === '3') return { verb: 'cancel' };

@@ -30,14 +30,17 @@ function normaliseFloat(text: string): string | undefined {
   return printExponential(Math.fround(Number.parseFloat(text)), 7);
 }
 
-/** The SDK sends decimal text, while the guide sends the 64-bit pattern as an integer. No real value is that large. */
+/**
+ * The SDK sends a double as decimal text, while the developer guide sends its 64-bit pattern as an integer. No real
+ * value is as large as such a pattern, so the size tells them apart.
+ */
 function normaliseDouble(text: string): string | undefined {
   const value = Number.parseFloat(text);
   const isPattern = /^\s*[+-]?\d{16,20}\s*$/.test(text) && Math.abs(value) > 1e15;
   return printExponential(isPattern ? new Float64Array(BigInt64Array.of(BigInt(text)).buffer)[0] : value, 16);
 }
 
-/** A character above 0xff is no byte: cut to one, it could become a line end. */
+/** A character above 0xff becomes "?", because truncating it to a byte could produce a line ending. */
 function normaliseString(text: string): string {
   return text
     .replace(/[^ -~\x80-\uffff]/g, '')
@@ -45,7 +48,7 @@ function normaliseString(text: string): string {
     .slice(0, MAX_STRING_LENGTH);
 }
 
-/** No drone lets a client write these, so they are read as they are printed. */
+/** Reads a vector or a matrix. No drone lets a client write one, so the only format is the one that the dump prints. */
 function normaliseFloats(text: string, rowCount: number, columnCount: number): string | undefined {
   const floats = /^\{(.*)\}$/.exec(text.trim())?.[1].trim().split(/\s+/).map(normaliseFloat);
   if (floats?.length !== rowCount * columnCount || floats.includes(undefined)) return undefined;
@@ -66,8 +69,8 @@ const NORMALISERS: Record<ConfigType, (text: string) => string | undefined> = {
 
 /**
  * The text that the dump prints after `AT*CONFIG` wrote `text`, or undefined if it is unreadable or not finite. As in
- * the SDK's settings library, a number ends at the first foreign character and a boolean is its first letter. A string
- * loses its control characters and is cut to 127.
+ * the SDK's settings library, a number ends at the first character that cannot be part of it, and a boolean is decided
+ * by its first letter. A string loses its control characters and is cut to 127 characters.
  */
 export function normaliseValue(type: ConfigType, text: string): string | undefined {
   return NORMALISERS[type](text);

@@ -25,7 +25,7 @@ function readField(data: DataView, { type, offset, count }: Field): number | num
   return count === 1 ? read(0) : Array.from({ length: count }, (_, index) => read(index));
 }
 
-/** The fields that lie whole within `data`, which starts at the option's tag. */
+/** Reads the fields that fit entirely within `data`, which starts at the option's tag. */
 export function readFields(option: Option, data: DataView): Record<string, number | number[]> {
   const present = Object.entries(option.fields).filter(([, field]) => field.end <= data.byteLength);
   return Object.fromEntries(present.map(([name, field]) => [name, readField(data, field)]));

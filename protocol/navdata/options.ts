@@ -18,10 +18,13 @@ export type OptionValues<Name extends OptionName> = {
   -readonly [Key in keyof Fields<Name>]: Fields<Name>[Key] extends { count: 1 } ? number : readonly number[];
 };
 
-/** Sizes in bytes, header included, of options that are cut short. */
+/** The sizes in bytes, header included, of options that are sent shorter than they are declared. */
 export type OptionSizes = Readonly<Partial<Record<OptionName, number>>>;
 
-/** Options grew at their end. A full packet of an AR.Drone 1.0, captured in 2011, has tags 0 to 20 with these shorter. */
+/**
+ * Later firmware added fields to the end of these options. A full packet of an AR.Drone 1.0, captured in 2011, has tags
+ * 0 to 20, with these five shorter than on a 2.0.
+ */
 export const ARDRONE_1_SIZES: OptionSizes = {
   rawMeasures: 40,
   references: 36,

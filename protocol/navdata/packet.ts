@@ -7,7 +7,7 @@ export const HEADER_BYTES = 16;
 const CHECKSUM_TAG = 0xffff;
 export const CHECKSUM_BYTES = 8;
 
-export interface NavdataHeader {
+interface NavdataHeader {
   /** See `STATE_BITS`. */
   state: number;
   sequence: number;
@@ -15,7 +15,7 @@ export interface NavdataHeader {
 }
 
 export type NavdataOptions = { [Name in OptionName]?: Partial<OptionValues<Name>> };
-export type LiveOptions = { readonly [Name in OptionName]?: OptionValues<Name> };
+type LiveOptions = { readonly [Name in OptionName]?: OptionValues<Name> };
 
 export interface Navdata extends NavdataHeader {
   options: NavdataOptions;
@@ -24,7 +24,7 @@ export interface Navdata extends NavdataHeader {
 export interface DecodedNavdata extends Navdata {
   /** The size of each option as it was sent. A short option lacks its last fields; a long one's surplus is skipped. */
   sizes: OptionSizes;
-  /** Options with no declaration, without their headers. */
+  /** The options whose tag is unknown. A payload does not include the option's header. */
   unknownOptions: { tag: number; payload: Uint8Array }[];
 }
 
@@ -60,14 +60,17 @@ function layOut(names: readonly OptionName[], sizes: OptionSizes): { name: Optio
         `Navdata option ${name} cannot be ${size} bytes long. Use a size from ${OPTION_HEADER_BYTES} to ${fullSize}.`,
       );
     }
-    const rival = byTag.get(tag);
-    if (rival) throw new RangeError(`Navdata options ${rival.name} and ${name} both have tag ${tag}. Keep one.`);
+    const duplicate = byTag.get(tag);
+    if (duplicate)
+      throw new RangeError(`Navdata options ${duplicate.name} and ${name} both have tag ${tag}. Keep one.`);
     byTag.set(tag, { name, tag, size });
   }
   return [...byTag.values()].sort((first, second) => first.tag - second.tag);
 }
 
-/** A packet to fill in and send many times. Fields start at zero and keep their values from one `seal` to the next. */
+/**
+ * A packet to fill in and send many times. Fields start at zero and keep their values from one `encode` to the next.
+ */
 export class NavdataPacket {
   /**
    * Setting a field writes into the packet. Integer fields drop fractions and wrap. An array is set as a whole, cut or
@@ -99,7 +102,9 @@ export class NavdataPacket {
     this.#data = data;
   }
 
-  /** A checksummed copy of the packet. Like any small Buffer, it may be a slice of a larger ArrayBuffer. */
+  /**
+   * Returns a copy of the packet with its checksum. Like any small Buffer, it may be a slice of a larger ArrayBuffer.
+   */
   seal({ state, sequence, visionDefined }: NavdataHeader): Uint8Array {
     const data = this.#data;
     const { length } = this.#bytes;
@@ -113,7 +118,7 @@ export class NavdataPacket {
   }
 }
 
-/** One datagram with the options given. Missing fields are zero. */
+/** Encodes one datagram with the options given. Missing fields are zero. */
 export function encodeNavdata(navdata: Navdata, sizes?: OptionSizes): Uint8Array {
   const given = Object.entries(navdata.options).filter(([, values]) => values) as [OptionName, object][];
   const names = given.map(([name]) => name);
@@ -133,11 +138,14 @@ export function encodeNavdata(navdata: Navdata, sizes?: OptionSizes): Uint8Array
   return packet.seal(navdata);
 }
 
-/** Only its size tells which form of tag 27 was sent: the smallest that holds it, or else the largest. */
+/**
+ * Finds the option for a tag. Two options share tag 27, so this picks the smallest that `size` fits in, or else the
+ * largest.
+ */
 function identify(tag: number, size: number): OptionName | undefined {
-  const forms = OPTION_NAMES.filter((name) => OPTIONS[name].tag === tag);
-  forms.sort((first, second) => OPTIONS[first].size - OPTIONS[second].size);
-  return forms.find((name) => size <= OPTIONS[name].size) ?? forms.at(-1);
+  const candidates = OPTION_NAMES.filter((name) => OPTIONS[name].tag === tag);
+  candidates.sort((first, second) => OPTIONS[first].size - OPTIONS[second].size);
+  return candidates.find((name) => size <= OPTIONS[name].size) ?? candidates.at(-1);
 }
 
 const hex = (value: number): string => `0x${value.toString(16).padStart(8, '0')}`;

@@ -41,7 +41,10 @@ function mapBits<Value>(convert: (bit: number) => Value): Record<StateBit, Value
   return Object.fromEntries(entries);
 }
 
-/** Unsigned, so `emergency` is 0x80000000. Bitwise operators give signed words, which the encoder takes as well. */
+/**
+ * The mask of each state bit. Masks are unsigned, so `emergency` is 0x80000000. JavaScript's bitwise operators give
+ * signed words, which the encoder also accepts.
+ */
 export const STATE_MASKS: Readonly<Record<StateBit, number>> = mapBits((bit) => 2 ** bit);
 
 export function stateFlags(word: number): Record<StateBit, boolean> {

@@ -1,4 +1,5 @@
-// The bit strings of UVLC and P264: most significant bit first within 32-bit words, and each word little-endian.
+// The bit streams of UVLC and P264: most significant bit first within 32-bit words, and each word little-endian. A
+// "level" is a quantised transform coefficient, and a "run" is the number of zeros before a level.
 import { VlibError } from './picture.ts';
 
 const END_OF_LIST = 0b101;
@@ -13,7 +14,7 @@ export function levelBits(level: number): number {
   return size < 2 ? 2 : 65 - 2 * Math.clz32(size);
 }
 
-/** Grows as needed, and can be used for one picture after another. */
+/** Writes a bit stream. Its buffer grows as needed, and can be reused for one picture after another. */
 export class BitWriter {
   #words = new DataView(new ArrayBuffer(1 << 16));
   #offset = 0;
@@ -25,7 +26,7 @@ export class BitWriter {
     return this.#offset * 8 + 32 - this.#freeBits;
   }
 
-  /** Forgets all but the first `bitCount` bits. */
+  /** Discards all but the first `bitCount` bits. */
   rewind(bitCount = 0): void {
     const offset = (bitCount >> 5) * 4;
     const keptBits = bitCount & 31;
@@ -51,12 +52,12 @@ export class BitWriter {
     this.#freeBits = 32 + freeBits;
   }
 
-  /** A signed number, up to 32767 either way. */
+  /** Writes a signed number from -32767 to 32767. */
   level(level: number): void {
     this.write(level === 0 ? 1 : (Math.abs(level) << 1) | (level >>> 31), levelBits(level));
   }
 
-  /** A level other than 0, after `run` zeros. The two codes must total under 32 bits, as Parrot's decoder demands. */
+  /** Writes a non-zero level after `run` zeros. Parrot's decoder requires the two codes to total under 32 bits. */
   pair(run: number, level: number): void {
     const bits = levelBits(level);
     this.write(((run || 1) << bits) | (Math.abs(level) << 1) | (level >>> 31), runBits(run) + bits);
@@ -66,7 +67,7 @@ export class BitWriter {
     this.write(END_OF_LIST, END_OF_LIST_BITS);
   }
 
-  /** The levels from `start` up to `end` as pairs, and the end of the list. */
+  /** Writes the levels from `start` up to `end` as run-level pairs, followed by the end-of-list code. */
   pairs(levels: Int16Array, start: number, end: number): void {
     for (let at = start, next = start; at < end; at++) {
       if (levels[at] === 0) continue;
@@ -94,9 +95,9 @@ export class BitWriter {
   }
 }
 
-/** Throws a `VlibError` rather than read past the end. */
+/** Reads a bit stream. It throws a `VlibError` rather than read past the end. */
 export class BitReader {
-  /** Ends in two spare words, so that looking ahead needs no check. */
+  /** The stream, followed by two spare words so that looking ahead needs no bounds check. */
   readonly #words: Int32Array;
   readonly #endBit: number;
   #bit = 0;
@@ -140,7 +141,7 @@ export class BitReader {
       at += this.run();
       const level = this.level();
       if (level === 0) return;
-      if (at >= scan.length) throw this.damage(`a block has more than ${scan.length} levels`);
+      if (at >= scan.length) throw this.corruptionError(`a block has more than ${scan.length} levels`);
       levels[offset + scan[at]] = level;
     }
   }
@@ -150,8 +151,8 @@ export class BitReader {
     this.#skip(-this.#bit & 7);
   }
 
-  /** An error that says where reading stopped. */
-  damage(what: string): VlibError {
+  /** Creates the error for a corrupt picture, which says where reading stopped. */
+  corruptionError(what: string): VlibError {
     return new VlibError(`The picture is damaged near byte ${this.#bit >> 3} of ${this.#endBit >> 3}: ${what}.`);
   }
 
@@ -165,7 +166,7 @@ export class BitReader {
     const zeros = Math.clz32(this.#ahead());
     if (zeros <= 15) return zeros;
     this.#skip(16);
-    throw this.damage('a code is longer than any that exists');
+    throw this.corruptionError('a code is longer than any that exists');
   }
 
   #skip(count: number): void {

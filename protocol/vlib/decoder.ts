@@ -8,7 +8,7 @@ export class VlibDecoder implements PictureDecoder {
   readonly #uvlc = new UvlcDecoder();
   #p264: P264Decoder | undefined;
 
-  /** Takes one datagram. Throws a `VlibError` if it is damaged, or predicts from a picture that did not come. */
+  /** Decodes one datagram. Throws a `VlibError` if it is damaged, or if it is a P picture with no reference picture. */
   decode(bytes: Uint8Array): DecodedPicture {
     if (syntaxOf(bytes) === UVLC) {
       const picture = this.#uvlc.decode(bytes);

@@ -1,10 +1,11 @@
-// The frame around the macroblocks: a picture header, a header for each later row of them, and an end code.
+// The headers of a UVLC or P264 picture: a picture header, a header for each row of macroblocks after the first, and an
+// end code.
 import type { BitReader, BitWriter } from './bits.ts';
 import { type Picture, VlibError, yuvBytes } from './picture.ts';
 
-export interface Syntax {
+interface Syntax {
   name: string;
-  /** Opens a picture. Also the codec's value of `video:video_codec`. */
+  /** The code that starts a picture. It is also the codec's value of `video:video_codec`. */
   startCode: number;
   quantiserBits: number;
 }
@@ -16,7 +17,7 @@ export interface PictureHeader {
   width: number;
   height: number;
   key: boolean;
-  /** Of the first row of macroblocks. */
+  /** The quantiser of the first row of macroblocks. */
   quantiser: number;
   frameNumber: number;
 }
@@ -57,7 +58,7 @@ export function writePictureHeader(bits: BitWriter, syntax: Syntax, header: Pict
   bits.write(header.frameNumber & 0xffff, 16);
 }
 
-/** For rows from 1 on: row 0 follows the picture header at once. */
+/** Writes the header of a row after the first. Row 0 has none, and follows the picture header directly. */
 export function writeRowHeader(bits: BitWriter, syntax: Syntax, row: number, quantiser: number): void {
   bits.align();
   bits.write(syntax.startCode + row, START_CODE_BITS);
@@ -71,7 +72,7 @@ export function writePictureEnd(bits: BitWriter, syntax: Syntax): Uint8Array {
   return bits.finish();
 }
 
-/** The codec of a picture, by its first word. */
+/** Identifies a picture's codec by its first word. */
 export function syntaxOf(bytes: Uint8Array): Syntax {
   const startCode = bytes.length < 4 ? 0 : (bytes[3] << 14) | (bytes[2] << 6) | (bytes[1] >> 2);
   const syntax = [UVLC, P264].find((each) => each.startCode === startCode);
@@ -86,21 +87,21 @@ export function readPictureHeader(bits: BitReader, syntax: Syntax): PictureHeade
   const format = bits.read(2);
   const resolution = bits.read(3);
   const size = SIZES.find((each) => each.format === format && each.resolution === resolution);
-  if (!size) throw bits.damage(`format ${format} has no resolution ${resolution}`);
+  if (!size) throw bits.corruptionError(`format ${format} has no resolution ${resolution}`);
   const type = bits.read(3);
-  if (type > 1) throw bits.damage(`there is no picture type ${type}`);
+  if (type > 1) throw bits.corruptionError(`there is no picture type ${type}`);
   const quantiser = bits.read(syntax.quantiserBits);
   return { width: size.width, height: size.height, key: type === 0, quantiser, frameNumber: bits.read(32) };
 }
 
-/** For rows from 1 on. Returns the row's quantiser. */
+/** Reads the header of a row after the first, and returns the row's quantiser. */
 export function readRowHeader(bits: BitReader, syntax: Syntax, row: number): number {
   bits.align();
-  if (bits.read(START_CODE_BITS) !== syntax.startCode + row) throw bits.damage(`row ${row} has no start code`);
+  if (bits.read(START_CODE_BITS) !== syntax.startCode + row) throw bits.corruptionError(`row ${row} has no start code`);
   return bits.read(syntax.quantiserBits);
 }
 
 export function readPictureEnd(bits: BitReader, syntax: Syntax): void {
   bits.align();
-  if (bits.read(START_CODE_BITS) !== syntax.startCode + END_ROW) throw bits.damage('the end code is missing');
+  if (bits.read(START_CODE_BITS) !== syntax.startCode + END_ROW) throw bits.corruptionError('the end code is missing');
 }

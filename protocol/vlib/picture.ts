@@ -1,4 +1,4 @@
-// What the AR.Drone 1.0's two codecs, UVLC and P264, take and give. Parrot calls the pair VLIB.
+// The types shared by the AR.Drone 1.0's two codecs, UVLC and P264. Parrot calls the pair VLIB.
 
 /** Planar 4:2:0 (Y, then Cb, then Cr) without padding. Clients read it as full-range BT.601. */
 export interface Picture {
@@ -12,11 +12,11 @@ export interface DecodedPicture extends Picture {
 }
 
 export interface EncodeOptions {
-  /** The previous picture's plus 1, modulo 2^32. */
+  /** The previous picture's number plus 1, modulo 2^32. */
   frameNumber: number;
   /** The size to stay within. Without it, the drone's fixed quantiser is used. */
   targetBytes?: number;
-  /** Asks for a picture that needs no earlier one. In UVLC every picture is such. */
+  /** Asks for a key picture, which needs no earlier one. In UVLC every picture is a key picture. */
   key?: boolean;
 }
 
@@ -24,13 +24,13 @@ export interface CodedPicture {
   /** One UDP payload. */
   bytes: Uint8Array;
   key: boolean;
-  /** As in the picture's header. */
+  /** The quantiser in the picture's header. */
   quantiser: number;
 }
 
 export interface PictureEncoder {
   encode(picture: Picture, options: EncodeOptions): CodedPicture;
-  /** What a decoder makes of the last picture encoded. */
+  /** The last picture encoded, as a decoder will reconstruct it. */
   reconstruction(): Picture;
 }
 
@@ -38,7 +38,7 @@ export interface PictureDecoder {
   decode(bytes: Uint8Array): DecodedPicture;
 }
 
-/** The bytes given to a decoder are not a whole, sound picture. */
+/** Thrown when the bytes given to a decoder are not a complete, valid picture. */
 export class VlibError extends Error {
   override name = 'VlibError';
 }

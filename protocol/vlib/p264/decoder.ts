@@ -4,17 +4,20 @@ import { type DecodedPicture, type PictureDecoder, VlibError } from '../picture.
 import { Frame } from './frame.ts';
 import { predictInter } from './inter.ts';
 import { loadNeighbours, predict4x4 } from './intra-4x4.ts';
-import { CHROMA_SHAPES, isUsable, LUMA_SHAPES, predictChroma, predictLuma } from './intra-whole.ts';
+import { CHROMA_PREDICTIONS, isUsable, LUMA_PREDICTIONS, predictChroma, predictLuma } from './intra-whole.ts';
 import { Macroblock } from './macroblock.ts';
 import { QUANTISERS, type Quantiser } from './quantiser.ts';
 import { addChroma, addLuma16x16, addLumaBlock, lumaOffset } from './reconstruct.ts';
 import { readMacroblock } from './syntax.ts';
 
-/** Gives the same samples as the decoder of Parrot's SDK. Unlike that one, it hides no picture after a lost one. */
+/**
+ * Decodes P264 to the same samples as the decoder of Parrot's SDK. The SDK's decoder does not show some of the pictures
+ * that follow a gap in the frame numbers, whereas this one returns them all.
+ */
 export class P264Decoder implements PictureDecoder {
   #reference?: Frame;
 
-  /** Takes one datagram. If that is damaged, throws a `VlibError` and keeps the last good picture as its reference. */
+  /** Decodes one datagram. If it is damaged, throws a `VlibError` and keeps the last good picture as the reference. */
   decode(bytes: Uint8Array): DecodedPicture {
     const bits = new BitReader(bytes);
     const header = readPictureHeader(bits, P264);
@@ -49,20 +52,20 @@ function rebuildInter(frame: Frame, reference: Frame, mb: Macroblock, quantiser:
 }
 
 function rebuildIntra(frame: Frame, mb: Macroblock, quantiser: Quantiser, bits: BitReader): void {
-  // Parrot's decoder would show stale memory here.
+  // For a mode that needs samples outside the picture, Parrot's decoder would show stale memory. This one throws.
   const outside = 'an intra mode needs samples outside the picture';
   const { luma } = frame;
-  if (!isUsable(CHROMA_SHAPES[mb.chromaMode], mb)) throw bits.damage(outside);
+  if (!isUsable(CHROMA_PREDICTIONS[mb.chromaMode], mb)) throw bits.corruptionError(outside);
   predictChroma(frame, mb, mb.chromaMode);
   if (mb.kind === 'intra16x16') {
-    if (!isUsable(LUMA_SHAPES[mb.lumaMode], mb)) throw bits.damage(outside);
+    if (!isUsable(LUMA_PREDICTIONS[mb.lumaMode], mb)) throw bits.corruptionError(outside);
     predictLuma(luma, mb, mb.lumaMode);
     addLuma16x16(luma, mb, quantiser);
     return;
   }
   for (let block = 0; block < 16; block++) {
     const usableModes = loadNeighbours(luma, mb, block);
-    if (((usableModes >> mb.mode(block)) & 1) === 0) throw bits.damage(outside);
+    if (((usableModes >> mb.mode(block)) & 1) === 0) throw bits.corruptionError(outside);
     predict4x4(luma, lumaOffset(luma, mb, block), mb.mode(block));
     addLumaBlock(luma, mb, block, quantiser);
   }

@@ -1,10 +1,10 @@
 import type { Plane } from './frame.ts';
 
 /**
- * Estimates the sum of absolute differences between two squares of samples, from a checkerboard of them: that ranks
- * predictions almost as well, in half the time. It stops counting at `limit`.
+ * Estimates the sum of absolute differences (SAD) between two square blocks from every other sample, in a checkerboard.
+ * That ranks predictions almost as well, in half the time. It stops counting at `limit`.
  */
-export function squareError(a: Plane, atA: number, b: Plane, atB: number, size: number, limit: number): number {
+export function blockSad(a: Plane, atA: number, b: Plane, atB: number, size: number, limit: number): number {
   const { samples: first, width } = a;
   const second = b.samples;
   const distance = atB - atA;

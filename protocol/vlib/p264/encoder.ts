@@ -19,27 +19,27 @@ import { InterCoder } from './inter-coder.ts';
 import { IntraCoder } from './intra-coder.ts';
 import { Macroblock, type MacroblockCoder } from './macroblock.ts';
 import { QUANTISERS } from './quantiser.ts';
-import { COARSEST, coarserQuantiser, firstQuantiser, type Outcome } from './rate-control.ts';
-import { bareMacroblockBits, writeMacroblock } from './syntax.ts';
+import { COARSEST, coarserQuantiser, firstQuantiser, type PictureStats } from './rate-control.ts';
+import { minimalMacroblockBits, writeMacroblock } from './syntax.ts';
 
 // Both as in Parrot's encoder (p264_codec.c in the SDK): I, P, P, I, P, P, and quantiser 20 without bitrate control.
 const KEY_INTERVAL = 3;
 const DEFAULT_QUANTISER = 20;
 
-// Each header at its longest, with the padding before it.
+// The largest size of each header, including the padding before it.
 const PICTURE_HEADER_BITS = 68;
 const ROW_HEADER_BITS = 35;
 const PICTURE_END_BITS = 29;
 
-/** All that lasts from one picture to the next, until the size changes. */
+/** The encoder's state from one picture to the next. It is replaced when the picture size changes. */
 class Sequence {
   frame: Frame;
   reference: Frame;
   readonly mb: Macroblock;
-  /** Of the next picture, counted from the last I picture. */
-  place = 0;
-  /** By place, since the P picture after an I picture is often much larger than the next. */
-  readonly outcomes: Outcome[] = [];
+  /** The index of the next picture in its group of pictures, where the I picture is 0. */
+  groupIndex = 0;
+  /** The last result at each index of the group, since the first P picture is often much larger than the second. */
+  readonly lastStats: PictureStats[] = [];
 
   constructor({ width, height }: Picture) {
     this.frame = new Frame(width, height);
@@ -62,8 +62,8 @@ export class P264Encoder implements PictureEncoder {
   }
 
   /**
-   * Every third picture is an I picture, as is the first of a new size. A picture passes `targetBytes` only if the
-   * format has none so small: the least is about 1300 bytes at 320x240.
+   * Every third picture is an I picture, as is the first of a new size. A picture exceeds `targetBytes` only if the
+   * format cannot be that small: the minimum is about 1300 bytes at 320x240.
    */
   encode(picture: Picture, { frameNumber, targetBytes, key: wantsKey }: EncodeOptions): CodedPicture {
     checkPicture(picture);
@@ -74,23 +74,23 @@ export class P264Encoder implements PictureEncoder {
     const source = new Frame(width, height, picture.yuv);
     if (!this.#sequence?.frame.hasSize(picture)) this.#sequence = new Sequence(picture);
     const sequence = this.#sequence;
-    const place = wantsKey ? 0 : sequence.place;
-    const key = place === 0;
+    const groupIndex = wantsKey ? 0 : sequence.groupIndex;
+    const key = groupIndex === 0;
 
     const limitBytes = Math.min(targetBytes ?? MAX_PICTURE_BYTES, MAX_PICTURE_BYTES) & ~3;
-    const spareBits = limitBytes * 8 - barePictureBits(source, key);
-    const similar = sequence.outcomes[place] ?? sequence.outcomes.at(-1);
+    const spareBits = limitBytes * 8 - minimalPictureBits(source, key);
+    const similar = sequence.lastStats[groupIndex] ?? sequence.lastStats.at(-1);
     const quantiser = targetBytes !== undefined && similar ? firstQuantiser(similar, spareBits) : this.#fixedQuantiser;
     const header = { width, height, key, frameNumber, quantiser };
-    let outcome = this.#write(source, sequence, header);
-    while (outcome.bits > spareBits && header.quantiser < COARSEST) {
-      header.quantiser = coarserQuantiser(outcome, spareBits);
-      outcome = this.#write(source, sequence, header);
+    let stats = this.#write(source, sequence, header);
+    while (stats.bits > spareBits && header.quantiser < COARSEST) {
+      header.quantiser = coarserQuantiser(stats, spareBits);
+      stats = this.#write(source, sequence, header);
     }
-    if (outcome.bits > spareBits) this.#write(source, sequence, header, spareBits);
+    if (stats.bits > spareBits) this.#write(source, sequence, header, spareBits);
 
-    sequence.outcomes[place] = outcome;
-    sequence.place = (place + 1) % KEY_INTERVAL;
+    sequence.lastStats[groupIndex] = stats;
+    sequence.groupIndex = (groupIndex + 1) % KEY_INTERVAL;
     [sequence.reference, sequence.frame] = [sequence.frame, sequence.reference];
     return { bytes: writePictureEnd(this.#bits, P264), key, quantiser: header.quantiser };
   }
@@ -102,17 +102,18 @@ export class P264Encoder implements PictureEncoder {
   }
 
   /**
-   * Writes all but the end code, and counts the bits that a bare picture would not have. With `rationBits`, those are
-   * shared out evenly, and a macroblock that would take more than has been saved up so far is left bare.
+   * Writes the picture except for its end code, and counts the bits that it has beyond a minimal picture. With
+   * `budgetBits`, those bits are spread evenly over the macroblocks, and a macroblock that would exceed the budget so
+   * far is coded as minimal.
    */
-  #write(source: Frame, { frame, reference, mb }: Sequence, header: PictureHeader, rationBits?: number): Outcome {
+  #write(source: Frame, { frame, reference, mb }: Sequence, header: PictureHeader, budgetBits?: number): PictureStats {
     const bits = this.#bits;
     const quantiser = QUANTISERS[header.quantiser];
     const coder: MacroblockCoder = header.key
       ? new IntraCoder(source, frame, mb, quantiser)
       : new InterCoder(source, frame, reference, mb, quantiser);
     const { columns, rows } = frame;
-    const bareBits = bareMacroblockBits(header.key);
+    const minimalBits = minimalMacroblockBits(header.key);
     let spentBits = 0;
     bits.rewind();
     writePictureHeader(bits, P264, header);
@@ -123,12 +124,12 @@ export class P264Encoder implements PictureEncoder {
         mb.moveTo(column, row);
         coder.code();
         writeMacroblock(bits, mb);
-        const totalBits = spentBits + bits.bitCount - startBit - bareBits;
-        if (rationBits === undefined || totalBits * rows * columns <= rationBits * (row * columns + column + 1)) {
+        const totalBits = spentBits + bits.bitCount - startBit - minimalBits;
+        if (budgetBits === undefined || totalBits * rows * columns <= budgetBits * (row * columns + column + 1)) {
           spentBits = totalBits;
         } else {
           bits.rewind(startBit);
-          coder.codeBare();
+          coder.codeMinimal();
           writeMacroblock(bits, mb);
         }
       }
@@ -137,7 +138,7 @@ export class P264Encoder implements PictureEncoder {
   }
 }
 
-function barePictureBits({ columns, rows }: Frame, key: boolean): number {
+function minimalPictureBits({ columns, rows }: Frame, key: boolean): number {
   const headerBits = PICTURE_HEADER_BITS + (rows - 1) * ROW_HEADER_BITS + PICTURE_END_BITS;
-  return headerBits + columns * rows * bareMacroblockBits(key);
+  return headerBits + columns * rows * minimalMacroblockBits(key);
 }

@@ -1,4 +1,5 @@
-// The second transform, over the DC values of a macroblock's blocks. Each is its own inverse, but for a factor.
+// The Hadamard transforms that are applied to the DC values of a macroblock's blocks. Each is its own inverse, up to a
+// scale factor.
 
 export function hadamard2x2(values: Int32Array): void {
   const topSum = values[0] + values[1];

@@ -1,6 +1,6 @@
-// The encoder's motion search: start from the likeliest vectors, then walk downhill in shrinking steps.
+// The encoder's motion search. It starts from the likeliest vectors, then does a diamond search with shrinking steps.
 import { levelBits } from '../bits.ts';
-import { NO_LIMIT, squareError } from './distortion.ts';
+import { blockSad, NO_LIMIT } from './distortion.ts';
 import type { Frame } from './frame.ts';
 import { copyBlock, predictInter } from './inter.ts';
 import { MAX_VECTOR, type Macroblock, type MacroblockCoder, MIN_VECTOR } from './macroblock.ts';
@@ -43,7 +43,7 @@ export class InterCoder implements MacroblockCoder {
     codeChroma(this.#source, frame, mb, this.#quantiser);
   }
 
-  codeBare(): void {
+  codeMinimal(): void {
     const mb = this.#mb;
     mb.setInter(mb.predictedVector(0), mb.predictedVector(1));
     mb.ends.fill(0);
@@ -97,10 +97,11 @@ export class InterCoder implements MacroblockCoder {
     const left = mb.column * 16 + x;
     const top = mb.row * 16 + y;
     if (left >= 0 && top >= 0 && left + 16 <= source.width && top + 16 <= source.height) {
-      return vectorCost + squareError(source, offset, reference, top * source.width + left, 16, limit - vectorCost);
+      return vectorCost + blockSad(source, offset, reference, top * source.width + left, 16, limit - vectorCost);
     }
-    // Across the edge there is no square to compare with, so one is made where the prediction will go.
+    // The block crosses the picture's edge, so build it with the edge repeated, in the place where the prediction will
+    // go.
     copyBlock(this.#frame.luma, reference, mb, 16, x, y);
-    return vectorCost + squareError(source, offset, this.#frame.luma, offset, 16, limit - vectorCost);
+    return vectorCost + blockSad(source, offset, this.#frame.luma, offset, 16, limit - vectorCost);
   }
 }

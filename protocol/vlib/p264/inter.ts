@@ -31,7 +31,7 @@ export function copyBlock(to: Plane, from: Plane, mb: Macroblock, size: number, 
   }
 }
 
-/** An odd vector falls between chroma samples. Unlike H.264's, the mean is rounded down. */
+/** An odd vector falls between chroma samples, so they are averaged. Unlike in H.264, the mean is rounded down. */
 function interpolateChroma(to: Plane, from: Plane, mb: Macroblock, vectorX: number, vectorY: number): void {
   const { samples, width, height } = from;
   const target = to.samples;

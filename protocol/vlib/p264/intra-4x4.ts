@@ -1,5 +1,6 @@
-// Every sample of every 4x4 prediction is one of a few taps, so the taps are worked out once for a block, and a mode
-// is only a table of which tap goes where. That makes it cheap for the encoder to try all nine.
+// Intra prediction of 4x4 luma blocks. Every predicted sample is one of a few values ("taps") derived from the block's
+// neighbours. The taps are computed once per block, and a mode is only a table of which tap goes where. That makes it
+// cheap for the encoder to try all nine modes.
 import type { Plane } from './frame.ts';
 import { BLOCK_COLUMN, BLOCK_ROW, type Macroblock } from './macroblock.ts';
 
@@ -32,7 +33,7 @@ const NOTHING_ABOVE_RIGHT = (1 << 3) | (1 << 7) | (1 << 11) | (1 << 13) | (1 << 
 
 const taps = new Int32Array(DC + 1);
 
-/** Readies the predictions of one block. Returns a bit for each mode that needs no sample outside the picture. */
+/** Computes the taps of one block. Returns a bit for each mode that needs no sample outside the picture. */
 export function loadNeighbours({ samples, width }: Plane, mb: Macroblock, block: number): number {
   const x = mb.column * 16 + BLOCK_COLUMN[block] * 4;
   const y = mb.row * 16 + BLOCK_ROW[block] * 4;
@@ -79,8 +80,8 @@ export function predict4x4({ samples, width }: Plane, offset: number, mode: numb
   }
 }
 
-/** The sum of absolute differences between that prediction and the source. It stops counting at `limit`. */
-export function error4x4({ samples, width }: Plane, offset: number, mode: number, limit: number): number {
+/** The sum of absolute differences between a mode's prediction and the source. It stops counting at `limit`. */
+export function sad4x4({ samples, width }: Plane, offset: number, mode: number, limit: number): number {
   let error = 0;
   for (let tap = mode * 16, at = offset; tap < mode * 16 + 16 && error < limit; tap += 4, at += width) {
     error +=

@@ -1,14 +1,15 @@
-// The encoder's choice of intra modes: those whose error, plus the worth of their bits, is least.
-import { NO_LIMIT, squareError } from './distortion.ts';
+// The encoder's choice of intra modes. It picks those with the lowest cost, which is the error plus a charge for each
+// bit.
+import { blockSad, NO_LIMIT } from './distortion.ts';
 import type { Frame, Plane } from './frame.ts';
-import { error4x4, loadNeighbours, predict4x4 } from './intra-4x4.ts';
-import { CHROMA_SHAPES, isUsable, LUMA_SHAPES, predictChroma, predictLuma } from './intra-whole.ts';
+import { loadNeighbours, predict4x4, sad4x4 } from './intra-4x4.ts';
+import { CHROMA_PREDICTIONS, isUsable, LUMA_PREDICTIONS, predictChroma, predictLuma } from './intra-whole.ts';
 import type { Macroblock, MacroblockCoder } from './macroblock.ts';
 import type { Quantiser } from './quantiser.ts';
 import { addLuma16x16, lumaOffset } from './reconstruct.ts';
 import { codeChroma, codeLuma16x16, codeLumaBlock } from './residual.ts';
 
-/** What 4x4 prediction must gain to be worth its sixteen modes and the loss of the second DC transform. */
+/** How many bits 4x4 prediction must save to pay for its sixteen modes and for the loss of the DC transform. */
 const SPLIT_BITS = 40;
 /** A mode other than the predicted one takes this many bits more. */
 const OTHER_MODE_BITS = 3;
@@ -43,7 +44,7 @@ export class IntraCoder implements MacroblockCoder {
     codeChroma(source, frame, mb, quantiser);
   }
 
-  codeBare(): void {
+  codeMinimal(): void {
     const frame = this.#frame;
     const mb = this.#mb;
     chooseLumaMode(this.#source.luma, frame.luma, mb);
@@ -56,14 +57,14 @@ export class IntraCoder implements MacroblockCoder {
   }
 }
 
-/** Returns the error of the best 16x16 mode. */
+/** Sets `mb.lumaMode` to the best 16x16 mode, and returns its error. */
 function chooseLumaMode(source: Plane, luma: Plane, mb: Macroblock): number {
   const offset = lumaOffset(luma, mb, 0);
   let leastError = NO_LIMIT;
   for (let mode = 0; mode < 4; mode++) {
-    if (!isUsable(LUMA_SHAPES[mode], mb)) continue;
+    if (!isUsable(LUMA_PREDICTIONS[mode], mb)) continue;
     predictLuma(luma, mb, mode);
-    const error = squareError(source, offset, luma, offset, 16, leastError);
+    const error = blockSad(source, offset, luma, offset, 16, leastError);
     if (error < leastError) {
       leastError = error;
       mb.lumaMode = mode;
@@ -76,10 +77,10 @@ function chooseChromaMode(source: Frame, frame: Frame, mb: Macroblock): void {
   const offset = (mb.row * frame.chroma[0].width + mb.column) * 8;
   let leastError = NO_LIMIT;
   for (let mode = 0; mode < 4; mode++) {
-    if (!isUsable(CHROMA_SHAPES[mode], mb)) continue;
+    if (!isUsable(CHROMA_PREDICTIONS[mode], mb)) continue;
     predictChroma(frame, mb, mode);
-    let error = squareError(source.chroma[0], offset, frame.chroma[0], offset, 8, leastError);
-    error += squareError(source.chroma[1], offset, frame.chroma[1], offset, 8, leastError - error);
+    let error = blockSad(source.chroma[0], offset, frame.chroma[0], offset, 8, leastError);
+    error += blockSad(source.chroma[1], offset, frame.chroma[1], offset, 8, leastError - error);
     if (error < leastError) {
       leastError = error;
       mb.chromaMode = mode;
@@ -87,7 +88,10 @@ function chooseChromaMode(source: Frame, frame: Frame, mb: Macroblock): void {
   }
 }
 
-/** Each block is predicted from the ones before it, so to try is to code. Gives up once the cost reaches `limit`. */
+/**
+ * Tries 4x4 prediction, and returns whether its cost stayed below `limit`. Each block is predicted from the
+ * reconstruction of earlier ones, so trying it also codes the macroblock.
+ */
 function try4x4(source: Plane, luma: Plane, mb: Macroblock, quantiser: Quantiser, limit: number): boolean {
   const otherModeCost = OTHER_MODE_BITS * quantiser.bitCost;
   mb.kind = 'intra4x4';
@@ -97,10 +101,10 @@ function try4x4(source: Plane, luma: Plane, mb: Macroblock, quantiser: Quantiser
     const usableModes = loadNeighbours(luma, mb, block);
     const predicted = mb.predictedMode(block);
     let best = predicted;
-    let leastCost = error4x4(source, offset, predicted, NO_LIMIT);
+    let leastCost = sad4x4(source, offset, predicted, NO_LIMIT);
     for (let mode = 0; mode < 9 && leastCost > otherModeCost; mode++) {
       if (mode === predicted || ((usableModes >> mode) & 1) === 0) continue;
-      const cost = otherModeCost + error4x4(source, offset, mode, leastCost - otherModeCost);
+      const cost = otherModeCost + sad4x4(source, offset, mode, leastCost - otherModeCost);
       if (cost < leastCost) {
         leastCost = cost;
         best = mode;

@@ -2,39 +2,40 @@
 import type { Frame, Plane } from './frame.ts';
 import type { Macroblock } from './macroblock.ts';
 
-export type Shape = 'vertical' | 'horizontal' | 'dc' | 'plane';
+type Prediction = 'vertical' | 'horizontal' | 'dc' | 'plane';
 
-/** By mode number, in which luma and chroma differ. */
-export const LUMA_SHAPES: readonly Shape[] = ['vertical', 'horizontal', 'dc', 'plane'];
-export const CHROMA_SHAPES: readonly Shape[] = ['dc', 'horizontal', 'vertical', 'plane'];
+/** The prediction for each mode number. Luma and chroma number them differently. */
+export const LUMA_PREDICTIONS: readonly Prediction[] = ['vertical', 'horizontal', 'dc', 'plane'];
+export const CHROMA_PREDICTIONS: readonly Prediction[] = ['dc', 'horizontal', 'vertical', 'plane'];
 
-/** Whether the samples that the shape needs lie inside the picture. */
-export function isUsable(shape: Shape, { column, row }: Macroblock): boolean {
+/** Whether the samples that the prediction needs lie inside the picture. */
+export function isUsable(prediction: Prediction, { column, row }: Macroblock): boolean {
   return (
-    (row > 0 || shape === 'dc' || shape === 'horizontal') && (column > 0 || shape === 'dc' || shape === 'vertical')
+    (row > 0 || prediction === 'dc' || prediction === 'horizontal') &&
+    (column > 0 || prediction === 'dc' || prediction === 'vertical')
   );
 }
 
 export function predictLuma(luma: Plane, mb: Macroblock, mode: number): void {
-  predict(luma, mb, 16, LUMA_SHAPES[mode]);
+  predict(luma, mb, 16, LUMA_PREDICTIONS[mode]);
 }
 
 export function predictChroma({ chroma }: Frame, mb: Macroblock, mode: number): void {
-  predict(chroma[0], mb, 8, CHROMA_SHAPES[mode]);
-  predict(chroma[1], mb, 8, CHROMA_SHAPES[mode]);
+  predict(chroma[0], mb, 8, CHROMA_PREDICTIONS[mode]);
+  predict(chroma[1], mb, 8, CHROMA_PREDICTIONS[mode]);
 }
 
-function predict(plane: Plane, mb: Macroblock, size: number, shape: Shape): void {
+function predict(plane: Plane, mb: Macroblock, size: number, prediction: Prediction): void {
   const { samples, words, width } = plane;
   const offset = (mb.row * width + mb.column) * size;
-  if (shape === 'vertical') {
+  if (prediction === 'vertical') {
     for (let at = offset; at < offset + size; at += 4) {
       const word = words.getInt32(at - width, true);
       for (let y = 0; y < size; y++) words.setInt32(at + y * width, word, true);
     }
-  } else if (shape === 'horizontal') {
+  } else if (prediction === 'horizontal') {
     for (let y = 0, at = offset; y < size; y++, at += width) fill(plane, at, size, 1, samples[at - 1]);
-  } else if (shape === 'plane') {
+  } else if (prediction === 'plane') {
     predictPlane(plane, offset, size);
   } else if (size === 16) {
     predictLumaDc(plane, offset, mb.row > 0, mb.column > 0);
@@ -62,7 +63,7 @@ function predictLumaDc(plane: Plane, offset: number, hasTop: boolean, hasLeft: b
   fill(plane, offset, 16, 16, hasTop || hasLeft ? (top + left) >> (hasTop && hasLeft ? 5 : 4) : 128);
 }
 
-/** A value for each quarter. Unlike H.264's, these means are rounded down. */
+/** Predicts one mean for each 4x4 quarter. Unlike in H.264, the means are rounded down. */
 function predictChromaDc(plane: Plane, offset: number, hasTop: boolean, hasLeft: boolean): void {
   const { width } = plane;
   for (let y = 0; y < 8; y += 4) {

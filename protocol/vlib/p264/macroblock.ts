@@ -10,7 +10,7 @@ export const CHROMA_DC_LISTS = 24;
 export const LUMA_DC_LIST = 26;
 const LISTS = 27;
 
-/** The 4x4 mode that needs no neighbour, and that stands in where a block has no mode. */
+/** The DC mode of 4x4 prediction. It needs no neighbour, and is assumed for a block that has no 4x4 mode. */
 const DC_4X4 = 2;
 
 /** Parrot's decoder keeps each component of a vector in a signed byte. */
@@ -26,9 +26,9 @@ export class Macroblock {
   row = 0;
   lumaMode = 0;
   chromaMode = 0;
-  /** Sixteen places a list, in the order of the stream. */
+  /** The levels, sixteen entries per list, in stream order. */
   readonly levels = new Int16Array(LISTS * 16);
-  /** For each list, the place after its last level that is not zero, or 0. Places from there on hold leftovers. */
+  /** For each list, the index after its last non-zero level, or 0. Entries from there on hold stale values. */
   readonly ends = new Uint8Array(LISTS);
 
   readonly #columns: number;
@@ -66,7 +66,10 @@ export class Macroblock {
     for (let block = 0; block < 16; block++) this.setMode(block, DC_4X4);
   }
 
-  /** In whole luma samples; axis 0 is x and 1 is y. Until it is set, it is what the last P picture had here. */
+  /**
+   * One component of the motion vector, in whole luma samples; axis 0 is x and 1 is y. Until `setInter` is called, it
+   * is the last P picture's value at this position.
+   */
   vector(axis: number): number {
     return this.#vectors[this.#vectorIndex() + axis];
   }
@@ -95,9 +98,9 @@ export class Macroblock {
   }
 }
 
-/** Each method fills in the macroblock, at its present place, and leaves the reconstruction in the frame. */
+/** Each method codes the macroblock at its present position, and writes the reconstruction into the frame. */
 export interface MacroblockCoder {
   code(): void;
-  /** In the fewest bits that the format allows: a prediction, and no levels. */
-  codeBare(): void;
+  /** Codes a minimal macroblock, the smallest that the format allows: a prediction, and no levels. */
+  codeMinimal(): void;
 }

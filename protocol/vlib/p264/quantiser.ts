@@ -1,4 +1,4 @@
-/** For each place in a block's list, row * 4 + column of its coefficient. */
+/** The zigzag scan: for each index in a block's list, row * 4 + column of its coefficient. */
 export const ZIGZAG = Uint8Array.of(0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15);
 
 // H.264's tables. A row for each quantiser modulo 6; a column for coefficients with 0, 1 or 2 odd coordinates.
@@ -19,12 +19,13 @@ const MULTIPLIERS = [
   [7282, 4559, 2893],
 ];
 
-/** The step doubles with every six values. Both tables are in the order of a block's list. */
+/** The constants for one quantiser value. `scales` and `multipliers` are in zigzag order. */
 export interface Quantiser {
+  /** The quantiser value divided by 6, rounded down: the step size doubles with every six values. */
   readonly octave: number;
-  /** What one bit is worth to the encoder, as a sum of absolute differences. */
+  /** The cost that the encoder charges for one bit, in units of the sum of absolute differences. */
   readonly bitCost: number;
-  /** A block that varies by less energy than this, a step and a quarter squared, is not worth any AC level. */
+  /** A block whose AC energy is below this, (1.25 × step)², is coded without AC levels. */
   readonly flatEnergy: number;
   /** A coefficient is its level times this. */
   readonly scales: Int32Array;
@@ -32,7 +33,7 @@ export interface Quantiser {
   readonly multipliers: Int32Array;
 }
 
-/** One for every value of the 6-bit field. */
+/** The quantiser for every value of the header's 6-bit field. */
 export const QUANTISERS: readonly Quantiser[] = Array.from({ length: 64 }, (_, value) => {
   const octave = Math.floor(value / 6);
   const spread = (table: number[][], shift: number): Int32Array =>

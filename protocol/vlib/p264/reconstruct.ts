@@ -1,11 +1,12 @@
-// Levels to samples, added to the prediction that the frame already holds. The encoder runs this same code, so it
-// cannot drift from the decoder. Parrot's decoder works in 16 bits, and extreme levels wrap here as they do there.
+// Turns levels into residual samples and adds them to the prediction that the frame already holds. The encoder runs
+// this same code, so it cannot drift from the decoder. Parrot's decoder works in 16 bits, and extreme levels wrap here
+// as they do there.
 import type { Frame, Plane } from './frame.ts';
 import { hadamard2x2, hadamard4x4 } from './hadamard.ts';
 import { BLOCK_COLUMN, BLOCK_ROW, CHROMA_DC_LISTS, CHROMA_LISTS, LUMA_DC_LIST, type Macroblock } from './macroblock.ts';
 import { type Quantiser, ZIGZAG } from './quantiser.ts';
 
-/** All zero between blocks. */
+/** A scratch block. `addInverseTransform` leaves it all zero for the next use. */
 const coefficients = new Int16Array(16);
 const dcValues = new Int32Array(16);
 
@@ -18,7 +19,7 @@ export const lumaOffset = ({ width }: Plane, mb: Macroblock, block: number): num
 export const chromaOffset = ({ width }: Plane, mb: Macroblock, block: number): number =>
   (mb.row * 8 + (block >> 1) * 4) * width + mb.column * 8 + (block & 1) * 4;
 
-/** A block of an inter or intra 4x4 macroblock, which carries its own DC level. */
+/** Adds the residual of one block of an inter or intra 4x4 macroblock. Such a block carries its own DC level. */
 export function addLumaBlock(luma: Plane, mb: Macroblock, block: number, quantiser: Quantiser): void {
   if (mb.ends[block] === 0) return;
   const dc = wrap16(mb.levels[block * 16] * quantiser.scales[0]);
@@ -28,7 +29,7 @@ export function addLumaBlock(luma: Plane, mb: Macroblock, block: number, quantis
 export function addLuma16x16(luma: Plane, mb: Macroblock, quantiser: Quantiser): void {
   loadDcList(mb, LUMA_DC_LIST, 16);
   hadamard4x4(dcValues);
-  // Twice H.264's rounding term, so that below quantiser 12 even an empty list gives 1.
+  // P264 has twice H.264's rounding term, so below quantiser 12 even an empty list gives a DC value of 1.
   const rounding = quantiser.octave < 2 ? 4 : 0;
   for (let block = 0; block < 16; block++) {
     const value = wrap16(dcValues[BLOCK_ROW[block] * 4 + BLOCK_COLUMN[block]]);

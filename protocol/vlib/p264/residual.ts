@@ -1,5 +1,5 @@
-// The encoder's way from samples to levels: the source less the prediction that the frame holds, transformed and
-// quantised. The levels go into the macroblock, and what a decoder will make of them is added to the frame.
+// Residual coding: subtracts the prediction that the frame holds from the source, then transforms and quantises it. The
+// levels go into the macroblock, and their reconstruction is added to the frame.
 import type { Frame, Plane } from './frame.ts';
 import { hadamard2x2, hadamard4x4 } from './hadamard.ts';
 import { BLOCK_COLUMN, BLOCK_ROW, CHROMA_DC_LISTS, CHROMA_LISTS, LUMA_DC_LIST, type Macroblock } from './macroblock.ts';
@@ -41,7 +41,7 @@ export function codeChroma(source: Frame, frame: Frame, mb: Macroblock, quantise
   addChroma(frame, mb, quantiser);
 }
 
-/** Returns the energy of the residual, less that of its mean. */
+/** Transforms a block's residual into `coefficients`, and returns its AC energy (its energy less that of its mean). */
 function transform({ samples: source, width }: Plane, { samples: prediction }: Plane, offset: number): number {
   const c = coefficients;
   let energy = 0;
@@ -69,10 +69,16 @@ function transform({ samples: source, width }: Plane, { samples: prediction }: P
   return energy - (Math.imul(c[0], c[0]) >> 4);
 }
 
-/** Rounding up from less than half a step saves more in bits than it loses in quality; most so in P pictures. */
+/**
+ * The quantiser's rounding offset: 1/3 of a step for intra and 1/6 for inter. An offset below 1/2 saves more in bits
+ * than it loses in quality, above all in P pictures.
+ */
 const rounding = (mb: Macroblock, shift: number): number => (mb.kind === 'inter' ? 43 : 85) << (shift - 8);
 
-/** A block's levels never pass 1632. The loop has no branch on the data, which a processor could not predict. */
+/**
+ * These levels never exceed 1632, so they need no limit. The loop is branch-free, because a branch on the data would be
+ * mispredicted.
+ */
 function quantiseBlock(
   source: Plane,
   prediction: Plane,

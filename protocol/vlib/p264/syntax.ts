@@ -1,11 +1,11 @@
-// A macroblock to bits and back.
+// Writes and reads the bit stream syntax of one P264 macroblock.
 import type { BitReader, BitWriter } from '../bits.ts';
 import { CHROMA_DC_LISTS, CHROMA_LISTS, LUMA_DC_LIST, MAX_VECTOR, type Macroblock, MIN_VECTOR } from './macroblock.ts';
 
-/** The length of a macroblock that has no levels and, if it is inter, the predicted vector. None is shorter. */
-export const bareMacroblockBits = (key: boolean): number => (key ? 32 : 33);
+/** The size of a minimal macroblock, which has no levels and, if it is inter, uses the predicted vector. */
+export const minimalMacroblockBits = (key: boolean): number => (key ? 32 : 33);
 
-/** The places of a list that are sent: from `start` up to `end`. */
+/** The entries of a list that are sent: from `start` up to `end`. */
 interface Span {
   list: number;
   start: number;
@@ -58,7 +58,7 @@ export function readMacroblock(bits: BitReader, mb: Macroblock, key: boolean): v
     if (isWhole) mb.setIntra16x16(bits.read(2));
     else readModes(bits, mb);
   } else {
-    if (bits.read(3) !== 0) throw bits.damage('a macroblock is split into partitions');
+    if (bits.read(3) !== 0) throw bits.corruptionError('a macroblock is split into partitions');
     mb.setInter(readVector(bits, mb, 0), readVector(bits, mb, 1));
   }
   mb.levels.fill(0);
@@ -81,7 +81,8 @@ function readModes(bits: BitReader, mb: Macroblock): void {
 
 function readVector(bits: BitReader, mb: Macroblock, axis: number): number {
   const vector = mb.predictedVector(axis) + bits.level();
-  if (vector < MIN_VECTOR || vector > MAX_VECTOR) throw bits.damage(`a motion vector is ${vector} samples long`);
+  if (vector < MIN_VECTOR || vector > MAX_VECTOR)
+    throw bits.corruptionError(`a motion vector is ${vector} samples long`);
   return vector;
 }
 
@@ -90,7 +91,7 @@ function readList(bits: BitReader, mb: Macroblock, { list, start, end }: Span): 
     place += bits.run();
     const level = bits.level();
     if (level === 0) return;
-    if (place >= end) throw bits.damage(`a block has more than ${end - start} levels`);
+    if (place >= end) throw bits.corruptionError(`a block has more than ${end - start} levels`);
     mb.levels[list * 16 + place] = level;
     mb.ends[list] = place + 1;
   }

@@ -1,7 +1,7 @@
 // What the encoder and the decoder must agree on: where blocks lie, and how levels become samples.
 import type { Picture } from '../picture.ts';
 
-/** Four of luma in reading order, then Cb and Cr. */
+/** A macroblock has four luma blocks in reading order, then Cb and Cr. */
 export const BLOCKS_PER_MACROBLOCK = 6;
 export const DC_BITS = 10;
 
@@ -12,7 +12,7 @@ export const PLAIN_MACROBLOCK = 0x80;
 /** The header value that stands for a scale of 2. Most clients understand no other. */
 export const DEFAULT_QUANTISER = 31;
 
-/** Row * 8 + column of each coefficient in the order of sending, which is JPEG's: to and fro along the diagonals. */
+/** JPEG's zigzag scan: row * 8 + column of each coefficient, in stream order. */
 export const ZIGZAG = Uint8Array.from({ length: 64 }, (_, at) => at).sort((first, second) => {
   const diagonal = (at: number): number => (at >> 3) + (at & 7);
   return diagonal(first) - diagonal(second) || (diagonal(first) & 1 ? first - second : second - first);
@@ -31,8 +31,8 @@ export function blockOffset({ width, height }: Picture, row: number, column: num
 export const blockStride = ({ width }: Picture, block: number): number => (block < 4 ? width : width >> 1);
 
 /**
- * The cosines of Parrot's inverse transform for samples 0 to 3, by frequency. Entries that differ by 1 do so there
- * too. Samples 7 to 4 mirror these, with the odd frequencies negated.
+ * The cosines of Parrot's inverse transform for samples 0 to 3, by frequency. Some entries differ from their twins by
+ * 1, exactly as in Parrot's code. Samples 7 to 4 mirror these, with the odd frequencies negated.
  */
 // biome-ignore format: one sample a line
 const COSINES = Int32Array.of(
@@ -61,8 +61,8 @@ function inversePass(from: Int32Array, to: Int32Array, rounding: number, shift: 
 const byColumn = new Int32Array(64);
 const byRow = new Int32Array(64);
 
-/** Draws a block from its levels, which are indexed by row * 8 + column. */
-export function drawBlock(
+/** Dequantises and inverse-transforms a block into `yuv`. The levels are indexed by row * 8 + column. */
+export function reconstructBlock(
   levels: Int16Array,
   quantiser: number,
   yuv: Uint8Array,

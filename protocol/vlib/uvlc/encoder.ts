@@ -15,32 +15,35 @@ import {
   DC_BITS,
   DEFAULT_QUANTISER,
   DESCRIPTOR_BITS,
-  drawBlock,
   PLAIN_MACROBLOCK,
+  reconstructBlock,
   ZIGZAG,
 } from './blocks.ts';
 import { Levels } from './levels.ts';
 
-/** With the most padding that each can have. */
+/** The sizes of the headers, with the most padding that each can have. */
 const PICTURE_HEADER_AND_END_BITS = 67 + 7 + 22 + 31;
 const ROW_HEADER_BITS = 7 + 27;
-const BARE_MACROBLOCK_BITS = DESCRIPTOR_BITS + BLOCKS_PER_MACROBLOCK * DC_BITS;
+const MINIMAL_MACROBLOCK_BITS = DESCRIPTOR_BITS + BLOCKS_PER_MACROBLOCK * DC_BITS;
 
-/** Prices of a bit in squared error, as powers of 2. Nearly every level is worth the first, and none the second. */
-const LOWEST_PRICE_LOG = -6;
-const HIGHEST_PRICE_LOG = 20;
-const MOST_PRICES_TRIED = 16;
+/**
+ * The range of log2(lambda), where lambda is the squared error that a level must remove per bit to be kept. Nearly
+ * every level is kept at the lowest value, and none at the highest.
+ */
+const MIN_LOG_LAMBDA = -6;
+const MAX_LOG_LAMBDA = 20;
+const MAX_SEARCH_STEPS = 16;
 const FULL_ENOUGH = 0.97;
 
 /**
- * Always writes quantiser 31, since most clients read no other. To meet a target it drops the levels that do least
- * for their bits. The smallest picture is one of flat blocks: 2648 bytes at 320x240.
+ * Encodes UVLC. It always writes quantiser 31, since most clients read no other. To meet a target size it drops the
+ * levels that remove the least error per bit. The smallest picture has only flat blocks: 2648 bytes at 320x240.
  */
 export class UvlcEncoder implements PictureEncoder {
   readonly #bits = new BitWriter();
   #last: { width: number; height: number; levels: Levels } | undefined;
-  /** Where the next search starts: one picture is much like the one before. */
-  #priceLog = 3;
+  /** The search for lambda starts from the last result, since consecutive pictures are alike. */
+  #logLambda = 3;
 
   encode(picture: Picture, { frameNumber, targetBytes = MAX_PICTURE_BYTES }: EncodeOptions): CodedPicture {
     checkPicture(picture);
@@ -53,9 +56,9 @@ export class UvlcEncoder implements PictureEncoder {
     levels.quantise(picture);
     const limitBytes = targetBytes < MAX_PICTURE_BYTES ? targetBytes : MAX_PICTURE_BYTES;
     const fixedBits =
-      PICTURE_HEADER_AND_END_BITS + (height >> 4) * ROW_HEADER_BITS + macroblocks * BARE_MACROBLOCK_BITS;
+      PICTURE_HEADER_AND_END_BITS + (height >> 4) * ROW_HEADER_BITS + macroblocks * MINIMAL_MACROBLOCK_BITS;
     const budgetBits = limitBytes * 8 - fixedBits;
-    if (levels.fullBits > budgetBits) levels.thin(this.#priceFor(levels, budgetBits));
+    if (levels.fullBits > budgetBits) levels.prune(this.#findLambda(levels, budgetBits));
     return { bytes: this.#write(picture, levels, frameNumber), key: true, quantiser: DEFAULT_QUANTISER };
   }
 
@@ -74,19 +77,22 @@ export class UvlcEncoder implements PictureEncoder {
             dense[ZIGZAG[positions[entry]]] = values[entry];
           }
           const offset = blockOffset(picture, row, column, block);
-          drawBlock(dense, DEFAULT_QUANTISER, picture.yuv, offset, blockStride(picture, block));
+          reconstructBlock(dense, DEFAULT_QUANTISER, picture.yuv, offset, blockStride(picture, block));
         }
       }
     }
     return picture;
   }
 
-  /** A price at which the levels fit: strides that double until they pass the mark, and then bisection. */
-  #priceFor(levels: Levels, budgetBits: number): number {
-    let tooLow = LOWEST_PRICE_LOG;
-    let fitting = HIGHEST_PRICE_LOG;
-    let guess = this.#priceLog;
-    for (let tried = 0, stride = 0.125; tried < MOST_PRICES_TRIED && budgetBits > 0; tried++, stride *= 2) {
+  /**
+   * Finds a lambda at which the levels fit the budget. The stride doubles until it overshoots, and then the search
+   * bisects.
+   */
+  #findLambda(levels: Levels, budgetBits: number): number {
+    let tooLow = MIN_LOG_LAMBDA;
+    let fitting = MAX_LOG_LAMBDA;
+    let guess = this.#logLambda;
+    for (let tried = 0, stride = 0.125; tried < MAX_SEARCH_STEPS && budgetBits > 0; tried++, stride *= 2) {
       const bits = levels.bitsAt(2 ** guess);
       if (bits > budgetBits) {
         tooLow = guess;
@@ -97,7 +103,7 @@ export class UvlcEncoder implements PictureEncoder {
         guess = Math.max(guess - stride, (tooLow + fitting) / 2);
       }
     }
-    this.#priceLog = fitting;
+    this.#logLambda = fitting;
     return 2 ** fitting;
   }
 

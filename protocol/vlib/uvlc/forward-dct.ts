@@ -1,5 +1,5 @@
-// The 8x8 DCT in the factoring of Arai, Agui and Nakajima (1988), which needs five products a line because it leaves
-// each coefficient with a gain of its own. The quantiser divides that out. All sums are integers.
+// The 8x8 DCT in the factorisation of Arai, Agui and Nakajima (1988). It needs only five multiplications per line,
+// because it leaves each coefficient scaled by its own gain, which the quantiser divides out. All sums are integers.
 
 /** Fractional bits given to the samples, so that the rounding of the products does not show. */
 const SAMPLE_SHIFT = 3;
@@ -21,7 +21,7 @@ const times = (value: number, scaled: number): number => Math.imul(value, scaled
 
 const rows = new Int32Array(64);
 
-/** Leaves the transform of the block at `offset` in `out`, indexed by row * 8 + column. */
+/** Writes the transform of the block at `offset` to `out`, indexed by row * 8 + column. */
 export function forwardDct(yuv: Uint8Array, offset: number, stride: number, out: Int32Array): void {
   for (let y = 0, at = offset; y < 8; y++, at += stride) {
     line(

@@ -6,15 +6,15 @@ import { forwardDct, gainOf } from './forward-dct.ts';
 /** python-ardrone reads no larger level. Only a hard edge from black to white would need one. */
 const LARGEST_AC_LEVEL = 127;
 
-// By position in the zigzag.
+// These tables are indexed by position in the zigzag scan.
 const STEPS = Int32Array.from(ZIGZAG, (at) => stepOf(DEFAULT_QUANTISER, at));
 const PER_STEP = Float64Array.from(ZIGZAG, (at, position) => 1 / (gainOf(at) * STEPS[position]));
 /** The largest output of the transform that rounds to a level of 0. */
 const LARGEST_ZERO = Int32Array.from(PER_STEP, (perStep) => Math.floor(0.5 / perStep));
-/** V8 compiles a constant of this module into the loops, but looks up an imported one on every use. */
+/** A local alias for speed: V8 inlines a constant of this module, but looks up an imported one on every use. */
 const SCAN = ZIGZAG;
 
-/** Half a sample, in steps of the DC level: the decoder rounds down. */
+/** Half a sample value, in steps of the DC level. It makes up for the decoder rounding down. */
 const DC_BIAS = 4 / STEPS[0];
 
 const RUN_BITS = Uint8Array.from({ length: 64 }, (_, run) => runBits(run));
@@ -26,12 +26,12 @@ export class Levels {
   readonly dc: Int16Array;
   /** A block's AC levels are the entries from `starts[block]` up to `starts[block + 1]`. */
   readonly starts: Int32Array;
-  /** In the zigzag. */
+  /** Each entry's position in the zigzag scan. */
   readonly positions: Uint8Array;
   readonly values: Int8Array;
-  /** How much squared error each level takes away. */
-  readonly #worths: Float32Array;
-  /** Of each level's code, without its run. */
+  /** How much squared error each level removes. */
+  readonly #errorsRemoved: Float32Array;
+  /** The length in bits of each level's code, without its run. */
   readonly #lengths: Uint8Array;
   #fullBits = 0;
 
@@ -40,11 +40,11 @@ export class Levels {
     this.starts = new Int32Array(blocks + 1);
     this.positions = new Uint8Array(blocks * 63);
     this.values = new Int8Array(blocks * 63);
-    this.#worths = new Float32Array(blocks * 63);
+    this.#errorsRemoved = new Float32Array(blocks * 63);
     this.#lengths = new Uint8Array(blocks * 63);
   }
 
-  /** The bits that the AC lists take before any thinning. */
+  /** The bits that the AC lists take before any level is dropped. */
   get fullBits(): number {
     return this.#fullBits;
   }
@@ -62,17 +62,17 @@ export class Levels {
     }
   }
 
-  /** The bits that the AC lists would take after `thin(price)`. */
-  bitsAt(price: number): number {
+  /** The bits that the AC lists would take after `prune(lambda)`. */
+  bitsAt(lambda: number): number {
     const { starts, positions } = this;
-    const worths = this.#worths;
+    const errorsRemoved = this.#errorsRemoved;
     const lengths = this.#lengths;
     let total = 0;
     for (let block = 1, entry = 0; block < starts.length; block++) {
       let next = 1;
       for (const end = starts[block]; entry < end; entry++) {
         const bits = RUN_BITS[positions[entry] - next] + lengths[entry];
-        if (worths[entry] < price * bits) continue;
+        if (errorsRemoved[entry] < lambda * bits) continue;
         total += bits;
         next = positions[entry] + 1;
       }
@@ -81,15 +81,15 @@ export class Levels {
     return total;
   }
 
-  /** Drops the levels that take away less than `price` of squared error for each bit that they cost. Once a picture. */
-  thin(price: number): void {
+  /** Drops the levels that remove less than `lambda` of squared error per bit. Call it at most once per picture. */
+  prune(lambda: number): void {
     const { starts, positions, values } = this;
-    const worths = this.#worths;
+    const errorsRemoved = this.#errorsRemoved;
     const lengths = this.#lengths;
     for (let block = 1, entry = 0, kept = 0; block < starts.length; block++) {
       let next = 1;
       for (const end = starts[block]; entry < end; entry++) {
-        if (worths[entry] < price * (RUN_BITS[positions[entry] - next] + lengths[entry])) continue;
+        if (errorsRemoved[entry] < lambda * (RUN_BITS[positions[entry] - next] + lengths[entry])) continue;
         next = positions[entry] + 1;
         positions[kept] = positions[entry];
         values[kept++] = values[entry];
@@ -100,9 +100,9 @@ export class Levels {
 
   #quantiseBlock(block: number): void {
     const { positions, values } = this;
-    const worths = this.#worths;
+    const errorsRemoved = this.#errorsRemoved;
     const lengths = this.#lengths;
-    // Never 0, even for black: on that the SDK's decoder runs on into the next block.
+    // The DC level is never 0, even for black, because a 0 makes the SDK's decoder run on into the next block.
     this.dc[block] = coefficients[0] * PER_STEP[0] + DC_BIAS + 0.5;
     const start = this.starts[block];
     const end = findLevels(coefficients, positions, start);
@@ -115,7 +115,7 @@ export class Levels {
       const level = Math.min(LARGEST_AC_LEVEL, (exact + 0.5) | 0);
       values[entry] = (level ^ sign) - sign;
       lengths[entry] = LEVEL_BITS[level];
-      worths[entry] = level * (2 * exact - level) * STEPS[position] * STEPS[position];
+      errorsRemoved[entry] = level * (2 * exact - level) * STEPS[position] * STEPS[position];
       bits += RUN_BITS[position - next] + LEVEL_BITS[level];
       next = position + 1;
     }
@@ -124,7 +124,9 @@ export class Levels {
   }
 }
 
-/** Lists the positions whose level is not 0, and returns where the list ends. A branch here would be guessed badly. */
+/**
+ * Lists the positions whose level is not 0, and returns where the list ends. It is branch-free to avoid mispredictions.
+ */
 function findLevels(block: Int32Array, positions: Uint8Array, start: number): number {
   let end = start;
   for (let position = 1; position < 64; position++) {
