@@ -1,4 +1,5 @@
 # Every key, action and condition of a version 1 scenario. Drone 1 is flown; drone 2 takes the faults that end a flight.
+$schema: node_modules/ardrone-emulator/scenarios/schemas/scenario.json
 version: 1
 name: depot-round
 description: Every key, action and condition.

@@ -1,4 +1,5 @@
 # Every key of a version 1 world, and every material.
+$schema: node_modules/ardrone-emulator/scenarios/schemas/world.json
 version: 1
 name: depot
 ground: { material: tiles, color: "#a0a8b0" }
