@@ -4,7 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, transform } from 'esbuild';
-import { BUILT_IN_WORLDS, loadWorld } from './dist/scenarios/world.js';
+import { BUILT_IN_WORLDS, loadWorld } from './dist/scenarios/files/load-world.js';
 
 const OUT = 'dist/bundle';
 const bundledPackages = new Set();
@@ -26,8 +26,20 @@ async function bundle(options) {
 }
 
 /** What a plain `serve` has no use for, and takes long to load: the declarations in zod, YAML, and parts of Node. */
-const DEFERRED =
-  /^(scenarios\/(actions|conditions|events|quantities|scenario-schema|world-schema|world-moves|world-images|yaml-file)\.ts|node:(child_process|crypto|worker_threads))$/;
+const DEFERRED = [
+  'scenarios/vocabulary/actions.ts',
+  'scenarios/vocabulary/conditions.ts',
+  'scenarios/vocabulary/events.ts',
+  'scenarios/vocabulary/quantities.ts',
+  'scenarios/runner/schema.ts',
+  'scenarios/world-model/schema.ts',
+  'scenarios/world-model/moves.ts',
+  'scenarios/files/world-images.ts',
+  'scenarios/files/yaml-file.ts',
+  'node:child_process',
+  'node:crypto',
+  'node:worker_threads',
+];
 
 /** Puts getters between a deferred module and its importers, so that it runs when one of its exports is first used. */
 const deferring = {
@@ -35,7 +47,7 @@ const deferring = {
   setup(bundler) {
     bundler.onResolve({ filter: /\.ts$|^node:/ }, ({ path, resolveDir, kind }) => {
       const name = path.startsWith('node:') ? path : relative('.', resolve(resolveDir, path)).replaceAll('\\', '/');
-      return kind === 'import-statement' && DEFERRED.test(name) ? { path: name, namespace: 'deferred' } : undefined;
+      return kind === 'import-statement' && DEFERRED.includes(name) ? { path: name, namespace: 'deferred' } : undefined;
     });
     bundler.onLoad({ filter: /./, namespace: 'deferred' }, async ({ path }) => {
       const isOurs = path.endsWith('.ts');
@@ -105,7 +117,7 @@ for (const name of BUILT_IN_WORLDS) {
   writeFileSync(`${OUT}/worlds/${name}.json`, JSON.stringify(loadWorld(`scenarios/worlds/${name}.yaml`)));
 }
 // The rasteriser loads its kernel as it is imported.
-(await import('./dist/emulator/camera/bake.js')).bakeTextures();
+(await import('./dist/emulator/render/bake.js')).bakeTextures();
 await Promise.all([
   bundle({
     entryPoints: { index: 'emulator/index.ts', protocol: 'protocol/index.ts', vitest: 'emulator/testing/vitest.ts' },
@@ -119,10 +131,10 @@ await Promise.all([
   }),
   bundle({
     entryPoints: {
-      'camera-worker': 'emulator/camera/worker.ts',
-      'still-worker': 'emulator/camera/still-worker.ts',
+      'camera-worker': 'emulator/render/camera-worker.ts',
+      'still-worker': 'emulator/render/still-worker.ts',
       'vlib-worker': 'emulator/video/vlib-worker.ts',
-      'world-image-reader': 'scenarios/world-image-reader.ts',
+      'world-image-reader': 'scenarios/files/world-image-reader.ts',
     },
     external: ['sharp'],
     mainFields: ['module', 'main'],

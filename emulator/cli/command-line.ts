@@ -1,7 +1,7 @@
 import yargs, { type Options } from 'yargs';
-import { packageVersion } from '../../scenarios/package-file.ts';
-import { didYouMean } from '../../scenarios/text.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { packageVersion } from '../../scenarios/files/package-file.ts';
+import { didYouMean } from '../../scenarios/support/text.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { EMULATOR_FLAGS, EXEC_FLAGS, REPLAY_FLAGS, SCENARIOS_FLAGS, VALIDATE_FLAGS } from './flags.ts';
 import { reporting } from './reporting.ts';
 
@@ -44,7 +44,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
       'Run the command after -- with a drone at 192.168.1.1, in a private network',
       (parser) => parser.usage('$0 exec [options] -- CMD ...').options(EXEC_FLAGS),
       (flags) => {
-        run = () => reporting(flags, async () => (await import('./exec.ts')).exec(flags, command));
+        run = () => reporting(flags, async () => (await import('../exec/exec.ts')).exec(flags, command));
       },
     )
     .command(

@@ -1,4 +1,4 @@
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 
 export const complain = (message: string): void => console.error(`ardrone-emulator: ${message}`);
 

@@ -1,8 +1,8 @@
 import type { InferredOptionTypes, Options } from 'yargs';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { PROFILES, QUIRKS } from '../firmware/profiles.ts';
-import { EMULATOR_RULES, type EmulatorOptions } from '../options.ts';
-import { settle } from '../settle.ts';
+import { EMULATOR_RULES, type EmulatorOptions } from '../live/options.ts';
 
 export const DEFAULT_HTTP_PORT = 8080;
 
@@ -125,6 +125,6 @@ export function httpSettings(flags: EmulatorFlags): {
     httpPort: numeric(flags['http-port']) as number | undefined,
     token: flags.token ?? (process.env.ARDRONE_EMULATOR_TOKEN || undefined),
   };
-  const settled = settle(given, { httpHost, httpPort, token });
+  const settled = resolveOptions(given, { httpHost, httpPort, token });
   return { host: settled.httpHost, port: settled.httpPort, token: settled.token };
 }

@@ -1,4 +1,4 @@
-import { harmless, harmlessJson } from '../../scenarios/text.ts';
+import { escapeControls, escapedJson } from '../../scenarios/support/text.ts';
 import { type NavdataDifference, type ReplayResult, replay as replayFile } from '../recording/replay.ts';
 import { numeric, type ReplayFlags } from './flags.ts';
 
@@ -15,7 +15,7 @@ export async function replay(file: string, flags: ReplayFlags): Promise<number> 
   const result = await replayFile(file, { csv: flags.csv, csvPeriodMs, pcap: flags.pcap });
   const written = [flags.csv, flags.pcap].flatMap((path) => (path === undefined ? [] : `Wrote ${path}.`));
   const lines = [...verdict(result), ...caveats(result), ...written];
-  console.log(flags.json ? harmlessJson({ type: 'replay', ...result }) : lines.map(harmless).join('\n'));
+  console.log(flags.json ? escapedJson({ type: 'replay', ...result }) : lines.map(escapeControls).join('\n'));
   return result.identical ? 0 : 1;
 }
 

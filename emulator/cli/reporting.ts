@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { checkOf, reportOf } from '../../scenarios/report.ts';
-import { writeReport } from '../../scenarios/report-file.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { checkOf, reportOf } from '../../scenarios/reports/report.ts';
+import { writeReport } from '../../scenarios/reports/write-report.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { EmulatorFlags } from './flags.ts';
 
 const NO_VERDICT = 'The run came to no verdict: it was killed, or is still going on.';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { packageFile } from '../../scenarios/package-file.ts';
-import { builtInScenarioNames, loadScenario } from '../../scenarios/scenario.ts';
-import { didYouMean } from '../../scenarios/text.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import { YamlFile } from '../../scenarios/yaml-file.ts';
+import { builtInScenarioNames, loadScenario } from '../../scenarios/files/load-scenario.ts';
+import { packageFile } from '../../scenarios/files/package-file.ts';
+import { YamlFile } from '../../scenarios/files/yaml-file.ts';
+import { didYouMean } from '../../scenarios/support/text.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 
 /** Lists the built-in scenarios, or prints the file of one. */
 export function scenarios(name: string | undefined, json = false): number {

@@ -1,5 +1,5 @@
+import { startSession } from '../session/session.ts';
 import type { EmulatorFlags } from './flags.ts';
-import { startSession } from './session.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Output that nobody reads would keep the process for ever, so after a signal it gets this long to leave. */

@@ -1,15 +1,15 @@
-import { builtInScenarioNames } from '../../scenarios/scenario.ts';
-import { scenarioSchema } from '../../scenarios/scenario-schema.ts';
-import { harmless, nearest } from '../../scenarios/text.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import { BUILT_IN_WORLDS, loadWorld } from '../../scenarios/world.ts';
-import { worldSchema } from '../../scenarios/world-schema.ts';
-import { YamlFile } from '../../scenarios/yaml-file.ts';
-import type { Drone } from '../drone.ts';
-import { SIMULATION_RULES, type SimulationOptions } from '../options.ts';
-import { checkSteps, withScenario } from '../scenario-setup.ts';
-import { settle } from '../settle.ts';
-import { Simulation } from '../simulation.ts';
+import { builtInScenarioNames } from '../../scenarios/files/load-scenario.ts';
+import { BUILT_IN_WORLDS, loadWorld } from '../../scenarios/files/load-world.ts';
+import { YamlFile } from '../../scenarios/files/yaml-file.ts';
+import { scenarioSchema } from '../../scenarios/runner/schema.ts';
+import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
+import { escapeControls, nearest } from '../../scenarios/support/text.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import { worldSchema } from '../../scenarios/world-model/schema.ts';
+import type { Drone } from '../core/drone.ts';
+import { checkSteps, withScenario } from '../core/play-scenario.ts';
+import { Simulation } from '../core/simulation.ts';
+import { SIMULATION_RULES, type SimulationOptions } from '../live/options.ts';
 import { numeric, type ValidateFlags } from './flags.ts';
 
 const SCENARIO_KEYS = Object.keys(scenarioSchema.shape);
@@ -21,10 +21,10 @@ export function validate(files: string[], { firmware, world, drones }: ValidateF
     throw new UsageError('There is no file to check. Name one, as in: ardrone-emulator validate gust.yaml');
   const options = { firmware, world, drones: numeric(drones) } as SimulationOptions;
   // A wrong flag is no fault of the files.
-  loadWorld(settle(options, SIMULATION_RULES).world);
+  loadWorld(resolveOptions(options, SIMULATION_RULES).world);
   let status = 0;
   for (const name of files) {
-    const faults = faultsOf(() => console.log(`${harmless(name)}: a valid ${checkFile(name, options)}`));
+    const faults = faultsOf(() => console.log(`${escapeControls(name)}: a valid ${checkFile(name, options)}`));
     for (const fault of faults) console.error(fault);
     if (faults.length > 0) status = 2;
   }
@@ -62,7 +62,7 @@ function isScenario(data: unknown): boolean {
 
 /** Sets the scenario up as a run would, but goes on after a step that is refused. */
 function checkScenario(file: YamlFile, options: SimulationOptions): void {
-  const { scenario, settings } = withScenario(settle(options, SIMULATION_RULES), options);
+  const { scenario, settings } = withScenario(resolveOptions(options, SIMULATION_RULES), options);
   const world = loadWorld(settings.world);
   let drones: readonly Drone[] = [];
   const [crowded] = faultsOf(() => ({ drones } = new Simulation(settings, { world })));

@@ -1,5 +1,5 @@
 import { computed, effect, type Signal, signal } from '@preact/signals';
-import type { Feed } from '../control/feed-types.ts';
+import type { Feed } from '../http/feed-types.ts';
 import { ApiError, chosenDrone, forDrone, get, token, urlOf } from './api.ts';
 
 const RETRY_MS = 1000;

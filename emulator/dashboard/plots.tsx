@@ -2,7 +2,7 @@ import { effect } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import UPlot from 'uplot';
-import type { Axes } from '../control/feed-types.ts';
+import type { Axes } from '../http/feed-types.ts';
 import { chosenDrone } from './api.ts';
 import { connections, feed } from './feed.ts';
 

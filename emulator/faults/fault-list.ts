@@ -1,7 +1,13 @@
-import type { Fault } from '../../scenarios/actions.ts';
-import { type Action, actionSchema, type ReadAction, VERB_NAMES, type Verb } from '../../scenarios/actions.ts';
-import { checkValue } from '../../scenarios/check-value.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { checkValue } from '../../scenarios/support/check-value.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Fault } from '../../scenarios/vocabulary/actions.ts';
+import {
+  type Action,
+  actionSchema,
+  type ReadAction,
+  VERB_NAMES,
+  type Verb,
+} from '../../scenarios/vocabulary/actions.ts';
 import { EFFECTS, type Effect, type Target, type ValueOf } from './effects.ts';
 import { type Impairments, noImpairments } from './impairments.ts';
 

@@ -1,7 +1,7 @@
 import type { Vector } from '../../physics/geometry.ts';
 import type { Quadrotor } from '../../physics/quadrotor.ts';
 import type { SensorFaults } from '../../physics/sensor-errors.ts';
-import type { ReadAction } from '../../scenarios/actions.ts';
+import type { ReadAction } from '../../scenarios/vocabulary/actions.ts';
 import type { BoardImpairments } from '../firmware/board.ts';
 
 /** The sum of a drone's active faults. It is worked out afresh at each change, so faults may overlap and end in any order. */

@@ -1,6 +1,6 @@
 import type { ValueOf } from './effects.ts';
 import type { FaultList } from './fault-list.ts';
-import type { LinkFault } from './hop.ts';
+import type { LinkFault } from './link-fault-filter.ts';
 
 export type Direction = 'up' | 'down';
 export type LinkPort = ValueOf<'link'>['port'];

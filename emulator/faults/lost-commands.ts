@@ -1,5 +1,5 @@
 import { MAX_DATAGRAM_CHARACTERS, parseAt } from '../../protocol/at/parse.ts';
-import { matchesCommand } from '../../scenarios/command-patterns.ts';
+import { matchesCommand } from '../../scenarios/vocabulary/command-patterns.ts';
 import type { FaultList } from './fault-list.ts';
 
 const COMMAND_LINE = /(?<=^\0*|[\r\n]\0*)(AT\*[^\r\n]*)(?:\r\n?|\n)/g;

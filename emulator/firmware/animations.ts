@@ -80,7 +80,7 @@ export class Animations {
     const { mode, manoeuvre } = autopilot;
     const { name, defaultMs } = FLIGHT_ANIMATIONS[id];
     const refuse = (subject: string, reason: string): true => {
-      this.#board.journal.find('animation-refused', `${name} was refused: ${reason}.`, subject);
+      this.#board.journal.addFinding('animation-refused', `${name} was refused: ${reason}.`, subject);
       return true;
     };
     if (!TRANSITIONS[mode].perform) return refuse(mode, BUSY[mode] ?? `the drone was ${mode}`);

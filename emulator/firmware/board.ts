@@ -1,8 +1,8 @@
 import type { Hull } from '../../physics/parameters.ts';
 import type { Quadrotor } from '../../physics/quadrotor.ts';
 import type { AtCommand } from '../../protocol/at/commands.ts';
-import type { CameraRig } from '../camera/rig.ts';
-import type { ConfigStore } from './config-store.ts';
+import type { CameraRig } from '../optics/camera-rig.ts';
+import type { ConfigStore } from './config/store.ts';
 import type { FileTree } from './file-tree.ts';
 import type { Journal } from './journal.ts';
 import type { Profile } from './profiles.ts';

@@ -6,8 +6,8 @@ import {
   parseAt,
   splitAtDatagram,
 } from '../../protocol/at/parse.ts';
-import type { FindingCode } from '../../scenarios/findings.ts';
-import { didYouMean, printable } from '../../scenarios/text.ts';
+import { didYouMean, printable } from '../../scenarios/support/text.ts';
+import type { FindingCode } from '../../scenarios/vocabulary/findings.ts';
 import type { Journal } from './journal.ts';
 import type { Profile } from './profiles.ts';
 
@@ -29,10 +29,10 @@ export interface CommandListener {
 export function readCommands(datagram: string, profile: Profile, listener: CommandListener): void {
   const { journal } = listener;
   if (datagram.length > MAX_DATAGRAM_CHARACTERS) {
-    journal?.find('datagram-too-long', `A datagram of ${datagram.length} characters was dropped.`);
+    journal?.addFinding('datagram-too-long', `A datagram of ${datagram.length} characters was dropped.`);
     return;
   }
-  if (datagram.endsWith('\r\0')) journal?.find('loose-syntax', 'A datagram ended in a NUL.', 'NUL');
+  if (datagram.endsWith('\r\0')) journal?.addFinding('loose-syntax', 'A datagram ended in a NUL.', 'NUL');
   for (const line of splitAtDatagram(datagram)) {
     if (isComplete(line, profile, journal)) readCommand(line.text, listener);
   }
@@ -40,16 +40,16 @@ export function readCommands(datagram: string, profile: Profile, listener: Comma
 
 function isComplete({ text, ending }: AtLine, profile: Profile, journal: Journal | undefined): boolean {
   if (text.charCodeAt(0) < 0x20 && !text.includes('AT*')) {
-    journal?.find('stray-bytes', () => `The bytes ${printable(text)} are no command.`);
+    journal?.addFinding('stray-bytes', () => `The bytes ${printable(text)} are no command.`);
     return false;
   }
   if (ending === 'none') {
-    journal?.find('unterminated-command', () => `Ignored ${printable(text)}: nothing ends it.`);
+    journal?.addFinding('unterminated-command', () => `Ignored ${printable(text)}: nothing ends it.`);
     return false;
   }
   if (ending === 'LF') {
     const verdict = profile.acceptsLineFeed ? 'Accepted' : 'Ignored';
-    journal?.find('line-feed-ending', () => `${verdict} ${printable(text)}, which ends in LF.`);
+    journal?.addFinding('line-feed-ending', () => `${verdict} ${printable(text)}, which ends in LF.`);
     return profile.acceptsLineFeed;
   }
   return true;
@@ -59,10 +59,10 @@ function readCommand(text: string, { accept, take, journal }: CommandListener): 
   const parsed = parseAt(text);
   switch (parsed.kind) {
     case 'malformed':
-      journal?.find('malformed-command', () => `Ignored ${printable(text)}: ${parsed.reason}.`, parsed.reason);
+      journal?.addFinding('malformed-command', () => `Ignored ${printable(text)}: ${parsed.reason}.`, parsed.reason);
       return;
     case 'decimalFloat':
-      journal?.find('decimal-float', () => `Ignored ${printable(text)}: ${parsed.argument} is decimal text.`);
+      journal?.addFinding('decimal-float', () => `Ignored ${printable(text)}: ${parsed.argument} is decimal text.`);
       return;
     case 'unknown': {
       const name = printable(parsed.name);
@@ -74,7 +74,7 @@ function readCommand(text: string, { accept, take, journal }: CommandListener): 
       if (!accept(command.sequence, command.name)) return;
       if (liberty) {
         const { code, fault } = LIBERTIES[liberty];
-        journal?.find(code, () => `${printable(text)} ${fault}.`, command.name);
+        journal?.addFinding(code, () => `${printable(text)} ${fault}.`, command.name);
       }
       take(command);
     }
@@ -83,10 +83,10 @@ function readCommand(text: string, { accept, take, journal }: CommandListener): 
 
 function explainIdle(name: string, journal: Journal): void {
   const among = (names: readonly string[]): boolean => names.includes(name);
-  if (among(INERT_COMMANDS)) journal.find('inert-command', `${name} did nothing.`, name);
-  else if (among(LABORATORY_COMMANDS)) journal.find('laboratory-command', `${name} did nothing.`, name);
+  if (among(INERT_COMMANDS)) journal.addFinding('inert-command', `${name} did nothing.`, name);
+  else if (among(LABORATORY_COMMANDS)) journal.addFinding('laboratory-command', `${name} did nothing.`, name);
   else {
     const cause = (): string => `There is no command ${name}.${didYouMean(name, Object.keys(AT_COMMANDS))}`;
-    journal.find('unknown-command', cause, name);
+    journal.addFinding('unknown-command', cause, name);
   }
 }

@@ -8,8 +8,8 @@ import {
   TAG_TYPES,
   type TagType,
 } from '../../protocol/detection.ts';
-import type { Tag } from '../../scenarios/world-parts.ts';
-import type { Sighting, TagLook } from '../camera/tag-detection.ts';
+import type { Tag } from '../../scenarios/world-model/parts.ts';
+import type { Sighting, TagLook } from '../optics/tag-detection.ts';
 import type { Board } from './board.ts';
 
 export interface Detection extends Sighting {
@@ -60,7 +60,7 @@ export class Detector {
     const { config, journal } = this.#board;
     const lost = SOURCES.map(selectionKey).find((key) => config.number(key) !== 0);
     if (lost && config.number('detect:detect_type') === SEVERAL_DETECTIONS) {
-      journal.find('selection-cleared', `A write of detect:detect_type set ${lost} back to 0.`);
+      journal.addFinding('selection-cleared', `A write of detect:detect_type set ${lost} back to 0.`);
     }
     for (const source of SOURCES) config.set(selectionKey(source), '0');
   }

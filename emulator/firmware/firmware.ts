@@ -5,21 +5,21 @@ import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import { PORTS } from '../../protocol/ports.ts';
 import { Animations } from './animations.ts';
 import type { Board, Peer } from './board.ts';
+import type { ClientChecker } from './client-checker.ts';
 import { readCommands } from './command-reader.ts';
-import { Configuration } from './configuration.ts';
+import { Configuration } from './config/configuration.ts';
+import { applySettings } from './config/settings.ts';
 import { type Detection, Detector } from './detection.ts';
 import { Flight } from './flight.ts';
 import { Lights } from './lights.ts';
 import { Link } from './link.ts';
-import { NavdataStream } from './navdata.ts';
+import type { Status } from './navdata/status.ts';
+import { NavdataStream } from './navdata/stream.ts';
 import { RoundelHover } from './roundel-hover.ts';
-import { Senses } from './senses.ts';
-import { applySettings } from './settings.ts';
-import type { Status } from './status.ts';
+import { SensorAlarms } from './sensor-alarms.ts';
 import { Sticks } from './sticks.ts';
 import { Userbox } from './userbox.ts';
 import { VideoSubscription } from './video-subscription.ts';
-import type { Witness } from './witness.ts';
 
 /** Set in every packet of a healthy drone. */
 const HEALTHY_BITS =
@@ -40,19 +40,19 @@ export class Firmware implements Status {
   readonly lights: Lights;
   readonly video: VideoSubscription;
   readonly #board: Board;
-  readonly #witness: Witness;
+  readonly #witness: ClientChecker;
   readonly #configuration: Configuration;
   readonly #sticks: Sticks;
   readonly #userbox: Userbox;
   readonly #detector: Detector;
   readonly #roundelHover: RoundelHover;
   readonly #animations: Animations;
-  readonly #senses: Senses;
+  readonly #senses: SensorAlarms;
   readonly #bootedMs: number;
   #appliedRevision = -1;
   #visionEnabled = true;
 
-  constructor(board: Board, witness: Witness) {
+  constructor(board: Board, witness: ClientChecker) {
     this.#board = board;
     this.#witness = witness;
     this.#bootedMs = board.clock.nowMs;
@@ -65,7 +65,7 @@ export class Firmware implements Status {
     this.#detector = new Detector(board);
     this.#roundelHover = new RoundelHover(board, this.#detector);
     this.#animations = new Animations(board);
-    this.#senses = new Senses(board);
+    this.#senses = new SensorAlarms(board);
     this.#userbox = new Userbox(board, this);
     this.#configuration = new Configuration(board, witness, (name, text) => this.#written(name, text));
     this.link.onLost = () => this.#loseClient();

@@ -2,11 +2,11 @@ import { RAD_PER_DEG, STEP_MS, uprightness } from '../../physics/maths.ts';
 import type { Mode } from '../../physics/modes.ts';
 import { REF_BITS } from '../../protocol/at/commands.ts';
 import { type ControlStateName, controlState, STATE_MASKS } from '../../protocol/navdata/state.ts';
-import type { EmergencyCause, FlightState, LinkState } from '../../scenarios/state.ts';
+import type { EmergencyCause, FlightState, LinkState } from '../../scenarios/vocabulary/state.ts';
 import type { Board } from './board.ts';
+import type { ClientChecker } from './client-checker.ts';
 import { WATCHDOG_MS } from './link.ts';
 import type { Sticks } from './sticks.ts';
-import type { Witness } from './witness.ts';
 
 /** What each mode of the autopilot is called outside, and its control state (SDK control_states.h). */
 const MODES: Record<Mode, { flight: FlightState; major: ControlStateName; minor: number }> = {
@@ -101,10 +101,11 @@ export class Flight {
   }
 
   /** Bit 9 is a latched level; bit 8 acts on its rising edge. */
-  ref(bits: number, witness: Witness): void {
+  ref(bits: number, witness: ClientChecker): void {
     const { clock, journal } = this.#board;
-    if ((bits & REF_BITS.fixed) !== REF_BITS.fixed) journal.find('ref-fixed-bits', `The REF argument was ${bits}.`);
-    if (bits & ~KNOWN_REF_BITS) journal.find('reserved-bits', `The REF argument was ${bits}.`, 'REF');
+    if ((bits & REF_BITS.fixed) !== REF_BITS.fixed)
+      journal.addFinding('ref-fixed-bits', `The REF argument was ${bits}.`);
+    if (bits & ~KNOWN_REF_BITS) journal.addFinding('reserved-bits', `The REF argument was ${bits}.`, 'REF');
 
     // cvdrone and pyardrone send a lone REF for each toggle, so a pause in REFs counts as a release of the bit.
     const wasHeld = this.#emergencyBitHeld && clock.clientMs - this.#lastRefMs < WATCHDOG_MS;
@@ -135,21 +136,21 @@ export class Flight {
   flatTrim(): void {
     const { journal, quadrotor } = this.#board;
     if (this.airborne) {
-      journal.find('trim-in-flight', `FTRIM came while the drone was ${this.state}.`);
+      journal.addFinding('trim-in-flight', `FTRIM came while the drone was ${this.state}.`);
       return;
     }
     const slopeDeg = Math.acos(uprightness(quadrotor.attitude)) / RAD_PER_DEG;
     if (slopeDeg > STEEPEST_TRIM_DEG)
-      journal.find('trim-on-slope', `FTRIM came on a slope of ${slopeDeg.toFixed(1)} degrees.`);
+      journal.addFinding('trim-on-slope', `FTRIM came on a slope of ${slopeDeg.toFixed(1)} degrees.`);
     quadrotor.autopilot.flatTrim();
   }
 
   calibrate(device: number): void {
     const { journal, profile, quadrotor } = this.#board;
     if (device !== 0 || !profile.hasMagnetometer) {
-      journal.find('calibration-refused', `An AR.Drone ${profile.model} has no device ${device}.`, 'device');
+      journal.addFinding('calibration-refused', `An AR.Drone ${profile.model} has no device ${device}.`, 'device');
     } else if (this.state === 'hovering' || this.state === 'flying') quadrotor.autopilot.calibrateCompass();
-    else journal.find('calibration-refused', `CALIB came in the flight state ${this.state}.`);
+    else journal.addFinding('calibration-refused', `CALIB came in the flight state ${this.state}.`);
   }
 
   tick(): void {
@@ -190,18 +191,18 @@ export class Flight {
   #explainRefusal(): void {
     const { journal, quadrotor } = this.#board;
     if (this.#emergency) {
-      journal.find('takeoff-in-emergency', `Take-off was refused in an emergency (${this.#emergency}).`);
+      journal.addFinding('takeoff-in-emergency', `Take-off was refused in an emergency (${this.#emergency}).`);
     } else if (this.#battery !== 'fine') {
-      journal.find('takeoff-low-battery', `Take-off was refused at ${quadrotor.battery.percent} %.`);
+      journal.addFinding('takeoff-low-battery', `Take-off was refused at ${quadrotor.battery.percent} %.`);
     } else if (this.#board.impairments.softwareFault) {
-      journal.find('takeoff-software-fault', 'Take-off was refused after a software fault.');
+      journal.addFinding('takeoff-software-fault', 'Take-off was refused after a software fault.');
     }
   }
 
   #toggleEmergency(): void {
     if (!this.#emergency) this.latch('user');
     else if (this.#tiltedTooFar())
-      this.#board.journal.find('emergency-persists', 'The drone is still lying overturned.');
+      this.#board.journal.addFinding('emergency-persists', 'The drone is still lying overturned.');
     else this.unlatch();
   }
 

@@ -1,5 +1,5 @@
-import type { DroneEvent, Happening } from '../../scenarios/events.ts';
-import { FINDINGS, type Finding, type FindingCode } from '../../scenarios/findings.ts';
+import type { DroneEvent, UntimedEvent } from '../../scenarios/vocabulary/events.ts';
+import { FINDINGS, type Finding, type FindingCode } from '../../scenarios/vocabulary/findings.ts';
 
 /** A client can invent subjects without end; past this many for one code, they are counted with the last. */
 const MAX_SUBJECTS_PER_CODE = 20;
@@ -24,7 +24,7 @@ export class Journal {
     this.#publish = publish;
   }
 
-  report(happening: Happening): void {
+  report(happening: UntimedEvent): void {
     this.#publish({ ...happening, timeMs: this.#clock.nowMs });
   }
 
@@ -34,7 +34,7 @@ export class Journal {
   }
 
   /** Findings with the same code and `subject`, such as a key's name, are one finding. `cause` runs only for the first. */
-  find(code: FindingCode, cause: string | (() => string), subject = ''): void {
+  addFinding(code: FindingCode, cause: string | (() => string), subject = ''): void {
     const { nowMs } = this.#clock;
     this.#onFinding(code);
     const subjects = this.#bySubject.get(code) ?? new Map<string, Finding>();

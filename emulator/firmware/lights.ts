@@ -1,6 +1,6 @@
 import type { LedOrder } from '../../protocol/config/orders.ts';
 import { LED_ANIMATIONS, LED_PATTERNS, type LedColour, ledColours } from '../../protocol/leds.ts';
-import type { FlightState } from '../../scenarios/state.ts';
+import type { FlightState } from '../../scenarios/vocabulary/state.ts';
 import type { Board } from './board.ts';
 
 /** The four motor LEDs. */

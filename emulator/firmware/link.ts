@@ -1,6 +1,6 @@
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
-import type { Happening } from '../../scenarios/events.ts';
-import type { LinkState } from '../../scenarios/state.ts';
+import type { UntimedEvent } from '../../scenarios/vocabulary/events.ts';
+import type { LinkState } from '../../scenarios/vocabulary/state.ts';
 import type { Clock, Peer } from './board.ts';
 
 // Both delays are the guide's; a packet capture shows them as 0.3 s and 2 s (lilyinstarlight/python-ardrone, report 7).
@@ -17,12 +17,12 @@ export class Link {
   /** Runs when the link is lost. */
   onLost: () => void = () => {};
   readonly #clock: Clock;
-  readonly #report: (happening: Happening) => void;
+  readonly #report: (happening: UntimedEvent) => void;
   readonly #addresses = new Set<string>();
   #lastCommandMs = -Infinity;
   #lastHeardMs = -Infinity;
 
-  constructor(clock: Clock, report: (happening: Happening) => void) {
+  constructor(clock: Clock, report: (happening: UntimedEvent) => void) {
     this.#clock = clock;
     this.#report = report;
   }

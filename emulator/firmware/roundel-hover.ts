@@ -33,7 +33,7 @@ export class RoundelHover {
     const roundels = ROUNDELS[this.#mode];
     if (!roundels || quadrotor.autopilot.mode !== 'holding') return;
     if (this.#blind) {
-      journal.find(
+      journal.addFinding(
         'roundel-not-sought',
         `Flying mode ${this.#mode} is on, but no fitting roundel is looked for below.`,
       );

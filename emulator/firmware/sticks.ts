@@ -23,13 +23,16 @@ export class Sticks {
   move(command: AtCommand<'PCMD' | 'PCMD_MAG'>): void {
     const { sticks } = this.#board.quadrotor.autopilot;
     if (command.flags & ~KNOWN_FLAGS) {
-      this.#board.journal.find('reserved-bits', `The ${command.name} flags were ${command.flags}.`, 'PCMD');
+      this.#board.journal.addFinding('reserved-bits', `The ${command.name} flags were ${command.flags}.`, 'PCMD');
     }
     sticks.steer = (command.flags & PCMD_FLAGS.steer) !== 0;
     // The guide has no argument used without the flag, but cvdrone climbs and turns real drones that way.
     for (const axis of ['roll', 'pitch', 'gaz', 'yaw'] as const) sticks[axis] = this.#usable(axis, command[axis]);
     if (!sticks.steer && (sticks.roll !== 0 || sticks.pitch !== 0)) {
-      this.#board.journal.find('tilt-without-flag', `${command.name} asked for a tilt with flags ${command.flags}.`);
+      this.#board.journal.addFinding(
+        'tilt-without-flag',
+        `${command.name} asked for a tilt with flags ${command.flags}.`,
+      );
     }
 
     this.combinedYaw = sticks.steer && (command.flags & PCMD_FLAGS.combinedYaw) !== 0 && this.#allowsCombinedYaw();
@@ -57,13 +60,16 @@ export class Sticks {
 
   #allowsCombinedYaw(): boolean {
     if (this.#board.config.number('control:control_level') & COMBINED_YAW_LEVEL) return true;
-    this.#board.journal.find('combined-yaw-off', 'PCMD flag bit 1 was set, but bit 1 of control:control_level is not.');
+    this.#board.journal.addFinding(
+      'combined-yaw-off',
+      'PCMD flag bit 1 was set, but bit 1 of control:control_level is not.',
+    );
     return false;
   }
 
   #headingOf(command: AtCommand<'PCMD' | 'PCMD_MAG'>): number | undefined {
     const refuse = (reason: string): undefined => {
-      this.#board.journal.find('absolute-control-refused', `Flag bit 2 was set, but ${reason}.`, reason);
+      this.#board.journal.addFinding('absolute-control-refused', `Flag bit 2 was set, but ${reason}.`, reason);
     };
     if (!this.#board.profile.hasMagnetometer) return refuse('this drone has no magnetometer');
     if (command.name === 'PCMD') return refuse('PCMD carries no heading');
@@ -76,12 +82,15 @@ export class Sticks {
     if (value === 0) return 0;
     const bits = floatToBits(value);
     if (Math.abs(bits) <= SMALL_INTEGER) {
-      journal.find('integer-float', `The ${axis} argument was ${bits}, and was taken as 0.`);
+      journal.addFinding('integer-float', `The ${axis} argument was ${bits}, and was taken as 0.`);
       return 0;
     }
     if (Math.abs(value) <= 1) return value;
     const taken = Number.isNaN(value) ? 0 : Math.sign(value);
-    journal.find('stick-out-of-range', `The ${axis} argument was ${value.toPrecision(3)}, and was taken as ${taken}.`);
+    journal.addFinding(
+      'stick-out-of-range',
+      `The ${axis} argument was ${value.toPrecision(3)}, and was taken as ${taken}.`,
+    );
     return taken;
   }
 }

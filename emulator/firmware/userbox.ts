@@ -1,7 +1,7 @@
 import type { UserboxOrder } from '../../protocol/config/orders.ts';
 import type { Board } from './board.ts';
 import { FileError } from './file-tree.ts';
-import type { Status } from './status.ts';
+import type { Status } from './navdata/status.ts';
 
 /** Assumed. The SDK fetches pictures when the camera bit rises, so it must stay down for several packets. */
 const CAMERA_BUSY_MS = 500;
@@ -128,7 +128,7 @@ export class Userbox {
       work();
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
-      this.#board.journal.find('storage-full', `The userbox could not be written: ${error.message}`);
+      this.#board.journal.addFinding('storage-full', `The userbox could not be written: ${error.message}`);
     }
   }
 }

@@ -28,7 +28,7 @@ export class VideoSubscription {
     if (!this.subscriber) return;
     const { codec, bitrateMode } = readVideoSettings(this.#board);
     if (codec !== UVLC.startCode || bitrateMode === 'off') return;
-    this.#board.journal.find('uvlc-bitrate-control', `UVLC was streamed with ${bitrateMode} bitrate control.`);
+    this.#board.journal.addFinding('uvlc-bitrate-control', `UVLC was streamed with ${bitrateMode} bitrate control.`);
   }
 
   /** `linked` is whether the client is still heard on the other ports. */

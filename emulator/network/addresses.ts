@@ -1,4 +1,4 @@
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 
 const ANY_ADDRESS = '0.0.0.0';
 /** What a real drone gives its first client. */

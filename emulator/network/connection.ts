@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
-import { ByteLane, CLEAR } from './byte-lane.ts';
+import { ByteQueue, CLEAR } from './byte-queue.ts';
 import type { TcpLink } from './tcp-link.ts';
 
 /** Bytes that wait this long for their turn mean that the link cannot keep up. */
@@ -12,8 +12,8 @@ export class Connection extends Duplex {
   readonly remoteAddress: string | undefined;
   readonly link: TcpLink;
   readonly #socket: Socket;
-  readonly #down: ByteLane;
-  readonly #up: ByteLane;
+  readonly #down: ByteQueue;
+  readonly #up: ByteQueue;
   #wantsInput: (() => void) | undefined;
   #cuts = false;
 
@@ -24,7 +24,7 @@ export class Connection extends Duplex {
     this.#socket = socket;
     this.link = link;
     const { nowMs, random } = link;
-    this.#down = new ByteLane({
+    this.#down = new ByteQueue({
       nowMs,
       random,
       conditions: () => link.down,
@@ -32,7 +32,7 @@ export class Connection extends Duplex {
       cutAt: (write, sentBytes) => (this.#cuts || link.cuts ? cutIn(write, sentBytes, link.headerBytes) : undefined),
       onCut: () => this.destroy(),
     });
-    this.#up = new ByteLane({
+    this.#up = new ByteQueue({
       nowMs,
       random,
       conditions: () => link.up,

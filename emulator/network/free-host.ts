@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { PORTS } from '../../protocol/ports.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { hostsOf } from './addresses.ts';
 import { Listeners } from './listeners.ts';
 

@@ -1,7 +1,7 @@
 import { createSocket, type RemoteInfo, type Socket as UdpSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { Connection } from './connection.ts';
 import { DatagramLimit, MAX_DATAGRAMS_PER_S } from './datagram-limit.ts';
 import { clearLink, type TcpLink } from './tcp-link.ts';

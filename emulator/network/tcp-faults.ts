@@ -1,8 +1,8 @@
-import type { Drone } from '../drone.ts';
+import type { Drone } from '../core/drone.ts';
 import type { ValueOf } from '../faults/effects.ts';
 import type { FaultList } from '../faults/fault-list.ts';
 import { type Direction, linkFaultsOn } from '../faults/link-faults.ts';
-import { CLEAR, type Conditions } from './byte-lane.ts';
+import { CLEAR, type Conditions } from './byte-queue.ts';
 import type { Listeners } from './listeners.ts';
 import { clearLink, type TcpLink } from './tcp-link.ts';
 

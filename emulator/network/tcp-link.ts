@@ -1,5 +1,5 @@
 import { type Random, seededRandom } from '../../physics/random.ts';
-import { CLEAR, type Conditions } from './byte-lane.ts';
+import { CLEAR, type Conditions } from './byte-queue.ts';
 
 /** What the connections of one TCP port have to pass. They read it, and `followTcpFaults` keeps it up to date. */
 export interface TcpLink {

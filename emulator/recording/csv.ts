@@ -1,5 +1,5 @@
 import { RAD_PER_DEG } from '../../physics/maths.ts';
-import type { DroneState } from '../../scenarios/state.ts';
+import type { DroneState } from '../../scenarios/vocabulary/state.ts';
 
 /** Never `-0.000`. */
 const fixed = (value: number, digits: number): string => (Number(value.toFixed(digits)) + 0).toFixed(digits);

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { STEP_MS } from '../../physics/maths.ts';
-import type { Action } from '../../scenarios/actions.ts';
-import { checkValue } from '../../scenarios/check-value.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import type { Input } from '../inputs.ts';
+import { checkValue } from '../../scenarios/support/check-value.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Action } from '../../scenarios/vocabulary/actions.ts';
+import type { Input } from '../core/inputs.ts';
 import { exactJson } from './format.ts';
 
 /** What a line holds, besides its time. */

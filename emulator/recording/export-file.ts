@@ -1,5 +1,5 @@
 import { closeSync, existsSync, fstatSync, openSync, statSync, writeFileSync } from 'node:fs';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { isRecording, reasonOf } from './format.ts';
 
 const BATCH_BYTES = 65_536;

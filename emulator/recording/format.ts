@@ -1,6 +1,6 @@
 // A recording is lines of JSON: the stamp, the setup, and then one array for each entry. docs/recording.md has the rest.
 import { readSync } from 'node:fs';
-import { countJsonValues } from '../../scenarios/text.ts';
+import { countJsonValues } from '../../scenarios/support/text.ts';
 
 export const FORMAT = 'ardrone-emulator-recording';
 export const FORMAT_VERSION = 1;

@@ -1,11 +1,11 @@
 import { crc32 } from 'node:zlib';
 import { STEP_MS } from '../../physics/maths.ts';
 import { PORTS } from '../../protocol/ports.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import type { Drone } from '../drone.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Drone } from '../core/drone.ts';
+import type { Simulation } from '../core/simulation.ts';
 import type { Peer } from '../firmware/board.ts';
 import { CLIENT_ADDRESS, privateHosts } from '../network/addresses.ts';
-import type { Simulation } from '../simulation.ts';
 import { Comparison } from './comparison.ts';
 import { csvHeader, csvRow } from './csv.ts';
 import type { Entry } from './entries.ts';

@@ -1,9 +1,9 @@
 import { closeSync, constants, fstatSync, ftruncateSync, openSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import { PORTS } from '../../protocol/ports.ts';
-import { packageVersion } from '../../scenarios/package-file.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import type { Simulation } from '../simulation.ts';
+import { packageVersion } from '../../scenarios/files/package-file.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Simulation } from '../core/simulation.ts';
 import { type Entry, encodeEntry } from './entries.ts';
 import {
   exactJson,

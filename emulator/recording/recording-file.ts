@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import { printable } from '../../scenarios/text.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
+import { printable } from '../../scenarios/support/text.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { fitsLine, isRecording, LINE_LIMIT, MAX_LINE_BYTES, reasonOf } from './format.ts';
 
 const CHUNK_BYTES = 65_536;

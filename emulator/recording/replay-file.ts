@@ -1,11 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import * as z from 'zod';
 import { STEP_MS } from '../../physics/maths.ts';
-import { checkValue } from '../../scenarios/check-value.ts';
-import { packageVersion } from '../../scenarios/package-file.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import { type Rules, settle } from '../settle.ts';
-import type { Simulation } from '../simulation.ts';
+import { packageVersion } from '../../scenarios/files/package-file.ts';
+import { checkValue } from '../../scenarios/support/check-value.ts';
+import { type OptionRules, resolveOptions } from '../../scenarios/support/resolve-options.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Simulation } from '../core/simulation.ts';
 import { decodeEntry } from './entries.ts';
 import { ExportFile } from './export-file.ts';
 import { FORMAT_VERSION, MAX_GAP_MS } from './format.ts';
@@ -26,12 +26,12 @@ const RULES = {
     wanted: `a multiple of ${STEP_MS}`,
   },
   pcap: { fallback: undefined, accepts: isPath, wanted: 'the path of a file' },
-} satisfies Rules<ReplayOptions>;
+} satisfies OptionRules<ReplayOptions>;
 
 const version = z.string().regex(/^[\w.+-]{1,64}$/, 'Give a version number.');
 
 export async function replayFile(path: string, options: ReplayOptions): Promise<ReplayResult> {
-  const wanted = settle(options, RULES);
+  const wanted = resolveOptions(options, RULES);
   const file = new RecordingFile(path);
   const opened: { close(): unknown }[] = [file];
   const closedLater = <Thing extends { close(): unknown }>(thing: Thing): Thing => {

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { checkValue } from '../../scenarios/check-value.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import { SIMULATION_RULES, type SimulationSettings } from '../options.ts';
-import { settle } from '../settle.ts';
-import { Simulation } from '../simulation.ts';
+import { checkValue } from '../../scenarios/support/check-value.ts';
+import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import { Simulation } from '../core/simulation.ts';
+import { SIMULATION_RULES, type SimulationSettings } from '../live/options.ts';
 import { storedWorldSchema } from './stored-world.ts';
 
 // No setting may name a file: the world is stored whole, and all that a scenario does is among the inputs.
@@ -30,7 +30,10 @@ export function setupOf({ settings, world, drones }: Simulation): object {
 /** Takes what `setupOf` gave, and refuses anything else. */
 export function simulationFrom(setup: unknown): Simulation {
   const { settings: stored, world, configurations } = checkValue(setup, setupSchema, 'setup');
-  const settings = { ...settle({}, SIMULATION_RULES), ...settle(stored as object, STORED_RULES) } as SimulationSettings;
+  const settings = {
+    ...resolveOptions({}, SIMULATION_RULES),
+    ...resolveOptions(stored as object, STORED_RULES),
+  } as SimulationSettings;
   if (configurations.length !== settings.drones) throw new UsageError('It needs one configuration for each drone.');
   return new Simulation(settings, {
     world,

@@ -6,7 +6,7 @@ import {
   THING_LISTS,
   WORLD_LIMITS,
   type World,
-} from '../../scenarios/world-schema.ts';
+} from '../../scenarios/world-model/schema.ts';
 
 const coordinate = z.number().min(-WORLD_LIMITS.farthestM).max(WORLD_LIMITS.farthestM);
 const length = z.number().positive().max(WORLD_LIMITS.farthestM);

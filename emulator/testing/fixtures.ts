@@ -1,11 +1,11 @@
 import { test as base, type TestAPI, type TestContext, vi } from 'vitest';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import type { Emulator } from '../emulator.ts';
-import { EMULATOR_RULES, type EmulatorOptions, SIMULATION_RULES } from '../options.ts';
-import { settle } from '../settle.ts';
-import { createSimulation, type Simulation } from '../simulation.ts';
-import { startEmulator } from '../start.ts';
-import { account, unfinished } from './account.ts';
+import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import { createSimulation, type Simulation } from '../core/simulation.ts';
+import type { Emulator } from '../live/emulator.ts';
+import { EMULATOR_RULES, type EmulatorOptions, SIMULATION_RULES } from '../live/options.ts';
+import { startEmulator } from '../start-emulator.ts';
+import { account, unfinished } from './failure-text.ts';
 import { createMemorySocket, type MemorySocket } from './memory-socket.ts';
 import { timersAreFake } from './pass-time.ts';
 import { followTimers } from './timers.ts';
@@ -64,7 +64,7 @@ export const test: TestAPI<DroneFixtures> = base.extend<DroneFixtures>({
       throw new UsageError('Concurrent tests would advance the same fake timers. Run those with a simulation in turn.');
     }
     // One set of options serves both fixtures, so those about sockets and real time are checked and left out.
-    settle(droneOptions, EMULATOR_RULES);
+    resolveOptions(droneOptions, EMULATOR_RULES);
     const simulation = createSimulation(
       Object.fromEntries(Object.entries(droneOptions).filter(([name]) => name in SIMULATION_RULES)),
     );

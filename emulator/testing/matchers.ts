@@ -1,17 +1,17 @@
 import * as z from 'zod';
-import { checkValue } from '../../scenarios/check-value.ts';
-import { type CommandPattern, matchesCommand } from '../../scenarios/command-patterns.ts';
-import { type Condition, commandPattern } from '../../scenarios/conditions.ts';
-import { describeCommand } from '../../scenarios/describe-command.ts';
-import { FINDING_CODES, type Finding, type FindingCode } from '../../scenarios/findings.ts';
-import { recount, seconds } from '../../scenarios/history.ts';
-import type { ScenarioInput } from '../../scenarios/scenario-schema.ts';
-import { inline } from '../../scenarios/text.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import { Drone } from '../drone.ts';
-import { Emulator } from '../emulator.ts';
-import { Simulation } from '../simulation.ts';
-import { findingLines } from './account.ts';
+import type { ScenarioInput } from '../../scenarios/runner/schema.ts';
+import { checkValue } from '../../scenarios/support/check-value.ts';
+import { inline } from '../../scenarios/support/text.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import { type CommandPattern, matchesCommand } from '../../scenarios/vocabulary/command-patterns.ts';
+import { type Condition, commandPattern } from '../../scenarios/vocabulary/conditions.ts';
+import { describeCommand } from '../../scenarios/vocabulary/describe-command.ts';
+import { FINDING_CODES, type Finding, type FindingCode } from '../../scenarios/vocabulary/findings.ts';
+import { describeHistory, seconds } from '../../scenarios/vocabulary/history.ts';
+import { Drone } from '../core/drone.ts';
+import { Simulation } from '../core/simulation.ts';
+import { Emulator } from '../live/emulator.ts';
+import { findingLines } from './failure-text.ts';
 import { passTime } from './pass-time.ts';
 import { followsTimers } from './timers.ts';
 
@@ -87,7 +87,7 @@ export const MATCHERS = {
         return verdict(
           true,
           `Expected not to reach ${inline(condition)} within ${timeoutMs} ms, but it held ${when}.`,
-          ...recount(drone),
+          ...describeHistory(drone),
         );
       },
       (error: Error) => {
@@ -105,12 +105,13 @@ export const MATCHERS = {
     const { sinceMs } = checkValue(options, RECEIVED_OPTIONS, 'options');
     const match = drone.commands.find((each) => each.lastMs >= (sinceMs ?? 0) && matchesCommand(pattern, each));
     const wanted = `command ${inline(command)}${sinceMs === undefined ? '' : ` since ${seconds(sinceMs)}`}`;
-    if (!match) return verdict(false, `Expected the ${wanted}, but the drone accepted none.`, ...recount(drone));
+    if (!match)
+      return verdict(false, `Expected the ${wanted}, but the drone accepted none.`, ...describeHistory(drone));
     const when = `${match.count > 1 ? `${match.count} times, last ` : ''}at ${seconds(match.lastMs)}`;
     return verdict(
       true,
       `Expected no ${wanted}, but the drone accepted ${describeCommand(match)} ${when}.`,
-      ...recount(drone),
+      ...describeHistory(drone),
     );
   },
 
@@ -135,7 +136,7 @@ export const MATCHERS = {
     // Not what `done` gave: an `always` or `never` may have been broken since the last step.
     const { name, failure } = run.result;
     if (!failure)
-      return verdict(true, `Expected the scenario ${name} to fail, but it passed.`, ...recount(subject.drone));
+      return verdict(true, `Expected the scenario ${name} to fail, but it passed.`, ...describeHistory(subject.drone));
     return verdict(
       false,
       `The scenario ${name} failed at ${seconds(failure.timeMs)}. ${failure.message}`,

@@ -1,9 +1,9 @@
 import type { BindOptions, RemoteInfo } from 'node:dgram';
 import { EventEmitter } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import type { Drone } from '../drone.ts';
-import { type Rules, settle } from '../settle.ts';
-import type { Simulation } from '../simulation.ts';
+import { type OptionRules, resolveOptions } from '../../scenarios/support/resolve-options.ts';
+import type { Drone } from '../core/drone.ts';
+import type { Simulation } from '../core/simulation.ts';
 import { checkSimulation, followTimers } from './timers.ts';
 
 export interface MemorySocketOptions {
@@ -187,14 +187,14 @@ export class MemorySocket extends EventEmitter<MemorySocketEvents> {
 export function createMemorySocket(simulation: Simulation, options: MemorySocketOptions = {}): MemorySocket {
   checkSimulation(simulation, 'createMemorySocket');
   const { drones } = simulation;
-  const settings = settle(options, {
+  const settings = resolveOptions(options, {
     drone: {
       fallback: 1,
       accepts: (value) => drones.some(({ number }) => number === value),
       wanted: drones.length === 1 ? '1, or give the simulation more drones' : `a number from 1 to ${drones.length}`,
     },
     followTimers: { fallback: true, accepts: (value) => typeof value === 'boolean', wanted: 'true or false' },
-  } satisfies Rules<MemorySocketOptions>);
+  } satisfies OptionRules<MemorySocketOptions>);
   if (settings.followTimers) followTimers(simulation);
   return new MemorySocket(drones[settings.drone - 1]);
 }

@@ -1,8 +1,8 @@
 import { setImmediate as realTurn } from 'node:timers/promises';
 import { vi } from 'vitest';
 import { STEP_MS } from '../../physics/maths.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import type { Drone } from '../drone.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Drone } from '../core/drone.ts';
 import { followsTimers } from './timers.ts';
 
 /** `vi.isFakeTimers` is also true when only `Date` is faked. */

@@ -1,7 +1,7 @@
 import { STEP_MS } from '../../physics/maths.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import type { Drone } from '../drone.ts';
-import { Simulation } from '../simulation.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Drone } from '../core/drone.ts';
+import { Simulation } from '../core/simulation.ts';
 
 const stops = new WeakMap<Drone, () => void>();
 

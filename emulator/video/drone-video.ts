@@ -1,9 +1,9 @@
 import type { PaveHeaderBytes } from '../../protocol/pave.ts';
 import { PORTS } from '../../protocol/ports.ts';
-import type { Drone } from '../drone.ts';
-import type { Exposure } from '../exposure.ts';
+import type { Drone } from '../core/drone.ts';
+import type { FrameRequest } from '../core/frame-request.ts';
 import type { Peer } from '../firmware/board.ts';
-import type { PictureSource } from '../view.ts';
+import type { PictureSource } from '../optics/view.ts';
 import { VideoDamage } from './damage.ts';
 import { PaveVideo } from './pave-video.ts';
 import type { VideoSocket } from './reader.ts';
@@ -15,7 +15,7 @@ export interface DroneVideo {
   /** Takes the connections to the video ports of a 2.0. A 1.0 is woken by a datagram to its firmware instead. */
   tcp?: Record<'video' | 'record', (socket: VideoSocket) => void>;
   /** To be called whenever time has passed. It films the camera's latest frame, if that is new and wanted. */
-  film(): void;
+  sendDueFrame(): void;
   close(): Promise<void>;
 }
 
@@ -41,7 +41,7 @@ function overTcp(
   const filmNewFrame = oncePerFrame(drone, (exposure) => video.push(exposure));
   return {
     tcp: { video: (socket) => video.addLiveReader(socket), record: (socket) => video.addRecordReader(socket) },
-    film: () => video.wanted && filmNewFrame(),
+    sendDueFrame: () => video.wanted && filmNewFrame(),
     close: () => video.close(),
   };
 }
@@ -64,12 +64,12 @@ function overUdp(drone: Drone, pictures: PictureSource): DroneVideo {
     served = subscriber();
     video.push(exposure);
   });
-  return { film: () => subscriber() && filmNewFrame(), close: () => video.close() };
+  return { sendDueFrame: () => subscriber() && filmNewFrame(), close: () => video.close() };
 }
 
 const damageOf = (drone: Drone): VideoDamage => new VideoDamage(drone.faultList, drone.randomStream('video damage'));
 
-function oncePerFrame(drone: Drone, push: (exposure: Exposure) => void): () => void {
+function oncePerFrame(drone: Drone, push: (exposure: FrameRequest) => void): () => void {
   let filmedFrame = -1;
   return () => {
     if (drone.computer.firmware.frameNumber === filmedFrame) return;

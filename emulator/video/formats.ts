@@ -1,7 +1,7 @@
 // What the video keys of an AR.Drone 2.0 ask of its two streams.
 import { clamp } from '../../physics/maths.ts';
 import type { VideoSettings } from '../firmware/video-settings.ts';
-import type { PictureSize } from '../view.ts';
+import type { PictureSize } from '../optics/view.ts';
 
 /** What may not change within a stream. There is one object of each kind, so they compare with `===`. */
 export interface StreamKind {

@@ -5,7 +5,7 @@
 // and MPEG-4 decoders skip.
 // In the first six days of frame numbers, the other fields form only units of type 0, which decoders skip.
 import { encodePave, PAVE_CODEC, PAVE_CONTROL, PAVE_FRAME_TYPE, type PaveHeaderBytes } from '../../protocol/pave.ts';
-import type { Exposure } from '../exposure.ts';
+import type { FrameRequest } from '../core/frame-request.ts';
 import type { CodedFrame } from './encoder.ts';
 import { codedSize, type StreamKind } from './formats.ts';
 
@@ -16,7 +16,7 @@ const MAX_STREAM_COUNT = 63;
 const MIN_KEY_FRAME_BYTES = 2048;
 const NO_FRAME: CodedFrame = { key: false, spsBytes: 0, ppsBytes: 0, bytes: new Uint8Array(0) };
 
-type Moment = Omit<Exposure, 'view' | 'settings'>;
+type Moment = Omit<FrameRequest, 'view' | 'settings'>;
 
 /** Wraps coded frames in PaVE, and keeps the counts that run through a stream. */
 export class PaveFramer {

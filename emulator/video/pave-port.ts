@@ -1,16 +1,16 @@
 import type { PaveHeaderBytes } from '../../protocol/pave.ts';
-import type { Exposure } from '../exposure.ts';
+import type { FrameRequest } from '../core/frame-request.ts';
 import type { VideoDamage } from './damage.ts';
 import type { CodedFrame } from './encoder.ts';
+import type { FrameJob } from './encoder-run.ts';
+import { EncoderSupervisor, type EncoderSupervisorOptions } from './encoder-supervisor.ts';
 import { CAMERA_FRAMES_PER_S, type VideoFormat } from './formats.ts';
-import type { Negative } from './negative.ts';
 import { PaveFramer } from './pave-framer.ts';
 import { Reader, type VideoSocket } from './reader.ts';
 import type { VideoNotice } from './report.ts';
-import { Studio, type StudioOptions } from './studio.ts';
-import type { Shot } from './take.ts';
+import type { SharedPicture } from './shared-picture.ts';
 
-export interface PavePortOptions extends Pick<StudioOptions, 'findFfmpeg' | 'maxFramesUnderWay'> {
+export interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'findFfmpeg' | 'maxFramesUnderWay'> {
   paveHeaderBytes: PaveHeaderBytes;
   maxBacklogBytes: number;
   /** Whether each stream is a recording, whose end is flagged. */
@@ -23,11 +23,11 @@ export interface PavePortOptions extends Pick<StudioOptions, 'findFfmpeg' | 'max
 export class PavePort {
   readonly #options: PavePortOptions;
   readonly #framer: PaveFramer;
-  readonly #studio: Studio;
+  readonly #studio: EncoderSupervisor;
   /** Oldest first. */
   #readers: Reader[] = [];
   /** The latest shot that was accepted, unless its stream has ended. */
-  #latest: Omit<Shot, 'negative'> | undefined;
+  #latest: Omit<FrameJob, 'negative'> | undefined;
   #endsUnderWay = 0;
   #nextFrameNumber: number | undefined;
   #needsKeyFrame = false;
@@ -38,7 +38,7 @@ export class PavePort {
   constructor(options: PavePortOptions) {
     this.#options = options;
     this.#framer = new PaveFramer(options.paveHeaderBytes);
-    this.#studio = new Studio({
+    this.#studio = new EncoderSupervisor({
       findFfmpeg: options.findFfmpeg,
       maxFramesUnderWay: options.maxFramesUnderWay,
       onFrame: (frame, shot) => this.#send(frame, shot),
@@ -72,7 +72,7 @@ export class PavePort {
   }
 
   /** `format` is what the settings ask of this port, if anything. */
-  push(exposure: Exposure, negative: Negative, format: VideoFormat | undefined): void {
+  push(exposure: FrameRequest, negative: SharedPicture, format: VideoFormat | undefined): void {
     if (!this.hasReader) return;
     const latest = this.#latest;
     if (this.#options.records && latest && latest.format.kind !== format?.kind) {
@@ -117,7 +117,7 @@ export class PavePort {
     this.#nextFrameNumber = undefined;
   }
 
-  #endRecording(shot: Shot): void {
+  #endRecording(shot: FrameJob): void {
     this.#latest = undefined;
     if (this.#studio.finish(shot)) this.#endsUnderWay++;
     else this.#endWithoutFrame();
@@ -128,7 +128,7 @@ export class PavePort {
     if (header) this.#readers.at(-1)?.write(header);
   }
 
-  #send(frame: CodedFrame, { exposure, format, last }: Shot): void {
+  #send(frame: CodedFrame, { exposure, format, last }: FrameJob): void {
     if (last) this.#endsUnderWay--;
     const reader = this.#readers.at(-1);
     if (!reader) return;
@@ -151,7 +151,8 @@ export class PavePort {
 }
 
 /** Of each second's exposures, `framesPerS` are due, as evenly as can be. */
-function isDue(exposure: Exposure, previous: Exposure, { framesPerS }: VideoFormat): boolean {
-  const slotOf = ({ frameNumber }: Exposure): number => Math.floor((frameNumber * framesPerS) / CAMERA_FRAMES_PER_S);
+function isDue(exposure: FrameRequest, previous: FrameRequest, { framesPerS }: VideoFormat): boolean {
+  const slotOf = ({ frameNumber }: FrameRequest): number =>
+    Math.floor((frameNumber * framesPerS) / CAMERA_FRAMES_PER_S);
   return slotOf(exposure) !== slotOf(previous);
 }

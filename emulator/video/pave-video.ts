@@ -1,13 +1,13 @@
 import type { PaveHeaderBytes } from '../../protocol/pave.ts';
-import type { Exposure } from '../exposure.ts';
-import type { PictureSource } from '../view.ts';
+import type { FrameRequest } from '../core/frame-request.ts';
+import type { PictureSource } from '../optics/view.ts';
 import type { VideoDamage } from './damage.ts';
 import { findFfmpeg } from './find-ffmpeg.ts';
 import { CAMERA_FRAMES_PER_S, liveFormat, recordFormat } from './formats.ts';
-import { Negative } from './negative.ts';
 import { PavePort } from './pave-port.ts';
 import type { VideoSocket } from './reader.ts';
 import type { VideoNotice } from './report.ts';
+import { SharedPicture } from './shared-picture.ts';
 
 export interface PaveVideoOptions {
   pictures: PictureSource;
@@ -60,8 +60,8 @@ export class PaveVideo {
   }
 
   /** Never waits and never queues: an exposure that cannot be worked on now is dropped. */
-  push(exposure: Exposure): void {
-    const negative = new Negative(this.#options.pictures, exposure.view);
+  push(exposure: FrameRequest): void {
+    const negative = new SharedPicture(this.#options.pictures, exposure.view);
     const recording = exposure.settings.recordsToUsb ? undefined : recordFormat(exposure.settings);
     // The recording goes first, since its picture can serve for the live one and not the reverse.
     this.#record.push(exposure, negative, recording);

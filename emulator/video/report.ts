@@ -11,13 +11,13 @@ export function reportVideo(journal: Journal, notice: VideoNotice): void {
       journal.report({ type: 'video', streaming: notice.kind === 'started' });
       break;
     case 'secondReader':
-      journal.find('second-video-reader', 'A video connection was opened while another was being fed.');
+      journal.addFinding('second-video-reader', 'A video connection was opened while another was being fed.');
       break;
     case 'slowReader':
-      journal.find('slow-video-reader', 'The video connection was not read fast enough.');
+      journal.addFinding('slow-video-reader', 'The video connection was not read fast enough.');
       break;
     case 'unreadRecording':
-      journal.find('unread-recording', 'A recording has run for 5 s while only the live port was read.');
+      journal.addFinding('unread-recording', 'A recording has run for 5 s while only the live port was read.');
       break;
     default:
       journal.report({ type: 'notice', message: notice.message });

@@ -1,6 +1,6 @@
 // From the cameras' pictures to the one that an AR.Drone 1.0 encodes.
 import type { Picture } from '../../protocol/vlib/picture.ts';
-import type { CameraName, PictureSize } from '../view.ts';
+import type { CameraName, PictureSize } from '../optics/view.ts';
 
 export interface Shot {
   camera: CameraName;

@@ -1,9 +1,9 @@
 import { P264, UVLC } from '../../protocol/vlib/headers.ts';
 import { MAX_PICTURE_BYTES, type Picture } from '../../protocol/vlib/picture.ts';
-import type { Exposure } from '../exposure.ts';
+import type { FrameRequest } from '../core/frame-request.ts';
 import type { VideoSettings } from '../firmware/video-settings.ts';
-import { RequestThread } from '../request-thread.ts';
-import type { PictureSource } from '../view.ts';
+import type { PictureSource } from '../optics/view.ts';
+import { RequestThread } from '../render/request-thread.ts';
 import { BackOff } from './back-off.ts';
 import { CHANNELS, type Shot } from './vlib-picture.ts';
 import type { EncodeRequest } from './vlib-worker.ts';
@@ -41,7 +41,7 @@ export class VlibVideo {
   }
 
   /** Never waits and never queues: an exposure that cannot be worked on now is dropped. */
-  push(exposure: Exposure): void {
+  push(exposure: FrameRequest): void {
     if (this.#busy || this.#closed || this.#backOff.waiting) return;
     this.#busy = true;
     void this.#film(exposure);
@@ -59,7 +59,7 @@ export class VlibVideo {
     await this.#thread.close();
   }
 
-  async #film(exposure: Exposure): Promise<void> {
+  async #film(exposure: FrameRequest): Promise<void> {
     try {
       const { settings } = exposure;
       const channel = CHANNELS[settings.channel] ?? CHANNELS[0];
@@ -86,7 +86,7 @@ export class VlibVideo {
     }
   }
 
-  async #draw({ view }: Exposure, { camera, size }: Shot): Promise<Picture> {
+  async #draw({ view }: FrameRequest, { camera, size }: Shot): Promise<Picture> {
     return { ...size, yuv: await this.#options.pictures.render({ ...view, camera }, size) };
   }
 

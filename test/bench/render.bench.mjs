@@ -1,10 +1,11 @@
 // The furnished room, seen from a drone that turns once round at hover height, swaying a little.
-import { DroneCamera } from '../../dist/emulator/camera/drone-camera.js';
-import { Rasteriser } from '../../dist/emulator/camera/raster/rasteriser.js';
-import { Renderer } from '../../dist/emulator/camera/renderer.js';
-import { buildScene } from '../../dist/emulator/camera/scene.js';
+
+import { Rasteriser } from '../../dist/emulator/render/raster/rasteriser.js';
+import { Renderer } from '../../dist/emulator/render/renderer.js';
+import { DroneCamera } from '../../dist/emulator/scene/drone-camera.js';
+import { buildScene } from '../../dist/emulator/scene/scene.js';
 import { rotationOf } from '../../dist/physics/maths.js';
-import { loadWorld } from '../../dist/scenarios/world.js';
+import { loadWorld } from '../../dist/scenarios/files/load-world.js';
 import { hasBrowser, launchBrowser, openModulePage, openWebGlCamera } from '../support/browser.mjs';
 import { compare, report } from './measure.mjs';
 

@@ -2,7 +2,7 @@ import arDrone from 'ar-drone';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import flyCarefully from '../../docs/examples/careful.cjs';
 import { createMemorySocket, createSimulation } from '../../emulator/index.ts';
-import { builtInScenarioNames } from '../../scenarios/scenario.ts';
+import { builtInScenarioNames } from '../../scenarios/files/load-scenario.ts';
 import { expectGenerated, table } from '../support/generated-docs.ts';
 
 const WITHOUT_VIDEO = builtInScenarioNames().filter((name) => name !== 'video-stall');

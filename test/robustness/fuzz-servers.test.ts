@@ -1,7 +1,7 @@
 import { connect } from 'node:net';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { HOST, testSite } from '../emulator/network/ftp/site.ts';
+import { HOST, testSite } from '../emulator/services/ftp/site.ts';
 import { testApi } from '../support/http.ts';
 import { altered, fuzz, mutated, oneOf, PLAIN_LINES } from './fuzzing.ts';
 

@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { MAX_DATAGRAMS_PER_S } from '../../emulator/network/datagram-limit.ts';
-import { packageFile } from '../../scenarios/package-file.ts';
+import { packageFile } from '../../scenarios/files/package-file.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const HEAP_MB = 256;

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { afterAll, describe, expect, test } from 'vitest';
 import { startEmulator } from '../../emulator/index.ts';
-import { packageFile } from '../../scenarios/package-file.ts';
+import { packageFile } from '../../scenarios/files/package-file.ts';
 import { afterThisTest, allowConcurrentPrograms, CLI, runCli, serveJson, startProgram } from '../support/cli.ts';
 import { call } from '../support/http.ts';
 import { eventually } from '../support/sockets.ts';

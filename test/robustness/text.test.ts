@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CONFIG_KEYS, decodeDump, decodeIdList } from '../../protocol/index.ts';
-import { ftpClient, HOST } from '../emulator/network/ftp/site.ts';
+import { ftpClient, HOST } from '../emulator/services/ftp/site.ts';
 import { runCli, startCli } from '../support/cli.ts';
 import { call } from '../support/http.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { createSimulation } from '../../emulator/index.ts';
-import { packageFile } from '../../scenarios/package-file.ts';
-import { builtInScenarioNames, loadScenario } from '../../scenarios/scenario.ts';
+import { builtInScenarioNames, loadScenario } from '../../scenarios/files/load-scenario.ts';
+import { packageFile } from '../../scenarios/files/package-file.ts';
 import { expectGenerated, table } from '../support/generated-docs.ts';
 import { CYCLE_MS, WireClient } from './wire-client.ts';
 

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { createSimulation, UsageError } from '../../emulator/index.ts';
-import { conditionSchema } from '../../scenarios/conditions.ts';
+import { conditionSchema } from '../../scenarios/vocabulary/conditions.ts';
 import { Pilot, REF } from '../support/pilot.ts';
 
 const apply = (action) => (pilot) => pilot.drone.apply(action);

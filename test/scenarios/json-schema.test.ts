@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { jsonSchemaOf } from '../../scenarios/json-schema.ts';
-import { packageFile } from '../../scenarios/package-file.ts';
-import { scenarioSchema } from '../../scenarios/scenario-schema.ts';
-import { worldSchema } from '../../scenarios/world-schema.ts';
+import { packageFile } from '../../scenarios/files/package-file.ts';
+import { scenarioSchema } from '../../scenarios/runner/schema.ts';
+import { jsonSchemaOf } from '../../scenarios/support/json-schema.ts';
+import { worldSchema } from '../../scenarios/world-model/schema.ts';
 
 // `npm test -- -u` rewrites the files.
 test.each([

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { actionSchema } from '../../scenarios/actions.ts';
-import { conditionSchema } from '../../scenarios/conditions.ts';
-import { happeningSchema } from '../../scenarios/events.ts';
-import { FINDING_CODES } from '../../scenarios/findings.ts';
-import { jsonSchemaOf } from '../../scenarios/json-schema.ts';
+import { jsonSchemaOf } from '../../scenarios/support/json-schema.ts';
+import { actionSchema } from '../../scenarios/vocabulary/actions.ts';
+import { conditionSchema } from '../../scenarios/vocabulary/conditions.ts';
+import { untimedEventSchema } from '../../scenarios/vocabulary/events.ts';
+import { FINDING_CODES } from '../../scenarios/vocabulary/findings.ts';
 import { expectGenerated, table } from '../support/generated-docs.ts';
 
 const code = (value) => `\`${value}\``;
@@ -89,7 +89,7 @@ const GROUPS = {
 test('the reference has every action, condition and event', async () => {
   const actions = keysOf(actionSchema);
   const groups = [...new Set(actions.map(([, schema]) => schema['x-group']))];
-  const events = jsonSchemaOf(happeningSchema).oneOf.map(
+  const events = jsonSchemaOf(untimedEventSchema).oneOf.map(
     ({ description, required, properties: { type, ...fields } }) => [
       code(type.const),
       description,

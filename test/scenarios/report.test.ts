@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { checkOf, reportOf } from '../../scenarios/report.ts';
-import { toJUnit } from '../../scenarios/report-junit.ts';
+import { toJUnit } from '../../scenarios/reports/junit.ts';
+import { checkOf, reportOf } from '../../scenarios/reports/report.ts';
 
 const READER = `
 import json, sys, xml.etree.ElementTree as tree

@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { createSimulation, startEmulator, UsageError } from '../../emulator/index.ts';
-import { loadWorld } from '../../scenarios/world.ts';
+import { loadWorld } from '../../scenarios/files/load-world.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 function saved(content, name = 'a.yaml', folder = scratchFolder()) {

@@ -3,8 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Box3, Quaternion, Vector3 } from 'three';
 import { afterAll, expect, test } from 'vitest';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import { loadWorld, solidsOf, tagsOf, withMoved } from '../../scenarios/world.ts';
+import { loadWorld } from '../../scenarios/files/load-world.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import { withMoved } from '../../scenarios/world-model/moves.ts';
+import { solidsOf, tagsOf } from '../../scenarios/world-model/parts.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'worlds-'));
 const file = join(folder, 'yard.yaml');

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { checkValue } from '../../scenarios/check-value.ts';
-import { UsageError } from '../../scenarios/usage-error.ts';
-import { YamlFile } from '../../scenarios/yaml-file.ts';
+import { YamlFile } from '../../scenarios/files/yaml-file.ts';
+import { checkValue } from '../../scenarios/support/check-value.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const thing = z.strictObject({ at: z.array(z.number()).optional(), height: z.number().optional() });

@@ -32,7 +32,7 @@ export async function launchBrowser() {
   });
 }
 
-/** An empty page that can import the checkout's files by their paths, such as `/dist/emulator/camera/scene.js`. */
+/** An empty page that can import the checkout's files by their paths, such as `/dist/emulator/scene/scene.js`. */
 export async function openModulePage(browser) {
   const imports = {
     three: '/node_modules/three/build/three.module.js',

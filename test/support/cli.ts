@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { aroundEach, onTestFinished } from 'vitest';
-import { bundledFile } from '../../scenarios/package-file.ts';
+import { bundledFile } from '../../scenarios/files/package-file.ts';
 import { eventually } from './sockets.ts';
 
 export const CLI = bundledFile('ardrone-emulator.cjs');

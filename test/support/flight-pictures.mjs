@@ -1,6 +1,6 @@
-import { Renderer } from '../../dist/emulator/camera/renderer.js';
+import { Renderer } from '../../dist/emulator/render/renderer.js';
 import { toFullRange } from '../../dist/emulator/video/vlib-picture.js';
-import { loadWorld } from '../../dist/scenarios/world.js';
+import { loadWorld } from '../../dist/scenarios/files/load-world.js';
 
 const FRAMES_PER_S = 15;
 const TURN_RAD_PER_S = 0.7;

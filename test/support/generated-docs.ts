@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { packageFile } from '../../scenarios/package-file.ts';
+import { packageFile } from '../../scenarios/files/package-file.ts';
 
 export function table(heads, rows) {
   const line = (cells) => `| ${cells.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |`;

@@ -1,8 +1,8 @@
 // Runs in the browser: the drone's camera, drawn by three.js's own renderer.
 import { WebGLRenderer } from 'three';
-import { Crowd } from '../../dist/emulator/camera/crowd.js';
-import { DroneCamera } from '../../dist/emulator/camera/drone-camera.js';
-import { buildScene } from '../../dist/emulator/camera/scene.js';
+import { Crowd } from '../../dist/emulator/scene/crowd.js';
+import { DroneCamera } from '../../dist/emulator/scene/drone-camera.js';
+import { buildScene } from '../../dist/emulator/scene/scene.js';
 
 export class WebGlCamera {
   #scene;

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { flight, isAirborne } from '../feed.ts';
 import { demo, startDemo, stopDemo } from './demo-flight.ts';
-import { command, hasGamepad, heldKeys, hold, STICK_KEYS, type StickKey } from './hands.ts';
+import { command, hasGamepad, heldKeys, hold, STICK_KEYS, type StickKey } from './input-devices.ts';
 import { clientHasControl } from './orders.ts';
 
 /** A reminder of four keys, which can also be held with a finger or the mouse. */

@@ -1,5 +1,5 @@
 import { computed } from '@preact/signals';
-import type { PilotOrder } from '../../control/feed-types.ts';
+import type { PilotOrder } from '../../http/feed-types.ts';
 import { forDrone, request } from '../api.ts';
 import { feed, status } from '../feed.ts';
 

@@ -1,8 +1,8 @@
 import { computed, useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { PORTS } from '../../../protocol/ports.ts';
-import { describeCommand } from '../../../scenarios/describe-command.ts';
-import type { About } from '../../control/feed-types.ts';
+import { describeCommand } from '../../../scenarios/vocabulary/describe-command.ts';
+import type { About } from '../../http/feed-types.ts';
 import { chosenDrone, sleep } from '../api.ts';
 import { feed } from '../feed.ts';
 import { Connection } from './connection.tsx';

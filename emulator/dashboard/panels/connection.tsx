@@ -1,6 +1,6 @@
 import { computed } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { FindingCode } from '../../../scenarios/findings.ts';
+import type { FindingCode } from '../../../scenarios/vocabulary/findings.ts';
 import { chosenDrone } from '../api.ts';
 import { feed, isAirborne } from '../feed.ts';
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { describeEvent } from '../../../scenarios/describe-event.ts';
+import { describeEvent } from '../../../scenarios/vocabulary/describe-event.ts';
 import { feed } from '../feed.ts';
 
 interface Line {

@@ -1,8 +1,8 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { parse } from 'yaml';
-import type { Action } from '../../../scenarios/actions.ts';
-import { inline } from '../../../scenarios/text.ts';
+import { inline } from '../../../scenarios/support/text.ts';
+import type { Action } from '../../../scenarios/vocabulary/actions.ts';
 import { refusal } from '../api.ts';
 import { feed } from '../feed.ts';
 import { useAnswer } from '../use-answer.ts';

@@ -1,8 +1,8 @@
 // The faults that were injected from this page, and the scenario file that would inject them again.
 import { effect, signal } from '@preact/signals';
 import { stringify } from 'yaml';
-import type { Action } from '../../../scenarios/actions.ts';
-import type { About } from '../../control/feed-types.ts';
+import type { Action } from '../../../scenarios/vocabulary/actions.ts';
+import type { About } from '../../http/feed-types.ts';
 import { chosenDrone, forDrone, post } from '../api.ts';
 import { connections, isAirborne, lastResetMs, nowMs } from '../feed.ts';
 

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { parse } from 'yaml';
-import type { Feed } from '../../control/feed-types.ts';
+import type { Feed } from '../../http/feed-types.ts';
 import { post, refusal } from '../api.ts';
 import { feed } from '../feed.ts';
 import { useAnswer } from '../use-answer.ts';

@@ -1,8 +1,8 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { PicturedTag } from '../../control/feed-types.ts';
-import type { CameraName } from '../../view.ts';
+import type { PicturedTag } from '../../http/feed-types.ts';
+import type { CameraName } from '../../optics/view.ts';
 import { forDrone, request, sleep } from '../api.ts';
 import { Choice } from '../choice.tsx';
 import { feed, isPaused, isVisible, status } from '../feed.ts';

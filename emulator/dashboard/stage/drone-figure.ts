@@ -11,9 +11,9 @@ import {
 } from 'three';
 import { lagShare } from '../../../physics/maths.ts';
 import type { LedColour } from '../../../protocol/leds.ts';
-import { DroneModel } from '../../camera/drone-model.ts';
-import { ROTOR_PLACES } from '../../camera/drone-shape.ts';
-import type { Frame } from '../../control/feed-types.ts';
+import type { Frame } from '../../http/feed-types.ts';
+import { ROTOR_PLACES } from '../../optics/drone-shape.ts';
+import { DroneModel } from '../../scene/drone-model.ts';
 import type { Scenery } from './scenery.ts';
 
 type Look = Frame['drones'][number];

@@ -1,7 +1,7 @@
 import { Group, Mesh, type Object3D, Raycaster, type Scene, Vector3 } from 'three';
-import type { World } from '../../../scenarios/world-schema.ts';
-import type { DecodedImage, SceneMaterial } from '../../camera/materials.ts';
-import { buildScene } from '../../camera/scene.ts';
+import type { World } from '../../../scenarios/world-model/schema.ts';
+import type { DecodedImage, SceneMaterial } from '../../scene/materials.ts';
+import { buildScene } from '../../scene/scene.ts';
 
 const DOWN = new Vector3(0, 0, -1);
 

@@ -1,7 +1,7 @@
 import { computed, signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { FlightState } from '../../../scenarios/state.ts';
+import type { FlightState } from '../../../scenarios/vocabulary/state.ts';
 import { Choice } from '../choice.tsx';
 import { feed, flight, isPaused } from '../feed.ts';
 import { ActiveFaults } from '../panels/faults.tsx';

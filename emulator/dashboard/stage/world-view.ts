@@ -2,7 +2,7 @@ import { effect, type ReadonlySignal } from '@preact/signals';
 import { Group, PerspectiveCamera, Vector3, WebGLRenderer } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import { lagShare, wrapAngle } from '../../../physics/maths.ts';
-import type { World } from '../../../scenarios/world-schema.ts';
+import type { World } from '../../../scenarios/world-model/schema.ts';
 import { chosenDrone, get } from '../api.ts';
 import { connections, feed, lastResetMs } from '../feed.ts';
 import { DroneFigure } from './drone-figure.ts';

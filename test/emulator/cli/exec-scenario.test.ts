@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { packageFile } from '../../../scenarios/package-file.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { allowConcurrentPrograms } from '../../support/cli.ts';
 import { hasNamespaces } from '../../support/namespaces.ts';
 import { eventually } from '../../support/sockets.ts';

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { packageFile } from '../../../scenarios/package-file.ts';
-import { builtInScenarioNames } from '../../../scenarios/scenario.ts';
+import { builtInScenarioNames } from '../../../scenarios/files/load-scenario.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { allowConcurrentPrograms, runCli } from '../../support/cli.ts';
 import { folderWith } from './programs.ts';
 

@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { diagnose } from '../../../emulator/exec/namespaces/refusal.ts';
 import { createSimulation } from '../../../emulator/index.ts';
-import { diagnose } from '../../../emulator/network/namespaces/refusal.ts';
-import { packageFile } from '../../../scenarios/package-file.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { allowConcurrentPrograms, CLI } from '../../support/cli.ts';
 import { expectGenerated } from '../../support/generated-docs.ts';
 import { hasNamespaces } from '../../support/namespaces.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { loadScenario } from '../../../scenarios/scenario.ts';
+import { loadScenario } from '../../../scenarios/files/load-scenario.ts';
 import { connectArDrone } from '../../support/ar-drone.ts';
 import { hasBrowser, launchBrowser } from '../../support/browser.mjs';
 import { startCli } from '../../support/cli.ts';

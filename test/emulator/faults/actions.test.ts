@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { createSimulation, UsageError } from '../../../emulator/index.ts';
-import { VERB_NAMES } from '../../../scenarios/actions.ts';
+import { VERB_NAMES } from '../../../scenarios/vocabulary/actions.ts';
 import { Pilot, REF } from '../../support/pilot.ts';
 
 const landed = (options = {}) => new Pilot({ noise: 0, ...options }).connect('full');

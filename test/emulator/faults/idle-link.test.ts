@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createSimulation } from '../../../emulator/index.ts';
-import { UsageError } from '../../../scenarios/usage-error.ts';
+import { UsageError } from '../../../scenarios/support/usage-error.ts';
 
 test.each([
   [{ port: 'commands', direction: 'down', loss: 50 }, /sends nothing from its command port.*direction up/],

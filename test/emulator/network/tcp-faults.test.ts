@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { decodePave, PaveParser } from '../../../protocol/pave.ts';
 import { decodeWithFfmpeg } from '../../support/ffmpeg.ts';
 import { eventually, tcpClient, testEmulator, udpClient } from '../../support/sockets.ts';
-import { closed, ftpClient } from './ftp/site.ts';
+import { closed, ftpClient } from '../services/ftp/site.ts';
 
 /** Resolves once whatever has been sent on loopback has been read, by a round trip through a port without faults. */
 async function settled({ host, ports }) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { replay, startEmulator, UsageError } from '../../../emulator/index.ts';
-import { packageFile } from '../../../scenarios/package-file.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { startProgram } from '../../support/cli.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { eventually, testEmulator } from '../../support/sockets.ts';

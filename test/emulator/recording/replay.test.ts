@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { replay as replayCommand } from '../../../emulator/cli/replay.ts';
 import { replay } from '../../../emulator/index.ts';
-import { packageFile } from '../../../scenarios/package-file.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { runCli, serveJson } from '../../support/cli.ts';
 import { REF } from '../../support/pilot.ts';
 import { scratchFolder } from '../../support/scratch.ts';

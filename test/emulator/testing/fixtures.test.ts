@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, vi } from 'vitest';
 import { expect, test } from '../../../emulator/testing/vitest.ts';
-import { packageFile } from '../../../scenarios/package-file.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { startProgram } from '../../support/cli.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { freeHost } from '../../../emulator/network/free-host.ts';
 import { Listeners } from '../../../emulator/network/listeners.ts';
-import { packageFile } from '../../../scenarios/package-file.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { startProgram } from '../../support/cli.ts';
 import { testEmulator } from '../../support/sockets.ts';
 

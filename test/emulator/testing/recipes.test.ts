@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { EMULATOR_RULES } from '../../../emulator/options.ts';
-import { packageFile } from '../../../scenarios/package-file.ts';
+import { EMULATOR_RULES } from '../../../emulator/live/options.ts';
+import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { startProgram } from '../../support/cli.ts';
 import { expectGenerated } from '../../support/generated-docs.ts';
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { Negative } from '../../../emulator/video/negative.ts';
+import { SharedPicture } from '../../../emulator/video/shared-picture.ts';
 import { movingPicture } from '../../support/moving-picture.mjs';
 import { childrenOf, expectCleanPictures, PICTURES, seesProcesses, startVideo, streamsOf } from './pave-rig.ts';
 
@@ -81,8 +81,8 @@ test.each([130, 136])('with codec %i, a view is drawn once for both ports', asyn
 test('the half-size picture holds the mean of each four samples', async () => {
   const size = { width: 64, height: 36 };
   const whole = movingPicture(0, size).map((_, at) => Math.imul(at, 0x9e3779b1) >>> 24);
-  const negative = new Negative({ render: async () => whole }, {});
-  negative.print(size);
+  const negative = new SharedPicture({ render: async () => whole }, {});
+  negative.atSize(size);
   const expected = [];
   for (const [start, width, height] of [
     [0, 64, 36],
@@ -95,7 +95,7 @@ test('the half-size picture holds the mean of each four samples', async () => {
       }
     }
   }
-  expect([...(await negative.print({ width: 32, height: 18 }))]).toEqual(expected);
+  expect([...(await negative.atSize({ width: 32, height: 18 }))]).toEqual(expected);
 });
 
 test('a reader that pauses loses none of a recording', async () => {

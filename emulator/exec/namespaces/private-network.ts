@@ -1,0 +1,94 @@
+import { CLIENT_ADDRESS } from '../../network/addresses.ts';
+import { type Namespace, openNamespace, runTool, ToolFailure } from './namespace.ts';
+import { readProc } from './proc.ts';
+import { isProgram, placesOf } from './programs.ts';
+import { diagnose, refusal } from './refusal.ts';
+
+const CAP_NET_ADMIN = 1n << 12n;
+const CAP_SYS_ADMIN = 1n << 21n;
+
+/** Where a drone and its client meet. Each prefix, put before a command, runs it on that side under the same pid. */
+export interface Network {
+  /** As `--host` takes it. */
+  droneAddress: string;
+  dronePrefix: string[];
+  clientPrefix: string[];
+  close(): Promise<void>;
+}
+
+/** Two network namespaces joined by a veth pair, and by nothing to anything else. */
+export async function openPrivateNetwork(droneAddresses: string[]): Promise<Network> {
+  if (process.platform !== 'linux') {
+    throw refusal(`Network namespaces exist only on Linux, not ${process.platform}. Use a Linux VM or WSL 2.`);
+  }
+  const unshare = findTool('unshare', 'util-linux');
+  const nsenter = findTool('nsenter', 'util-linux');
+  const ip = findTool('ip', 'iproute2');
+
+  // Anybody but root needs a user namespace, in which to be root over the two networks.
+  const asUser = !mayManageNetworks();
+  const enter = ({ pid }: Namespace): string[] => [
+    nsenter,
+    `--target=${pid}`,
+    '--net',
+    ...(asUser ? ['--user', '--preserve-credentials'] : []),
+    '--',
+  ];
+  // A second one, inside the first, gives the client its own ids back and no power over the network.
+  const asOneself = asUser
+    ? [unshare, `--map-user=${process.geteuid?.()}`, `--map-group=${process.getegid?.()}`, '--']
+    : [];
+
+  const namespaces: Namespace[] = [];
+  const close = async (): Promise<void> => void (await Promise.all(namespaces.map((each) => each.close())));
+  try {
+    const client = await openNamespace([unshare, '--net', ...(asUser ? ['--map-root-user'] : []), '--']);
+    namespaces.push(client);
+    const drone = await openNamespace([...enter(client), unshare, '--net', '--']);
+    namespaces.push(drone);
+
+    const configure = (side: Namespace, lines: string[]): Promise<string> =>
+      runTool([...enter(side), ...onlyInside(side), ip, '-batch', '-'], `${lines.join('\n')}\n`);
+    await configure(client, [
+      // If both ends have the same index, the kernel may take a second to notice that the link is up.
+      `link add wlan0 index 101 type veth peer name ath0 index 102 netns ${drone.pid}`,
+      ...bringUp('wlan0', [CLIENT_ADDRESS]),
+    ]);
+    await configure(drone, bringUp('ath0', droneAddresses));
+
+    // A trial of the client's way in, since a failure there would later pass for the client's own.
+    const clientPrefix = [...enter(client), ...asOneself];
+    const seen = (await runTool([...clientPrefix, ip, '-4', '-oneline', 'address'])).match(/(?<=inet )[\d.]+/g) ?? [];
+    if (seen.join() !== `127.0.0.1,${CLIENT_ADDRESS}`) {
+      throw new ToolFailure(`the client's addresses are [${seen.join(', ')}]`);
+    }
+    return { droneAddress: droneAddresses.join(), dronePrefix: enter(drone), clientPrefix, close };
+  } catch (error) {
+    await close();
+    throw error instanceof ToolFailure ? refusal(diagnose(error.message, asUser)) : error;
+  }
+}
+
+/** A prefix that goes on only inside the namespace, so that no failure can reconfigure the host's own network. */
+function onlyInside({ pid }: Namespace): string[] {
+  const check = `[ /proc/self/ns/net -ef /proc/${pid}/ns/net ] && exec "$@"; echo nsenter entered no namespace >&2; exit 1`;
+  return ['/bin/sh', '-c', check, 'sh'];
+}
+
+function bringUp(device: string, addresses: string[]): string[] {
+  const additions = addresses.map((address) => `address add ${address}/24 broadcast + dev ${device}`);
+  return ['link set lo up', ...additions, `link set ${device} up`];
+}
+
+function findTool(name: string, systemPackage: string): string {
+  const path = placesOf(name, ['/usr/sbin', '/sbin']).find(isProgram);
+  if (!path) throw refusal(`The program ${name} is missing. Install the package ${systemPackage}.`);
+  return path;
+}
+
+/** Root in a container usually may not. */
+function mayManageNetworks(): boolean {
+  const held = BigInt(`0x${/^CapEff:\s*(\w+)/m.exec(readProc('self/status'))?.[1] ?? 0}`);
+  const needed = CAP_NET_ADMIN | CAP_SYS_ADMIN;
+  return process.geteuid?.() === 0 && (held & needed) === needed;
+}

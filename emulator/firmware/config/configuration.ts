@@ -1,0 +1,211 @@
+import { type AtCommand, CTRL_MODES } from '../../../protocol/at/commands.ts';
+import { encodeDump, encodeIdList } from '../../../protocol/config/dump.ts';
+import { DEFAULT_ID } from '../../../protocol/config/ids.ts';
+import type { ConfigKey } from '../../../protocol/config/keys.ts';
+import { STATE_MASKS } from '../../../protocol/navdata/state.ts';
+import { didYouMean, printable } from '../../../scenarios/support/text.ts';
+import type { Board } from '../board.ts';
+import { ACK_PATIENCE_MS, type ClientChecker } from '../client-checker.ts';
+import { adviceAgainst, cautionAgainst } from './advice.ts';
+import {
+  ID_CATEGORIES,
+  ID_PATTERN,
+  type IdCategory,
+  type Ids,
+  idCategoryOf,
+  idKey,
+  MAX_STORES_PER_CATEGORY,
+} from './store.ts';
+import { judgeValue, NEXT_VIDEO_CHANNEL } from './value-rules.ts';
+
+/** Configuration as a client meets it: writes, their ids and permissions, the ACK bit, the dump and the id list. */
+export class Configuration {
+  readonly #board: Board;
+  readonly #witness: ClientChecker;
+  readonly #written: (name: string, text: string) => void;
+  #ids: Ids | undefined;
+  /** Set while the ACK bit is. */
+  #ack: { sinceMs: number; writtenKey?: string; reported: boolean } | undefined;
+  /** The first write of the latest run that got no ACK, until its key gets one. */
+  #withheld: { key: string; runGoesOn: boolean } | undefined;
+
+  /** `written` runs after each write that was not refused, even of an unchanged value. */
+  constructor(board: Board, witness: ClientChecker, written: (name: string, text: string) => void) {
+    this.#board = board;
+    this.#witness = witness;
+    this.#written = written;
+  }
+
+  get stateBits(): number {
+    return this.#ack ? STATE_MASKS.commandAck : 0;
+  }
+
+  get unacknowledgedKey(): string | undefined {
+    return this.#withheld?.key;
+  }
+
+  /** The ids are for the next write alone (developer guide, section 8.3.3). cvdrone sends it in another datagram. */
+  identify(ids: Ids | undefined): void {
+    this.#ids = ids;
+  }
+
+  write(command: AtCommand<'CONFIG'>): void {
+    const { config, journal } = this.#board;
+    const { key: givenName, value } = command;
+    const ids = this.#ids;
+    this.#ids = undefined;
+    const name = givenName.toLowerCase();
+    const shownName = printable(name);
+    // A refused write is acknowledged all the same (developer guide, section 8.3).
+    this.#acknowledgeWrite(shownName);
+
+    const key = config.key(name);
+    if (!key) {
+      journal.addFinding(
+        'unknown-key',
+        () => `Firmware ${this.#board.profile.version} has no key ${shownName}.${didYouMean(name, config.names)}`,
+        shownName,
+      );
+      return;
+    }
+    if (name !== givenName)
+      journal.addFinding('loose-syntax', `The key ${printable(givenName)} has capitals.`, 'capitals');
+    // The SDK sends its final ids while the drone has switched only some of them, so id writes cannot be checked.
+    const category = idCategoryOf(name);
+    if (category) this.#writeId(category, value);
+    else if (!this.#admits(ids)) this.#explainIds(name, command);
+    else if (this.#mayWrite(key)) this.#writeValue(key, value);
+  }
+
+  /** LED, ANIM, ZAP and CAD are older ways to write a key. They need no ids, and leave the ACK bit alone. */
+  writeDirectly(name: string, value: string): void {
+    const key = this.#board.config.key(name);
+    if (key) this.#writeValue(key, value);
+  }
+
+  control({ mode }: AtCommand<'CTRL'>): void {
+    const { config, journal } = this.#board;
+    switch (mode) {
+      case CTRL_MODES.nothing:
+        break;
+      case CTRL_MODES.clearAck:
+        this.#ack = undefined;
+        break;
+      case CTRL_MODES.sendDump:
+        this.#acknowledge();
+        this.#board.sendReply(encodeDump(config.entries()));
+        break;
+      case CTRL_MODES.sendIdList: {
+        const [session, profile, application] = ID_CATEGORIES.map((category) => config.list(category));
+        this.#acknowledge();
+        this.#board.sendReply(encodeIdList({ session, profile, application }));
+        break;
+      }
+      default:
+        journal.addFinding('unknown-ctrl-mode', `CTRL mode ${mode} did nothing.`, String(mode));
+    }
+  }
+
+  /** Call it when the client is heard: one that has gone away is not to blame for the bit. */
+  checkAck(): void {
+    const { clock, journal } = this.#board;
+    if (!this.#ack || this.#ack.reported || clock.clientMs - this.#ack.sinceMs < ACK_PATIENCE_MS) return;
+    if (!this.#witness.overlooksAck) return;
+    this.#ack.reported = true;
+    const { writtenKey } = this.#ack;
+    if (writtenKey === undefined)
+      journal.addFinding('ack-left-after-dump', 'The ACK bit was still set 2 s after CTRL 4 or 6.');
+    else journal.addFinding('ack-not-cleared', `The ACK bit was still set 2 s after the write of ${writtenKey}.`);
+  }
+
+  #acknowledgeWrite(key: string): void {
+    if (this.#board.impairments.withholdsAck) {
+      if (!this.#withheld?.runGoesOn) this.#withheld = { key, runGoesOn: true };
+      return;
+    }
+    if (this.#withheld?.key === key) this.#withheld = undefined;
+    else if (this.#withheld) this.#withheld.runGoesOn = false;
+    this.#acknowledge(key);
+  }
+
+  #acknowledge(writtenKey?: string): void {
+    // A write is the one to blame, even if a dump had set the bit before it.
+    if (this.#ack?.writtenKey === undefined)
+      this.#ack = { sinceMs: this.#board.clock.clientMs, writtenKey, reported: false };
+  }
+
+  #admits(ids: Ids | undefined): boolean {
+    const allAre = (idOf: (category: IdCategory) => string | undefined): boolean =>
+      ID_CATEGORIES.every((category) => this.#board.config.activeId(category) === idOf(category));
+    return allAre(() => DEFAULT_ID) || allAre((category) => ids?.[category]);
+  }
+
+  /** Right ids that were lost on the way are not the client's fault. */
+  #explainIds(name: string, write: AtCommand<'CONFIG'>): void {
+    const { config, journal } = this.#board;
+    const testimony = this.#witness.idsBefore(write);
+    if (!testimony || this.#admits(testimony.ids)) return;
+    const { ids } = testimony;
+    const list = (idOf: (category: IdCategory) => string): string => printable(ID_CATEGORIES.map(idOf).join(', '));
+    const sent = ids ? `CONFIG_IDS named ${list((category) => ids[category])}` : 'no CONFIG_IDS came before it';
+    const active = list((category) => config.activeId(category));
+    journal.addFinding('wrong-config-ids', `Refused ${name}: ${sent}, and the active ids are ${active}.`, name);
+  }
+
+  #mayWrite({ name, access, category }: ConfigKey): boolean {
+    const { config, journal } = this.#board;
+    if (access === 'r') {
+      journal.addFinding('read-only-key', `Refused ${name}, which is read-only.`, name);
+      return false;
+    }
+    if (access === 'rw-custom' && category !== 'common' && config.activeId(category) === DEFAULT_ID) {
+      journal.addFinding('needs-multiconfig', `Refused ${name}, since ${idKey(category)} is ${DEFAULT_ID}.`, name);
+      return false;
+    }
+    return true;
+  }
+
+  #writeValue(key: ConfigKey, value: string): void {
+    const { config, journal, profile } = this.#board;
+    const { name } = key;
+    const verdict = judgeValue(key, value, profile);
+    if ('refusal' in verdict) {
+      journal.addFinding('bad-value', `Refused ${name}: ${verdict.refusal}.`, name);
+      return;
+    }
+    const cycles = name === 'video:video_channel' && Number(verdict.text) === NEXT_VIDEO_CHANNEL;
+    const text = cycles ? String((config.number(name) + 1) % profile.videoChannels) : verdict.text;
+    const advice = adviceAgainst(name, text, profile);
+    if (advice)
+      journal.addFinding('value-out-of-range', `${name} is now ${Number(text)}; the guide advises ${advice}.`, name);
+    const caution = cautionAgainst(key, text, config);
+    if (caution)
+      journal.addFinding('unadvised-setting', `${name} is now ${text}; the guide says that ${caution}.`, name);
+    if (text !== config.text(name)) journal.report({ type: 'config', key: name, value: text });
+    config.set(name, text);
+    this.#written(name, text);
+  }
+
+  #writeId(category: IdCategory, value: string): void {
+    const { config, journal } = this.#board;
+    const name = idKey(category);
+    const before = config.activeId(category);
+    if (value === '-all') {
+      for (const { id } of config.list(category)) config.delete(category, id);
+    } else if (!ID_PATTERN.test(value.replace(/^-/, ''))) {
+      journal.addFinding(
+        'bad-value',
+        `Refused ${name}: "${printable(value)}" is not 8 hexadecimal digits, -id or -all.`,
+        name,
+      );
+    } else if (value.startsWith('-')) {
+      config.delete(category, value.slice(1));
+    } else if (!config.canSwitchTo(category, value)) {
+      journal.addFinding('too-many-stores', `Refused ${name}: there are ${MAX_STORES_PER_CATEGORY} already.`, name);
+    } else {
+      config.switchTo(category, value);
+    }
+    const after = config.activeId(category);
+    if (after !== before) journal.report({ type: 'config', key: name, value: after });
+  }
+}

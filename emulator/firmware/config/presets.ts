@@ -1,0 +1,32 @@
+import { didYouMean } from '../../../scenarios/support/text.ts';
+import { UsageError } from '../../../scenarios/support/usage-error.ts';
+import type { Profile } from '../profiles.ts';
+import { type ConfigStore, ID_PATTERN, idCategoryOf } from './store.ts';
+import { judgeValue } from './value-rules.ts';
+
+export type Presets = Record<string, string | number | boolean>;
+
+/** These decide where other keys are kept, so they go first. */
+const FIRST = ['custom:session_id', 'custom:profile_id', 'custom:application_id', 'control:outdoor'].reverse();
+
+/** Gives keys the values that a drone starts with, whatever their access. */
+export function applyPresets(config: ConfigStore, profile: Profile, presets: Presets): void {
+  const entries = Object.entries(presets).map(([name, value]) => [name.toLowerCase(), String(value)]);
+  for (const [name, value] of entries.sort(([a], [b]) => FIRST.indexOf(b) - FIRST.indexOf(a))) {
+    const key = config.key(name);
+    if (!key) {
+      const hint =
+        didYouMean(name, config.names) || ' Keys look like control:altitude_max; docs/configuration.md lists them.';
+      throw new UsageError(`Firmware ${profile.version} has no key ${name} to set.${hint}`);
+    }
+    const category = idCategoryOf(name);
+    if (category) {
+      if (!ID_PATTERN.test(value)) throw new UsageError(`Cannot set ${name} to "${value}". Use 8 hexadecimal digits.`);
+      config.switchTo(category, value);
+      continue;
+    }
+    const verdict = judgeValue(key, value, profile);
+    if ('refusal' in verdict) throw new UsageError(`Cannot set ${name}: ${verdict.refusal}. Give it a value that is.`);
+    config.preset(name, verdict.text);
+  }
+}

@@ -1,0 +1,23 @@
+import { clamp } from '../../../physics/maths.ts';
+import type { Board } from '../board.ts';
+
+// A drone stores any value that it can read. These bounds, about twice the guide's advice, keep the loops meaningful.
+const MAX_TILT_RAD = 1;
+const MAX_CLIMB_MPS = 4;
+const MAX_YAW_RAD_PER_S = 12;
+
+const bounded = (value: number, max: number): number => clamp(value, 0, max);
+
+/** Hands the configured limits and hull to the autopilot. */
+export function applySettings({ config, profile, quadrotor, fittedHull }: Board): void {
+  quadrotor.autopilot.assumedHull = config.flag('control:flight_without_shell') ? 'outdoor' : 'indoor';
+  // Nobody changes a hull in the air.
+  if (quadrotor.autopilot.mode === 'off') quadrotor.hull = fittedHull ?? quadrotor.autopilot.assumedHull;
+  const { limits } = quadrotor.autopilot;
+  limits.tiltRad = bounded(config.number('control:euler_angle_max'), MAX_TILT_RAD);
+  limits.climbMps = bounded(config.number('control:control_vz_max') / 1000, MAX_CLIMB_MPS);
+  limits.yawRadPerS = bounded(config.number('control:control_yaw'), MAX_YAW_RAD_PER_S);
+  const ceilingMm = config.number('control:altitude_max');
+  limits.ceilingM = ceilingMm === profile.sonarCeiling?.noneMm ? Infinity : Math.max(ceilingMm / 1000, 0);
+  limits.floorM = bounded(config.number('control:altitude_min') / 1000, limits.ceilingM);
+}

@@ -1,0 +1,43 @@
+import type { ConfigKey } from '../../../protocol/config/keys.ts';
+import { readAnimationOrder, readLedOrder, readUserboxOrder } from '../../../protocol/config/orders.ts';
+import { normaliseValue } from '../../../protocol/config/values.ts';
+import { LED_ANIMATIONS } from '../../../protocol/leds.ts';
+import { printable } from '../../../scenarios/support/text.ts';
+import type { Profile } from '../profiles.ts';
+
+export const NEXT_VIDEO_CHANNEL = 4;
+
+/** Gives what the value should have been, if the drone can do nothing with it. */
+type Rule = (text: string, profile: Profile) => string | undefined;
+
+const upTo =
+  (max: number): Rule =>
+  (text) =>
+    Number(text) >= 0 && Number(text) <= max ? undefined : `from 0 to ${max}`;
+
+const RULES: Record<string, Rule> = {
+  'control:flight_anim': (text, { flightAnimations }) =>
+    (readAnimationOrder(text)?.id ?? Infinity) < flightAnimations
+      ? undefined
+      : `id,milliseconds with an id below ${flightAnimations}`,
+  'control:flying_mode': (text, profile) => upTo(profile.flyingModes - 1)(text, profile),
+  'leds:leds_anim': (text) =>
+    readLedOrder(text)
+      ? undefined
+      : `id,frequency,seconds with an id below ${LED_ANIMATIONS.length} and the frequency as a float's bit pattern`,
+  'userbox:userbox_cmd': (text) =>
+    readUserboxOrder(text) ? undefined : '0, 3, 1,DATE or 2,delay,count,DATE, where DATE is YYYYMMDD_hhmmss',
+  'video:video_codec': (text, { videoCodecs }) =>
+    videoCodecs.includes(Number(text)) ? undefined : `one of ${videoCodecs.join(', ')}`,
+  'video:video_channel': upTo(NEXT_VIDEO_CHANNEL),
+  'video:bitrate_ctrl_mode': upTo(2),
+  'detect:detect_type': upTo(14),
+};
+
+/** The text that the drone would store for a value, or why it would store none. */
+export function judgeValue(key: ConfigKey, value: string, profile: Profile): { text: string } | { refusal: string } {
+  const text = normaliseValue(key.type, value);
+  if (text === undefined) return { refusal: `"${printable(value)}" is no ${key.type}` };
+  const wanted = RULES[key.name]?.(text, profile);
+  return wanted ? { refusal: `"${printable(value)}" is not ${wanted}` } : { text };
+}

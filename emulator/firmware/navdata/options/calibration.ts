@@ -1,0 +1,35 @@
+import { Mat3 } from 'cannon-es';
+import type { Profile } from '../../profiles.ts';
+
+/** The factory's read-only keys. Raw readings are made by running them backwards, so a client can run them forwards. */
+export interface Calibration {
+  /** The inverse of `accs_gains`, row by row: mg = gains × raw + offset. */
+  accelerometerLsbPerMilliG: number[];
+  accelerometerOffsetMilliG: number[];
+  /** rad/s = gain × (raw − offset). */
+  gyroRadPerSPerLsb: number[];
+  gyroOffsetLsb: number[];
+  gyro110RadPerSPerLsb: number[];
+  gyro110OffsetLsb: number[];
+  /** The field of the drone's own iron. Empty without a magnetometer. */
+  magnetoOffsetMilliGauss: number[];
+  /** The level part of the Earth's field. */
+  magnetoRadiusMilliGauss: number;
+}
+
+export function calibrationOf({ keys }: Profile): Calibration {
+  const numbers = (name: string): number[] => {
+    const text = keys.find((key) => key.name === `control:${name}`)?.defaultText;
+    return text?.match(/[^\s{}]+/g)?.map(Number) ?? [];
+  };
+  return {
+    accelerometerLsbPerMilliG: new Mat3(numbers('accs_gains')).reverse().elements,
+    accelerometerOffsetMilliG: numbers('accs_offset'),
+    gyroRadPerSPerLsb: numbers('gyros_gains'),
+    gyroOffsetLsb: numbers('gyros_offset'),
+    gyro110RadPerSPerLsb: numbers('gyros110_gains'),
+    gyro110OffsetLsb: numbers('gyros110_offset'),
+    magnetoOffsetMilliGauss: numbers('magneto_offset'),
+    magnetoRadiusMilliGauss: numbers('magneto_radius')[0] ?? 0,
+  };
+}

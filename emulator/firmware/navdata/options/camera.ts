@@ -1,0 +1,87 @@
+import { DEG_PER_RAD, STEP_S } from '../../../../physics/maths.ts';
+import { SENSORS } from '../../../../physics/parameters.ts';
+import { DETECTION_SOURCES, MAX_DETECTIONS, TAG_TYPES } from '../../../../protocol/detection.ts';
+import type { Detection } from '../../detection.ts';
+import { type Fillers, isAloft, milli, packTime, reportedMotion, type Source } from './filler.ts';
+
+const PICTURE_PERIOD_S = SENSORS.flow.periodSteps * STEP_S;
+const MANUAL_BITRATE = 2;
+/** Of `hdvideo_state` (SDK navdata_common.h). */
+const USB_BITS = { present: 1 << 8, recording: 1 << 9 };
+/** Assumed: an empty key of 4 GB, which never fills. */
+const USB_KEY_KILOBYTES = 4_000_000;
+/** The values of `video:video_codec` that make a recording beside the live stream. */
+const RECORDING_CODECS = [130, 136];
+const ORIENTED = new Set<Detection['type']>(['orientedRoundel', 'blackRoundel']);
+
+/** From the settings, since the encoder's own figure would make navdata differ from run to run. */
+function nominalFrameBytes({ config, profile }: Source): number {
+  // The keys are in bytes per frame on a 1.0, and in kbit/s on a 2.0.
+  if (profile.model === '1.0') return config.number('video:bitrate');
+  const manual = config.number('video:bitrate_ctrl_mode') === MANUAL_BITRATE;
+  return Math.round((config.number(manual ? 'video:bitrate' : 'video:max_bitrate') * 1000) / 8 / profile.framesPerS);
+}
+
+/** The options that report optical flow, tags and the video stream. */
+export const CAMERA_FILLERS: Fillers = {
+  visionRaw(fields, { quadrotor }) {
+    const { x, y, z } = quadrotor.sensors.flowMps;
+    const aloft = isAloft(quadrotor);
+    fields.translationX = aloft ? x * 1000 : 0;
+    fields.translationY = aloft ? y * 1000 : 0;
+    fields.translationZ = aloft ? z * 1000 : 0;
+  },
+
+  vision(fields, { quadrotor, profile }, { clockMs }) {
+    const { sensors, estimate } = quadrotor;
+    const { attitude, rateRadPerS: rate } = estimate;
+    const { forwardMps, rightMps, climbMps } = reportedMotion(quadrotor);
+    fields.newRawPicture = sensors.fresh.flow ? 1 : 0;
+    fields.capturePitchRad = attitude.pitchRad;
+    fields.captureRollRad = attitude.rollRad;
+    fields.captureYawRad = attitude.yawRad;
+    fields.captureAltitudeMm = milli(sensors.sonarM);
+    // The SDK says that this is packed like the time option. That holds for the packet of a 1.0 only.
+    fields.captureTimeMs = profile.model === '1.0' ? packTime(clockMs) : clockMs;
+    fields.bodyVelocityMmPerS = [forwardMps * 1000, rightMps * 1000, 0 - climbMps * 1000];
+    fields.deltaRoll = rate.x * PICTURE_PERIOD_S;
+    fields.deltaPitch = rate.y * PICTURE_PERIOD_S;
+    fields.deltaYaw = rate.z * PICTURE_PERIOD_S;
+  },
+
+  visionDetect(fields, { profile }, { detections }) {
+    if (detections.length === 0 && fields.count === 0) return;
+    const slots = (read: (detection: Detection) => number): number[] =>
+      Array.from({ length: MAX_DETECTIONS }, (_, slot) => (slot < detections.length ? read(detections[slot]) : 0));
+    fields.count = detections.length;
+    fields.type = slots(
+      ({ source, type }) => (DETECTION_SOURCES[source] << 16) | (profile.namesTags ? TAG_TYPES[type] : 0),
+    );
+    fields.centreX = slots(({ x }) => milli(x));
+    fields.centreY = slots(({ y }) => milli(y));
+    fields.width = slots(({ width }) => milli(width));
+    fields.height = slots(({ height }) => milli(height));
+    fields.distanceCm = slots(({ distanceM }) => Math.round(distanceM * 100));
+    fields.orientationDeg = slots(({ type, orientationRad }) =>
+      ORIENTED.has(type) ? orientationRad * DEG_PER_RAD : 0,
+    );
+    fields.cameraSource = slots(({ source }) => DETECTION_SOURCES[source]);
+  },
+
+  videoStream(fields, source, status) {
+    fields.frameBytes = Math.max(nominalFrameBytes(source), 0);
+    fields.frameNumber = status.frameNumber;
+    fields.commandSequence = status.commandSequence;
+  },
+
+  hdvideoStream(fields, { config, hasUsbKey }) {
+    if (!hasUsbKey()) {
+      fields.state = fields.usbSizeKilobytes = fields.usbFreeKilobytes = fields.usbRemainingS = 0;
+      return;
+    }
+    const records = config.flag('video:video_on_usb') && RECORDING_CODECS.includes(config.number('video:video_codec'));
+    fields.state = USB_BITS.present | (records ? USB_BITS.recording : 0);
+    fields.usbSizeKilobytes = fields.usbFreeKilobytes = USB_KEY_KILOBYTES;
+    fields.usbRemainingS = Math.floor((USB_KEY_KILOBYTES * 8) / Math.max(config.number('video:bitrate_storage'), 1));
+  },
+};

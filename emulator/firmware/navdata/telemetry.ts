@@ -1,0 +1,55 @@
+import { memoised } from '../../../physics/memoised.ts';
+import { OPTIONS, type OptionName } from '../../../protocol/navdata/options.ts';
+import { NavdataPacket } from '../../../protocol/navdata/packet.ts';
+import type { Board } from '../board.ts';
+import { calibrationOf } from './options/calibration.ts';
+import { CAMERA_FILLERS } from './options/camera.ts';
+import { constantFields } from './options/constants.ts';
+import { CONTROL_FILLERS } from './options/control.ts';
+import { ESTIMATE_FILLERS } from './options/estimates.ts';
+import type { Fillers, Source } from './options/filler.ts';
+import { GPS_FILLERS } from './options/gps.ts';
+import { SENSOR_FILLERS } from './options/sensors.ts';
+import type { Status } from './status.ts';
+
+const FILLERS: Fillers = {
+  ...ESTIMATE_FILLERS,
+  ...SENSOR_FILLERS,
+  ...CONTROL_FILLERS,
+  ...CAMERA_FILLERS,
+  ...GPS_FILLERS,
+};
+
+const constantsOf = memoised(constantFields);
+
+/** Fills navdata options from the drone's sensors, estimates and autopilot, in the units of the wire. */
+export class Telemetry {
+  readonly #packet: NavdataPacket;
+  readonly #fillers: ((status: Status) => void)[] = [];
+  readonly #visionDefined: boolean;
+
+  /** Bit n of `tagMask` selects the option with tag n, if the firmware has one. */
+  constructor(board: Board, tagMask: number) {
+    const { profile, quadrotor, config } = board;
+    const names = profile.options.filter((name) => (tagMask >>> OPTIONS[name].tag) & 1);
+    this.#packet = new NavdataPacket(names, profile.optionSizes);
+    // As in every capture: set by a 2.0 once it has left bootstrap, and never by a 1.0.
+    this.#visionDefined = profile.model === '2.0' && names.length > 0;
+    const hasUsbKey = (): boolean => board.impairments.usbKey;
+    const source = { profile, quadrotor, config, hasUsbKey, calibration: calibrationOf(profile) };
+    for (const name of names) this.#prepare(name, constantsOf(profile)[name], source);
+  }
+
+  packet(sequence: number, status: Status): Uint8Array {
+    for (const fill of this.#fillers) fill(status);
+    return this.#packet.seal({ state: status.stateWord, sequence, visionDefined: this.#visionDefined });
+  }
+
+  #prepare<Name extends OptionName>(name: Name, constants: object | undefined, source: Source): void {
+    const fields = this.#packet.options[name];
+    if (!fields) return;
+    Object.assign(fields, constants);
+    const fill = FILLERS[name];
+    if (fill) this.#fillers.push((status) => fill(fields, source, status));
+  }
+}

@@ -1,0 +1,46 @@
+import type { ServerResponse } from 'node:http';
+import { escapedJson } from '../../scenarios/support/text.ts';
+import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
+import type { Drone } from '../core/drone.ts';
+import type { Emulator } from '../live/emulator.ts';
+import { openStream } from './stream.ts';
+import { frameOf, topicsOf } from './topics.ts';
+
+/** No event may be left out, so a reader that is this far behind is cut off. */
+const MAX_UNREAD_BYTES = 1 << 20;
+const FRAME_MS = 33;
+
+export function sendEvents(drone: Drone, response: ServerResponse): undefined {
+  return openStream(response, (send) => {
+    const pass = (event: DroneEvent): void => {
+      if (response.writableLength > MAX_UNREAD_BYTES) response.destroy();
+      else send(escapedJson(event));
+    };
+    drone.on('event', pass);
+    return () => drone.off('event', pass);
+  });
+}
+
+/** Each message takes the place of the last of its name, so a reader that falls behind just gets fewer. */
+export function sendFeed(emulator: Emulator, drone: Drone, response: ServerResponse): undefined {
+  return openStream(response, (send) => {
+    const topics = Object.entries(topicsOf(emulator, drone));
+    const sent = new Map<string, string>();
+    const offer = (name: string, value: unknown): void => {
+      const json = escapedJson(value);
+      if (json !== sent.get(name)) send(json, name);
+      sent.set(name, json);
+    };
+    for (const [name, read] of topics) offer(name, read());
+    offer('frame', frameOf(emulator, drone));
+
+    let turn = 0;
+    const timer = setInterval(() => {
+      if (response.writableNeedDrain) return;
+      // A few at a time, so that no turn is long enough to delay a navdata packet.
+      for (const [name, read] of [0, 1].map(() => topics[turn++ % topics.length])) offer(name, read());
+      offer('frame', frameOf(emulator, drone));
+    }, FRAME_MS);
+    return () => clearInterval(timer);
+  });
+}

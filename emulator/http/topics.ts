@@ -1,0 +1,73 @@
+import { randomUUID } from 'node:crypto';
+import { RAD_PER_DEG } from '../../physics/maths.ts';
+import { memoised } from '../../physics/memoised.ts';
+import { packageVersion } from '../../scenarios/files/package-file.ts';
+import type { World } from '../../scenarios/world-model/schema.ts';
+import type { Drone } from '../core/drone.ts';
+import type { Emulator } from '../live/emulator.ts';
+import { reachable } from '../network/addresses.ts';
+import type { About, Axes, Feed, Frame } from './feed-types.ts';
+import { pilotOf } from './pilot.ts';
+
+const SHOWN = 60;
+
+const idOf = memoised<World, string>(() => randomUUID());
+
+export function aboutOf({ drone, endpoints, simulation }: Emulator): About {
+  const { model, version } = drone.board.profile;
+  const drones = endpoints.map(({ host, ports }) => ({ host: reachable(host), ports }));
+  return { version: packageVersion(), model, firmware: version, world: simulation.settings.world, drones };
+}
+
+export const clockOf = ({ clock: { timeMs, speed, paused } }: Emulator): Frame['clock'] => ({ timeMs, speed, paused });
+
+export function frameOf(emulator: Emulator, drone: Drone): Frame {
+  const drones = emulator.drones.map(({ board: { cameras } }) => cameras.look());
+  return { clock: clockOf(emulator), state: drone.state, axes: axesOf(drone), drones };
+}
+
+function axesOf({ board: { quadrotor } }: Drone): Axes {
+  const { autopilot, attitude, velocity, sensors } = quadrotor;
+  const { sticks, limits, mode } = autopilot;
+  const flies = mode === 'off' ? 0 : 1;
+  const tiltRad = sticks.steer ? flies * limits.tiltRad : 0;
+  return {
+    rollDeg: [(sticks.roll * tiltRad) / RAD_PER_DEG, attitude.rollRad / RAD_PER_DEG],
+    pitchDeg: [(sticks.pitch * tiltRad) / RAD_PER_DEG, attitude.pitchRad / RAD_PER_DEG],
+    climbMps: [flies * sticks.gaz * limits.climbMps, velocity.z],
+    yawDegPerS: [(flies * sticks.yaw * limits.yawRadPerS) / RAD_PER_DEG, sensors.gyroRadPerS.z / RAD_PER_DEG],
+  };
+}
+
+/** Ways to read the parts of the feed that change seldom. */
+export function topicsOf(
+  emulator: Emulator,
+  drone: Drone,
+): { [Name in Exclude<keyof Feed, 'frame'>]: () => Feed[Name] } {
+  const about = aboutOf(emulator);
+  const pilot = pilotOf(emulator, drone);
+  const initialConfig = new Map(drone.initialConfig);
+  return {
+    emulator: () => about,
+    world: () => idOf(emulator.world),
+    pilot: () => ({ holder: pilot.holder, lastHolder: pilot.lastHolder }),
+    // A command that is still being repeated may have begun long ago.
+    commands: () =>
+      drone.commands.filter(
+        ({ lastMs }, index, all) => index >= all.length - SHOWN || lastMs >= all[all.length - SHOWN].firstMs,
+      ),
+    events: () => drone.events.slice(-SHOWN),
+    findings: () => drone.findings,
+    faults: () => drone.faults,
+    config: () =>
+      drone.board.config.entries().map(([key, value]) => {
+        const initial = initialConfig.get(key);
+        // The drone itself counts in read-only keys, such as general:flying_time.
+        return initial === value || drone.board.config.key(key)?.access === 'r'
+          ? { key, value }
+          : { key, value, initial };
+      }),
+    scenario: () =>
+      emulator.scenario ? { ...emulator.scenario.result, because: emulator.scenario.step?.because } : null,
+  };
+}

@@ -1,0 +1,139 @@
+import { join } from 'node:path';
+import type { RunOptions, ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
+import type { ScenarioInput } from '../../scenarios/runner/schema.ts';
+import type { World } from '../../scenarios/world-model/schema.ts';
+import type { Drone } from '../core/drone.ts';
+import { Simulation } from '../core/simulation.ts';
+import { explainFurtherHost, hostsOf } from '../network/addresses.ts';
+import type { Ports } from '../services/open-services.ts';
+import { DroneServer, type Endpoint } from './drone-server.ts';
+import { LiveClock } from './live-clock.ts';
+import type { EmulatorSettings } from './options.ts';
+import { StateFolder } from './state-folder.ts';
+
+/** Drones on real sockets, in real time. `host`, `ports` and `drone` are those of the first. */
+export class Emulator implements Endpoint, AsyncDisposable {
+  readonly clock: LiveClock;
+  /** @internal */
+  readonly simulation: Simulation;
+  readonly #settings: EmulatorSettings;
+  readonly #hosts: string[];
+  readonly #stations: DroneServer[];
+  readonly #stateFolders: StateFolder[];
+  readonly #endpoints: Endpoint[] = [];
+  readonly #closers: (() => unknown)[] = [];
+  #url: string | undefined;
+  #closing: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(settings: EmulatorSettings) {
+    const { stateDir } = settings;
+    this.#settings = settings;
+    this.#hosts = hostsOf(settings.host, settings.drones, settings.portOffset);
+    this.#stateFolders = this.#hosts.flatMap((_, index) =>
+      stateDir === undefined ? [] : new StateFolder(index === 0 ? stateDir : join(stateDir, `drone-${index + 1}`)),
+    );
+    this.simulation = new Simulation(settings, { restore: (flash, index) => this.#stateFolders[index]?.load(flash) });
+    const { pictures } = this.simulation.surroundings;
+    this.#stations = this.drones.map(
+      (drone, index) => new DroneServer(drone, this.#hosts[index], pictures, settings.ffmpeg),
+    );
+    this.clock = new LiveClock(this.simulation, () => {
+      for (const station of this.#stations) station.film();
+    });
+  }
+
+  /** The address to give to a client. */
+  get host(): string {
+    return this.#endpoints[0].host;
+  }
+
+  get ports(): Ports {
+    return this.#endpoints[0].ports;
+  }
+
+  /** Of the HTTP API and the dashboard, if they are served. */
+  get url(): string | undefined {
+    return this.#url;
+  }
+
+  /** @internal */
+  set url(url: string | undefined) {
+    this.#url = url;
+  }
+
+  get drone(): Drone {
+    return this.simulation.drone;
+  }
+
+  get drones(): readonly Drone[] {
+    return this.simulation.drones;
+  }
+
+  /** One for each drone. */
+  get endpoints(): readonly Endpoint[] {
+    return this.#endpoints;
+  }
+
+  /** With things where they are now. */
+  get world(): World {
+    return this.simulation.world;
+  }
+
+  /** The latest scenario that was started, whether or not it has ended. */
+  get scenario(): ScenarioRun | undefined {
+    return this.simulation.scenario;
+  }
+
+  /** Starts a scenario from the present state: a built-in one by name, a file, or what a file would hold. */
+  readonly run = (source: string | ScenarioInput, options?: RunOptions): ScenarioRun =>
+    this.simulation.run(source, options);
+
+  /** Puts the world and every drone back as they were at the start. Time goes on, and sockets and listeners stay. */
+  readonly reset = (): void => this.simulation.reset();
+
+  /** Resolves once every socket, thread and process has gone. It may be called again. */
+  readonly close = (): Promise<void> => {
+    this.#closing ??= this.#close();
+    return this.#closing;
+  };
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal */
+  get isClosing(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  /** @internal Resolves once all ports listen. */
+  async listen(): Promise<void> {
+    const notices = new Set<string>();
+    for (const [index, station] of this.#stations.entries()) {
+      try {
+        this.#endpoints.push(await station.listen(this.#settings.portOffset, (text) => notices.add(text)));
+      } catch (error) {
+        throw explainFurtherHost(error as Error, this.#hosts, index);
+      }
+    }
+    for (const message of notices) this.notice(message);
+    for (const folder of this.#stateFolders) folder.watch(this.notice);
+  }
+
+  /** @internal Tells of the emulator or its machine. */
+  readonly notice = (message: string): void => this.drone.board.journal.report({ type: 'notice', message });
+
+  /** @internal */
+  onClose(closer: () => unknown): void {
+    this.#closers.push(closer);
+  }
+
+  async #close(): Promise<void> {
+    this.clock.stop();
+    await Promise.all(this.#stations.map((station) => station.close()));
+    for (const folder of this.#stateFolders) folder.close();
+    await this.simulation.close();
+    await Promise.all(this.#closers.map((closer) => closer()));
+  }
+}

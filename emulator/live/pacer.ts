@@ -1,0 +1,27 @@
+import { STEP_MS } from '../../physics/maths.ts';
+
+/**
+ * After a longer hold-up, the missed time is skipped. Catching up would send a burst of packets, and would trip the
+ * watchdog over commands that are only waiting in the socket.
+ */
+const MAX_CATCH_UP_MS = 50;
+/** A timer may fire this much before its time. A wider margin would have a late timer run the next tick too. */
+const EARLY_MS = 1;
+
+/** Calls `advance` with the wall time that has passed, in whole ticks, until the function it returns is called. */
+export function pace(advance: (durationMs: number) => void): () => void {
+  let pacedToMs = performance.now();
+  let timer = setTimeout(run, STEP_MS);
+
+  function run(): void {
+    const nowMs = performance.now();
+    if (nowMs - pacedToMs > MAX_CATCH_UP_MS) pacedToMs = nowMs - STEP_MS;
+    // Deadlines are absolute, so a timer's errors do not add up.
+    const dueMs = Math.floor((nowMs - pacedToMs + EARLY_MS) / STEP_MS) * STEP_MS;
+    pacedToMs += dueMs;
+    timer = setTimeout(run, Math.round(pacedToMs + STEP_MS - nowMs));
+    advance(dueMs);
+  }
+
+  return () => clearTimeout(timer);
+}

@@ -1,0 +1,166 @@
+// The deterministic core imports this file, so it does without three.js.
+import type { Rotation, Vector } from '../../physics/geometry.ts';
+import type { CameraName, Optics, PictureSize, View } from './view.ts';
+
+/** In OpenCV's order. The tangential terms are always zero. */
+export type Distortion = [k1: number, k2: number, p1: number, p2: number, k3: number];
+
+/** A camera model in OpenCV's convention: (0, 0) is the middle of the top left pixel. */
+export interface Intrinsics extends PictureSize {
+  focalXPx: number;
+  focalYPx: number;
+  centerXPx: number;
+  centerYPx: number;
+  distortion: Distortion;
+}
+
+interface Mount {
+  /** Where the lens is, and the ways that it looks and that are up in its picture, in body axes from the centre of mass. */
+  mountM: Vector;
+  forward: Vector;
+  up: Vector;
+}
+
+export interface PicturePoint {
+  xPx: number;
+  yPx: number;
+  /** Along the camera's axis. */
+  depthM: number;
+}
+
+export interface Projector {
+  /** Where the lens is in the world. */
+  eye: Vector;
+  /**
+   * Where a point is drawn, which may be outside the picture. There is no such place for a point behind the lens, or so
+   * far to the side that the distortion's polynomial has turned back.
+   */
+  project(pointWorldM: Vector): PicturePoint | undefined;
+}
+
+export const LONGEST_SIDE_PX = 4096;
+/** Nothing nearer is drawn. The bottom camera of a landed drone is almost on the floor. */
+export const NEAR_M = 0.01;
+/** No lens of ours sees more than this many times as far to the side as its pinhole does. */
+const WIDEST_BARREL = 1.4;
+
+/** Assumed, and the same on both models. */
+export const CAMERAS: Record<CameraName, Mount> = {
+  front: { mountM: { x: 0.18, y: 0, z: 0.01 }, forward: { x: 1, y: 0, z: 0 }, up: { x: 0, y: 0, z: 1 } },
+  bottom: { mountM: { x: 0, y: 0, z: -0.02 }, forward: { x: 0, y: 0, z: -1 }, up: { x: 1, y: 0, z: 0 } },
+};
+
+type Pair = [x: number, y: number];
+
+interface Calibration {
+  sizePx: Pair;
+  focalPx: Pair;
+  centerPx: Pair;
+  radial: [k1: number, k2: number, k3: number];
+}
+
+/** Of one real drone of each model, from calibrations/ in tum-vision/ardrone_autonomy. */
+const CALIBRATIONS: Record<Optics['model'], Record<CameraName, Calibration>> = {
+  '2.0': {
+    front: { sizePx: [640, 360], focalPx: [562.0, 561.8], centerPx: [307.4, 190.1], radial: [-0.508, 0.249, 0] },
+    bottom: { sizePx: [640, 360], focalPx: [687.0, 688.2], centerPx: [329.3, 159.3], radial: [-0.006, 0.037, 0] },
+  },
+  '1.0': {
+    // This k3 is ours. The measured polynomial turns back short of the corners, so no ray would reach them.
+    front: { sizePx: [320, 240], focalPx: [209.6, 210.8], centerPx: [161.3, 123.7], radial: [0.161, -0.281, 0.08] },
+    bottom: { sizePx: [174, 144], focalPx: [197.6, 215.8], centerPx: [87.0, 70.1], radial: [0.256, -0.861, 0] },
+  },
+};
+
+/** A picture of any size shows the same field of view. */
+export function intrinsicsOf(
+  { camera, optics }: Pick<View, 'camera' | 'optics'>,
+  { width, height }: PictureSize,
+): Intrinsics {
+  const { sizePx, focalPx, centerPx, radial } = CALIBRATIONS[optics.model][camera];
+  const [k1, k2, k3] = optics.distortion ? radial : [0, 0, 0];
+  const scaleX = width / sizePx[0];
+  const scaleY = height / sizePx[1];
+  return {
+    width,
+    height,
+    focalXPx: focalPx[0] * scaleX,
+    focalYPx: focalPx[1] * scaleY,
+    centerXPx: centerPx[0] * scaleX + (scaleX - 1) / 2,
+    centerYPx: centerPx[1] * scaleY + (scaleY - 1) / 2,
+    distortion: [k1, k2, 0, 0, k3],
+  };
+}
+
+/** How much a lens scales a point's distance from the axis. The radius is in focal lengths, before distortion. */
+export function magnification([k1, k2, , , k3]: Distortion, radiusSquared: number): number {
+  return 1 + radiusSquared * (k1 + radiusSquared * (k2 + radiusSquared * k3));
+}
+
+/** Whether points farther out are still drawn farther out. None of our lenses turns back and then forward again. */
+function spreadsAt([k1, k2, , , k3]: Distortion, radiusSquared: number): boolean {
+  return 1 + radiusSquared * (3 * k1 + radiusSquared * (5 * k2 + radiusSquared * 7 * k3)) > 0;
+}
+
+export function projectorOf(view: View, size: PictureSize): Projector {
+  const { focalXPx, focalYPx, centerXPx, centerYPx, distortion } = intrinsicsOf(view, size);
+  const { eye, forward, up, right } = axesOf(view);
+  return {
+    eye,
+    project(pointWorldM) {
+      const ray = addScaled(pointWorldM, eye, -1);
+      const depthM = dot(ray, forward);
+      if (depthM < NEAR_M) return undefined;
+      const x = dot(ray, right) / depthM;
+      const y = -dot(ray, up) / depthM;
+      if (!spreadsAt(distortion, x * x + y * y)) return undefined;
+      const scale = magnification(distortion, x * x + y * y);
+      return { xPx: centerXPx + focalXPx * x * scale, yPx: centerYPx + focalYPx * y * scale, depthM };
+    },
+  };
+}
+
+/** A quick test of whether a ball may show in a view. It errs towards yes. */
+export function nearPicture(view: View, radiusM: number): (centreWorldM: Vector) => boolean {
+  const { sizePx, focalPx, centerPx } = CALIBRATIONS[view.optics.model][view.camera];
+  const slope = (axis: 0 | 1): number =>
+    (Math.max(centerPx[axis] + 1, sizePx[axis] - centerPx[axis]) / focalPx[axis]) *
+    (view.optics.distortion ? WIDEST_BARREL : 1);
+  const [slopeX, slopeY] = [slope(0), slope(1)];
+  const [marginXM, marginYM] = [radiusM * Math.hypot(1, slopeX), radiusM * Math.hypot(1, slopeY)];
+  const { eye, forward, up, right } = axesOf(view);
+  return (centreWorldM) => {
+    const ray = addScaled(centreWorldM, eye, -1);
+    const depthM = dot(ray, forward);
+    return (
+      depthM > -radiusM &&
+      Math.abs(dot(ray, right)) < depthM * slopeX + marginXM &&
+      Math.abs(dot(ray, up)) < depthM * slopeY + marginYM
+    );
+  };
+}
+
+/** Where a camera is and how it is turned, in the world. */
+function axesOf({ camera, pose: { position, rotation } }: View): Record<'eye' | 'forward' | 'up' | 'right', Vector> {
+  const mount = CAMERAS[camera];
+  const forward = rotate(mount.forward, rotation);
+  const up = rotate(mount.up, rotation);
+  return { eye: addScaled(position, rotate(mount.mountM, rotation), 1), forward, up, right: cross(forward, up) };
+}
+
+function rotate(vector: Vector, rotation: Rotation): Vector {
+  const turn = addScaled(cross(rotation, vector), vector, rotation.w);
+  return addScaled(vector, cross(rotation, turn), 2 / (dot(rotation, rotation) + rotation.w ** 2));
+}
+
+function addScaled(a: Vector, b: Vector, scale: number): Vector {
+  return { x: a.x + b.x * scale, y: a.y + b.y * scale, z: a.z + b.z * scale };
+}
+
+function cross(a: Vector, b: Vector): Vector {
+  return { x: a.y * b.z - a.z * b.y, y: a.z * b.x - a.x * b.z, z: a.x * b.y - a.y * b.x };
+}
+
+function dot(a: Vector, b: Vector): number {
+  return a.x * b.x + a.y * b.y + a.z * b.z;
+}

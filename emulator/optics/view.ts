@@ -1,0 +1,43 @@
+import type { Pose } from '../../physics/geometry.ts';
+import type { Hull } from '../../physics/parameters.ts';
+import type { LedColour } from '../../protocol/leds.ts';
+
+export type CameraName = 'front' | 'bottom';
+export type StillFormat = 'jpeg' | 'png';
+
+/** Which cameras a drone carries. */
+export interface Optics {
+  model: '1.0' | '2.0';
+  /** Whether pictures are bent as the real lenses bend them. */
+  distortion: boolean;
+}
+
+/** How a drone looks to another. Lists run front left, front right, rear right, rear left. */
+export interface SeenDrone {
+  pose: Pose;
+  hull: Hull;
+  rotorsRad: number[];
+  leds: LedColour[];
+}
+
+/** All that a picture depends on, besides the world's description. Plain data, so that it can cross threads. */
+export interface View {
+  camera: CameraName;
+  optics: Optics;
+  /** The true pose of the drone that carries the camera. */
+  pose: Pose;
+  /** The other drones that either of its cameras may see. */
+  others?: SeenDrone[];
+}
+
+export interface PictureSize {
+  width: number;
+  height: number;
+}
+
+/** Draws views as planar YUV 4:2:0 (Y, then U, then V; BT.601, limited range). */
+export interface PictureSource {
+  render(view: View, size: PictureSize): Promise<Uint8Array>;
+  /** Takes back a picture that nobody will read again. */
+  recycle?(picture: Uint8Array): void;
+}

@@ -1,0 +1,34 @@
+// The thread behind `Renderer`: it answers each request with a picture, in order.
+import { parentPort, workerData } from 'node:worker_threads';
+import type { World } from '../../scenarios/world-model/schema.ts';
+import type { PictureSize, View } from '../optics/view.ts';
+import { Crowd } from '../scene/crowd.ts';
+import { DroneCamera } from '../scene/drone-camera.ts';
+import { buildScene } from '../scene/scene.ts';
+import { decodeImages } from './images.ts';
+import { Rasteriser } from './raster/rasteriser.ts';
+
+export interface RenderRequest {
+  view: View;
+  size: PictureSize;
+  /** If it has changed. It comes without its images. */
+  world?: World;
+  /** An earlier picture of this size, to draw over. */
+  spare?: Uint8Array<ArrayBuffer>;
+}
+
+const firstWorld = workerData as World;
+const crowd = new Crowd();
+const camera = new DroneCamera();
+const rasteriser = new Rasteriser();
+
+// Requests wait in the port until it has a listener.
+decodeImages(firstWorld).then((images) => {
+  let scene = buildScene(firstWorld, images).add(crowd);
+  parentPort?.on('message', ({ view, size, world, spare }: RenderRequest) => {
+    if (world) scene = buildScene(world, images).add(crowd);
+    crowd.show(view, size);
+    const picture = rasteriser.render(scene, camera.aim(view, size), size, spare);
+    parentPort?.postMessage(picture, [picture.buffer]);
+  });
+});

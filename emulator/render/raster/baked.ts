@@ -1,0 +1,17 @@
+// The textures of the built-in worlds, as ../bake.ts leaves them. Reading one is far quicker than painting it.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inflateSync } from 'node:zlib';
+import { bundledFile } from '../../../scenarios/files/package-file.ts';
+
+export const BAKED_FOLDER = bundledFile('textures');
+
+export const bakedFileOf = (name: string): string => join(BAKED_FOLDER, `${name.replace(/[^\w.]+/g, '-')}.yuv.z`);
+
+/** The planes of the texture with this name, if it has been baked. */
+export function readBaked(name: string, byteCount: number): Uint8Array | undefined {
+  const file = bakedFileOf(name);
+  if (!name || !existsSync(file)) return undefined;
+  // With room to spare in one chunk, zlib has nothing to join.
+  return inflateSync(readFileSync(file), { chunkSize: byteCount + 64 });
+}

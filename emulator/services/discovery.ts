@@ -1,0 +1,36 @@
+import type { RemoteInfo } from 'node:dgram';
+import { networkInterfaces } from 'node:os';
+import type { Listeners } from '../network/listeners.ts';
+
+const QUESTION = Buffer.from('PARROT AUTH');
+const ANSWER = Buffer.from('PARROT AUTH OK');
+
+/** Answers the broadcast by which Parrot's SDK looks for a drone (config_wifi.c). Gives the port. */
+export async function serveDiscovery(listeners: Listeners, port: number, isReachable = () => true): Promise<number> {
+  // The SDK takes the source of the answer for the drone, so every answer leaves from the host's own socket.
+  const answer = (data: Buffer, from: RemoteInfo): void => {
+    if (data.equals(QUESTION) && isReachable()) own.send(ANSWER, from);
+  };
+  const own = await listeners.udp(port, answer);
+  // A socket bound to one address hears no broadcasts, except on Windows, which cannot bind a broadcast address.
+  const broadcast = process.platform === 'win32' ? undefined : broadcastAddress(listeners.host);
+  // Shared, since every drone of a subnet listens there.
+  if (broadcast) await listeners.udp(own.port, answer, { address: broadcast, shared: true });
+  return own.port;
+}
+
+function broadcastAddress(host: string): string | undefined {
+  // Loopback has none, and listing the interfaces is slow on Windows and forbidden in some sandboxes.
+  if (host.startsWith('127.')) return undefined;
+  const subnet = Object.values(networkInterfaces())
+    .flat()
+    .find((entry) => entry?.address === host && entry.family === 'IPv4' && !entry.internal);
+  if (!subnet) return undefined;
+  const mask = subnet.netmask.split('.').map(Number);
+  // A /31 or /32 has no broadcast address.
+  if (mask[3] >= 254) return undefined;
+  return host
+    .split('.')
+    .map((byte, index) => Number(byte) | (255 - mask[index]))
+    .join('.');
+}

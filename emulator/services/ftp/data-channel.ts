@@ -1,0 +1,76 @@
+import { finished } from 'node:stream/promises';
+import type { Connection } from '../../network/connection.ts';
+import type { Listeners, TcpPort } from '../../network/listeners.ts';
+import { Refusal } from './refusal.ts';
+
+/** How long a client may take to connect, and then to move the next byte. */
+const DATA_TIMEOUT_MS = 60_000;
+
+/** One passive data connection, which carries one transfer. */
+export class DataChannel {
+  readonly #connected: Promise<void>;
+  #stopWaiting = (): void => {};
+  #listener: TcpPort | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #socket: Connection | undefined;
+  #closed = false;
+
+  constructor() {
+    this.#connected = new Promise((resolve) => {
+      this.#stopWaiting = resolve;
+    });
+  }
+
+  /** Listens for the client of `control` alone, on the address that it reached. Gives the port. */
+  async listen(listeners: Listeners, control: Connection): Promise<number> {
+    const client = control.remoteAddress;
+    const accept = (socket: Connection): void => {
+      if (socket.remoteAddress !== client) return void socket.reset();
+      socket.allowHalfOpen = true;
+      this.#socket = socket.setTimeout(DATA_TIMEOUT_MS, () => this.close());
+      this.#stopListening();
+    };
+    const listener = await listeners.openTcp(0, accept, { address: control.localAddress, link: control.link });
+    this.#listener = listener;
+    if (this.#closed) this.#stopListening();
+    else this.#timer = setTimeout(() => this.close(), DATA_TIMEOUT_MS);
+    return listener.port;
+  }
+
+  send(bytes: Uint8Array): Promise<void> {
+    // Stray input is read, since closing a socket with some unread would reset it and lose the end of the file.
+    return this.#transfer((socket) => finished(socket.resume().end(bytes), { readable: false }));
+  }
+
+  /** Runs until the client closes its side. `take` may throw a `Refusal`. */
+  receive(take: (chunk: Buffer) => void): Promise<void> {
+    return this.#transfer(async (socket) => {
+      for await (const chunk of socket) take(chunk);
+    });
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#stopListening();
+    this.#socket?.destroy();
+  }
+
+  async #transfer(move: (socket: Connection) => Promise<void>): Promise<void> {
+    await this.#connected;
+    if (!this.#socket) throw new Refusal(425, 'No data connection came: connect to the port that PASV gives');
+    try {
+      await move(this.#socket);
+    } catch (error) {
+      throw error instanceof Refusal ? error : new Refusal(426, 'The data connection closed before the transfer ended');
+    } finally {
+      this.close();
+    }
+  }
+
+  #stopListening(): void {
+    clearTimeout(this.#timer);
+    this.#listener?.close();
+    this.#listener = undefined;
+    this.#stopWaiting();
+  }
+}

@@ -1,0 +1,143 @@
+import type { Writable } from 'node:stream';
+import { PORTS } from '../../protocol/ports.ts';
+import { type Check, describeFinding, type Report } from '../../scenarios/reports/report.ts';
+import { escapeControlsInLines, escapedJson } from '../../scenarios/support/text.ts';
+import { describeEvent } from '../../scenarios/vocabulary/describe-event.ts';
+import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
+import { seconds } from '../../scenarios/vocabulary/history.ts';
+import type { Drone } from '../core/drone.ts';
+import type { Endpoint } from '../live/drone-server.ts';
+import type { Emulator } from '../live/emulator.ts';
+import { reachable } from '../network/addresses.ts';
+
+const FLUTTER_MS = 2000;
+
+const hasTcpVideo = (drone: Drone): boolean => drone.board.profile.paveHeaderBytes !== undefined;
+const label = (drone: number | undefined): string => (drone === undefined ? '' : `drone ${drone}: `);
+
+/** Tells a person, or a program, what the emulator is doing. */
+export interface Printer {
+  ready(emulator: Emulator, purpose: 'serve' | 'exec'): void;
+  /** `drone` is its number, where there are several. */
+  event(event: DroneEvent, drone: number | undefined): void;
+  summary(report: Report, emulator: Emulator): void;
+}
+
+export function createPrinter(output: Writable, json: boolean): Printer {
+  // A reader that goes away, as `head` does, is no reason to stop flying.
+  output.on('error', () => {});
+  const print = (text: string): void => void output.write(`${escapeControlsInLines(text)}\n`);
+  if (json) {
+    return {
+      ready({ host, ports, url, endpoints }) {
+        const drones = endpoints.length > 1 ? endpoints.map(({ host, ports }) => ({ host, ports })) : undefined;
+        print(escapedJson({ type: 'ready', host, ports, url, drones }));
+      },
+      event: (event, drone) => print(escapedJson({ ...event, drone })),
+      summary: ({ passed, checks, findings }) => print(escapedJson({ type: 'summary', passed, checks, findings })),
+    };
+  }
+  const flutterFilters: ((event: DroneEvent) => boolean)[] = [];
+  return {
+    ready: (emulator, purpose) => print((purpose === 'serve' ? welcome : briefWelcome)(emulator).join('\n')),
+    summary: (report, emulator) =>
+      print([...listFindings(report), ...mishaps(emulator), ...tellVerdict(report)].join('\n')),
+    event(event, drone) {
+      flutterFilters[drone ?? 0] ??= flutterFilter();
+      if (flutterFilters[drone ?? 0](event)) return;
+      print(`${(event.timeMs / 1000).toFixed(2).padStart(8)} s  ${label(drone)}${describeEvent(event)}`);
+    },
+  };
+}
+
+/** A client with a slow keep-alive trips the watchdog twice a second. A person needs to read that only once. */
+function flutterFilter(): (event: DroneEvent) => boolean {
+  let lastTripMs = -Infinity;
+  let fluttering = false;
+  return (event) => {
+    if (event.type !== 'link') return false;
+    if (event.link === 'lost') fluttering = false;
+    if (event.link === 'watchdog') {
+      fluttering = event.timeMs - lastTripMs < FLUTTER_MS;
+      lastTripMs = event.timeMs;
+    }
+    return fluttering;
+  };
+}
+
+function describePorts({ ports, drone }: Endpoint): string {
+  const video = `${hasTcpVideo(drone) ? 'TCP' : 'UDP'} ${ports.video}`;
+  const ftp = [ports.versionFtp, ports.mediaFtp].filter(Boolean).join(' and ');
+  return `  commands UDP ${ports.at}, navdata UDP ${ports.navdata}, video ${video}, configuration TCP ${ports.control}, FTP ${ftp}`;
+}
+
+function heading({ host, drone }: Emulator): string {
+  const { model, version } = drone.board.profile;
+  return `AR.Drone ${model}, firmware ${version}, listening on ${host}`;
+}
+
+/** Their ports are named only where they are not those of the first. */
+function furtherDrones({ ports, endpoints }: Emulator): string[] {
+  return endpoints
+    .slice(1)
+    .flatMap((each) => [
+      `Drone ${each.drone.number} is listening on ${each.host}`,
+      ...(each.ports.at === ports.at ? [] : [describePorts(each)]),
+    ]);
+}
+
+function pace({ clock }: Emulator): string[] {
+  if (clock.paused) return ['The clock is paused. Resume or step it there, or over HTTP.'];
+  return clock.speed === 1 ? [] : [`Time runs at ${clock.speed} times its real speed.`];
+}
+
+function briefWelcome(emulator: Emulator): string[] {
+  return [heading(emulator), ...furtherDrones(emulator), `Watch it at ${emulator.url}`, ...pace(emulator)];
+}
+
+function welcome(emulator: Emulator): string[] {
+  const { host, ports, drone } = emulator;
+  const address = reachable(host);
+  const where = ports.at === PORTS.at ? '' : ' and the ports above';
+  return [
+    heading(emulator),
+    describePorts(emulator),
+    ...furtherDrones(emulator),
+    `Point a client at ${address}${where}:`,
+    ...(where ? [] : [`  require('ar-drone').createClient({ ip: '${address}' })`]),
+    ...(hasTcpVideo(drone) ? [`  ffplay tcp://${address}:${ports.video}`] : []),
+    'If its address is fixed, or it binds port 5554 itself: ardrone-emulator exec -- COMMAND',
+    `Watch and fly it at ${emulator.url}`,
+    ...pace(emulator),
+    'Ctrl-C stops it.',
+  ];
+}
+
+function listFindings({ findings }: Report): string[] {
+  if (findings.length === 0) return ['No findings.'];
+  return ['Findings:', ...findings.map((finding) => `  ${describeFinding(finding)}\n    ${finding.cure}`)];
+}
+
+/** They fail no run by themselves, but "No findings" alone would pass for praise. */
+function mishaps(emulator: Emulator): string[] {
+  return emulator.drones.flatMap((drone) => {
+    const who = emulator.drones.length > 1 ? `Drone ${drone.number}` : 'The drone';
+    if (drone.commands.length === 0) return `${who} received no command.`;
+    const crash = drone.events.findLast(({ type }) => type === 'crash');
+    return crash ? `${who} crashed at ${seconds(crash.timeMs)}.` : [];
+  });
+}
+
+function tellVerdict({ name, checks }: Report): string[] {
+  const failures = (...kinds: Check['kind'][]) =>
+    checks.flatMap(({ kind, failure }) => (failure && kinds.includes(kind) ? [failure] : []));
+  const [failure] = failures('step', 'rule');
+  const lines = failures('command').map(({ message }) => message);
+  const warnings = checks.filter(({ kind, failure }) => kind === 'strict' && failure).map(({ label }) => label);
+  if (warnings.length > 0) lines.push(`Failed under --strict: ${warnings.join(', ')}. --allow CODE lets one pass.`);
+  if (failure) {
+    const story = [failure.message, ...failure.details].map((line) => `  ${line}`);
+    return [...lines, `The scenario ${name} failed at ${seconds(failure.timeMs)}:`, ...story];
+  }
+  return checks.some(({ kind }) => kind === 'step') ? [`The scenario ${name} passed.`, ...lines] : lines;
+}

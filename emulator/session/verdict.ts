@@ -1,0 +1,65 @@
+import {
+  type Check,
+  checkOf,
+  describeFinding,
+  type NumberedFinding,
+  type Report,
+  reportOf,
+} from '../../scenarios/reports/report.ts';
+import type { ScenarioResult } from '../../scenarios/runner/scenario-run.ts';
+import { describeHistory } from '../../scenarios/vocabulary/history.ts';
+import type { Drone } from '../core/drone.ts';
+import type { Emulator } from '../live/emulator.ts';
+
+/** How the command of `exec` fared. It is `skipped` if it was stopped because the scenario had failed. */
+export type CommandOutcome = { status: 'passed' | 'skipped' } | { status: 'failed'; message: string };
+
+export interface Evidence {
+  startedAt: string;
+  scenario: ScenarioResult | undefined;
+  command: CommandOutcome | undefined;
+  /** The codes that pass, under `--strict`. */
+  allowed: string[] | undefined;
+}
+
+/** Only one of several needs to be named. */
+export const numberOf = ({ number }: Drone, { drones }: Emulator): number | undefined =>
+  drones.length > 1 ? number : undefined;
+
+export function judge(emulator: Emulator, { startedAt, scenario, command, allowed }: Evidence): Report {
+  const findings = emulator.drones.flatMap((drone) =>
+    drone.findings.map((finding) => ({ ...finding, drone: numberOf(drone, emulator) })),
+  );
+  const { firmware, world, seed, drones } = emulator.simulation.settings;
+  return reportOf({
+    name: scenario?.name,
+    startedAt,
+    durationMs: emulator.clock.timeMs,
+    settings: { firmware, world, seed, drones },
+    checks: [
+      ...(scenario?.steps ?? []).map((step) => ({ kind: 'step' as const, ...step })),
+      ...(scenario?.rules ?? []).map((rule) => ({ kind: 'rule' as const, ...rule })),
+      ...(allowed ? strictChecks(findings, allowed) : []),
+      ...(command ? [commandCheck(command, emulator)] : []),
+    ],
+    findings,
+  });
+}
+
+function strictChecks(findings: NumberedFinding[], allowed: string[]): Check[] {
+  const warnings = findings.filter(({ level, code }) => level === 'warning' && !allowed.includes(code));
+  if (warnings.length === 0) return [checkOf('strict', 'no warning')];
+  return warnings.map((warning) =>
+    checkOf('strict', `${warning.code}${warning.drone ? ` of drone ${warning.drone}` : ''}`, {
+      message: describeFinding(warning),
+      details: [warning.cure],
+      timeMs: warning.firstMs,
+    }),
+  );
+}
+
+function commandCheck(command: CommandOutcome, { drone, clock }: Emulator): Check {
+  const label = 'the command succeeds';
+  if (command.status !== 'failed') return { kind: 'command', label, status: command.status };
+  return checkOf('command', label, { message: command.message, details: describeHistory(drone), timeMs: clock.timeMs });
+}

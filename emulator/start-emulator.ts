@@ -1,0 +1,40 @@
+import { resolveOptions } from '../scenarios/support/resolve-options.ts';
+import { withScenario } from './core/play-scenario.ts';
+import { Emulator } from './live/emulator.ts';
+import { EMULATOR_RULES, type EmulatorOptions } from './live/options.ts';
+import { freeHost } from './network/free-host.ts';
+import type { Recorder } from './recording/recorder.ts';
+
+/** Resolves once all ports listen. */
+export async function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
+  const { scenario, settings } = withScenario(resolveOptions(options, EMULATOR_RULES), options);
+  if (settings.host === 'auto') settings.host = await freeHost(settings.drones, settings.portOffset);
+  const emulator = new Emulator(settings);
+  try {
+    let recorder: Recorder | undefined;
+    if (settings.record !== undefined) {
+      const { Recorder } = await import('./recording/recorder.ts');
+      recorder = new Recorder(settings.record, emulator.simulation, emulator.notice);
+      emulator.onClose(() => recorder?.close());
+    }
+    if (scenario) emulator.simulation.play(scenario, settings);
+    await emulator.listen();
+    if (settings.httpPort !== undefined) {
+      const { serveHttp } = await import('./http/server.ts');
+      const control = await serveHttp(emulator, {
+        host: settings.httpHost,
+        port: settings.httpPort,
+        token: settings.token,
+      });
+      emulator.url = control.url;
+      emulator.onClose(control.close);
+    }
+    recorder?.open();
+  } catch (error) {
+    await emulator.close();
+    throw error;
+  }
+  emulator.clock.speed = settings.speed;
+  if (!settings.paused) emulator.clock.resume();
+  return emulator;
+}

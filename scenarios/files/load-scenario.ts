@@ -1,0 +1,55 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, parse, resolve } from 'node:path';
+import type { Scenario } from '../runner/scenario.ts';
+import { scenarioOf } from '../runner/scenario.ts';
+import type { ScenarioInput } from '../runner/schema.ts';
+import { scenarioSchema } from '../runner/schema.ts';
+import type { Path } from '../support/check-value.ts';
+import { checkValue, nameOf } from '../support/check-value.ts';
+import { didYouMean } from '../support/text.ts';
+import { UsageError } from '../support/usage-error.ts';
+import { worldSchema } from '../world-model/schema.ts';
+import { BUILT_IN_WORLDS } from './load-world.ts';
+import { packageFile } from './package-file.ts';
+import { YamlFile } from './yaml-file.ts';
+
+const BUILT_IN_FOLDER = packageFile('scenarios', 'built-in');
+
+export function builtInScenarioNames(): string[] {
+  return readdirSync(BUILT_IN_FOLDER)
+    .map((file) => parse(file).name)
+    .sort();
+}
+
+/** A built-in scenario by its name, a scenario file by its path, or what such a file would hold. */
+export function loadScenario(source: string | ScenarioInput): Scenario {
+  if (typeof source !== 'string') {
+    const scenario = scenarioOf(source, checkValue(source, scenarioSchema, 'scenario'), 'scenario');
+    return {
+      ...scenario,
+      refusal: (place, text) => new UsageError(`${nameOf(['scenario', ...pathOf(place)])}: ${text}`),
+    };
+  }
+  const names = builtInScenarioNames();
+  const path = names.includes(source) ? resolve(BUILT_IN_FOLDER, `${source}.yaml`) : source;
+  if (!existsSync(path)) {
+    const cure = didYouMean(source, names) || ' "ardrone-emulator scenarios" lists the built-in ones.';
+    throw new UsageError(`The scenario "${source}" is neither built in nor a file.${cure}`);
+  }
+  const file = new YamlFile(path);
+  const read = file.check(scenarioSchema, {
+    schema: () => worldSchema,
+    text: 'this is a world, not a scenario. Use --world, or the option "world".',
+  });
+  const scenario = scenarioOf(file.data as ScenarioInput, read, parse(path).name);
+  if (read.world !== undefined && !BUILT_IN_WORLDS.includes(read.world)) {
+    scenario.world = resolve(dirname(path), read.world);
+    if (!existsSync(scenario.world)) {
+      const text = `world "${read.world}" is neither built in nor a file beside this one. Use ${BUILT_IN_WORLDS.join(', ')} or a path.${didYouMean(read.world, BUILT_IN_WORLDS)}`;
+      throw file.refusal([{ path: ['world'], text }]);
+    }
+  }
+  return { ...scenario, refusal: (place, text) => file.refusal([{ path: pathOf(place), text }]) };
+}
+
+const pathOf = (place: number | Path): Path => (typeof place === 'number' ? ['steps', place] : place);

@@ -1,0 +1,45 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, parse } from 'node:path';
+import { scenarioSchema } from '../runner/schema.ts';
+import { didYouMean } from '../support/text.ts';
+import { UsageError } from '../support/usage-error.ts';
+import { type World, worldSchema } from '../world-model/schema.ts';
+import { bundledFile } from './package-file.ts';
+import { withImages } from './world-images.ts';
+import { YamlFile } from './yaml-file.ts';
+
+export const BUILT_IN_WORLDS = ['room', 'field', 'course'];
+
+const builtIn: Record<string, World> = {};
+
+/** A built-in world by its name, or a world file by its path. It is frozen, since simulations share what they derive from it. */
+export function loadWorld(nameOrPath: string): World {
+  if (BUILT_IN_WORLDS.includes(nameOrPath)) {
+    // The build has read these from their files in worlds/, since that takes as long as the rest of a start.
+    builtIn[nameOrPath] ??= frozen(JSON.parse(readFileSync(bundledFile('worlds', `${nameOrPath}.json`), 'utf8')));
+    return builtIn[nameOrPath];
+  }
+  if (!existsSync(nameOrPath)) {
+    throw new UsageError(
+      `The world "${nameOrPath}" is neither built in nor a file. ` +
+        `Use ${BUILT_IN_WORLDS.join(', ')}, or the path of a YAML world file.${didYouMean(nameOrPath, BUILT_IN_WORLDS)}`,
+    );
+  }
+  return frozen(readWorld(nameOrPath));
+}
+
+function frozen<Value extends object>(value: Value): Value {
+  for (const inner of Object.values(value)) if (typeof inner === 'object' && inner !== null) frozen(inner);
+  return Object.freeze(value);
+}
+
+function readWorld(file: string): World {
+  const source = new YamlFile(file);
+  const { $schema: _, ...world } = source.check(worldSchema, {
+    schema: () => scenarioSchema,
+    text: 'this is a scenario, not a world. Use --scenario, or the option "scenario".',
+  });
+  const pictures = withImages(world.posters, dirname(file));
+  if ('problems' in pictures) throw source.refusal(pictures.problems);
+  return { ...world, ...pictures, name: world.name ?? parse(file).name };
+}

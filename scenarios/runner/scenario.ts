@@ -1,0 +1,74 @@
+import type { Path } from '../support/check-value.ts';
+import { inline } from '../support/text.ts';
+import type { UsageError } from '../support/usage-error.ts';
+import type { Action } from '../vocabulary/actions.ts';
+import type { ReadCondition } from '../vocabulary/conditions.ts';
+import { actionOf, type ReadScenario, type ScenarioInput } from './schema.ts';
+
+export type Step = {
+  /** As it was written, on one line. */
+  label: string;
+  /** From 1. */
+  drone: number;
+  because: string | undefined;
+  optional: boolean;
+} & (
+  | { kind: 'pause'; durationMs: number }
+  | { kind: 'wait' | 'expect'; condition: ReadCondition; text: string; withinMs: number }
+  | { kind: 'act'; action: Action }
+);
+
+export interface Rule {
+  label: string;
+  condition: ReadCondition;
+  mustHold: boolean;
+  because: string | undefined;
+}
+
+/** A scenario that has been checked. */
+export interface Scenario extends Pick<ReadScenario, 'description' | 'world' | 'seed' | 'drones' | 'drone'> {
+  name: string;
+  rules: Rule[];
+  steps: Step[];
+  /** The error for what this drone or world cannot take, with its place in the file: a step's index, or a path. */
+  refusal(place: number | Path, message: string): UsageError;
+}
+
+/** Labels and actions come from what was written, so that a report shows the user's own words. */
+export function scenarioOf(
+  written: ScenarioInput,
+  read: ReadScenario,
+  fallbackName: string,
+): Omit<Scenario, 'refusal'> {
+  const { name = fallbackName, description, world, seed, drones, drone } = read;
+  const rules = (['always', 'never'] as const).flatMap((key) =>
+    read[key].map(({ because, ...condition }, index) => ({
+      label: `${key} ${inline({ ...[written[key]].flat()[index], because: undefined })}`,
+      condition,
+      because,
+      mustHold: key === 'always',
+    })),
+  );
+  const steps = read.steps.map((step, index) => stepOf(written.steps[index], step));
+  return { name, description, world, seed, drones, drone, rules, steps };
+}
+
+function stepOf(written: ScenarioInput['steps'][number], read: ReadScenario['steps'][number]): Step {
+  const { wait, expect, within, because, drone = 1, optional = false } = read;
+  const labelled = (text: string) => ({
+    label: read.drone ? `drone ${drone}: ${text}` : text,
+    drone,
+    because,
+    optional,
+  });
+  if (typeof wait === 'number') return { ...labelled(`wait ${written.wait}`), kind: 'pause', durationMs: wait };
+  const condition = wait ?? expect;
+  if (!condition) {
+    const action = actionOf(written);
+    return { ...labelled(inline(action).slice(2, -2)), kind: 'act', action };
+  }
+  const kind = wait ? 'wait' : 'expect';
+  const text = inline(written[kind]);
+  const limit = within === undefined ? '' : ` within ${written.within}`;
+  return { ...labelled(`${kind} ${text}${limit}`), kind, condition, text, withinMs: within ?? (wait ? Infinity : 0) };
+}

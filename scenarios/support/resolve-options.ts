@@ -1,0 +1,45 @@
+import { didYouMean, inline } from './text.ts';
+import { UsageError } from './usage-error.ts';
+
+interface Rule<Value> {
+  fallback: Value;
+  accepts(value: unknown): boolean;
+  /** Completes "Use ...". */
+  wanted: string;
+}
+
+export type OptionRules<Options> = { [Name in keyof Options]-?: Rule<Options[Name]> };
+
+/** Options after their defaults are filled in; one with no default may still be missing. */
+export type Resolved<Options, Given extends OptionRules<Options>> = {
+  [Name in keyof Given & keyof Options]: Given[Name]['fallback'] extends undefined
+    ? Options[Name]
+    : NonNullable<Options[Name]>;
+};
+
+/** A misspelt option would otherwise be passed over without a word. */
+export function checkOptionNames(options: object, names: readonly string[]): void {
+  if (typeof options !== 'object' || options === null) {
+    throw new UsageError(`The options cannot be ${inline(options)}. Give an object with any of ${names.join(', ')}.`);
+  }
+  const name = Object.keys(options).find((given) => !names.includes(given));
+  if (name === undefined) return;
+  throw new UsageError(`There is no option ${name}.${didYouMean(name, names) || ` Use ${names.join(', ')}.`}`);
+}
+
+/** Checks options, which may come from plain JavaScript or a command line, and fills in the defaults. */
+export function resolveOptions<Options extends object, Given extends OptionRules<Options>>(
+  options: Options,
+  rules: Given,
+): Resolved<Options, Given> {
+  checkOptionNames(options, Object.keys(rules));
+  const settled = Object.entries<Rule<unknown>>(rules).map(([name, { fallback, accepts, wanted }]) => {
+    const value = (options as Record<string, unknown>)[name];
+    if (value === undefined || accepts(value)) return [name, value ?? fallback];
+    const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+    throw new UsageError(
+      `The ${words} cannot be ${typeof value === 'number' ? value : JSON.stringify(value)}. Use ${wanted}.`,
+    );
+  });
+  return Object.fromEntries(settled);
+}

@@ -1,0 +1,55 @@
+import * as z from 'zod';
+import { FINDING_CODES } from './findings.ts';
+import { EMERGENCY_CAUSES, FLIGHT_STATES, LINK_STATES, NAVDATA_MODES } from './state.ts';
+
+const event = <const Type extends string, Fields extends z.ZodRawShape>(
+  type: Type,
+  description: string,
+  fields: Fields,
+) => z.object({ type: z.literal(type), ...fields }).describe(description);
+
+export const untimedEventSchema = z.discriminatedUnion('type', [
+  event('client', 'A client was heard for the first time since the link was last lost.', { address: z.string() }),
+  event('link', 'The link changed state.', { link: z.enum(LINK_STATES) }),
+  event('navdata', 'Navdata changed mode.', { navdata: z.enum(NAVDATA_MODES) }),
+  event('config', 'The client changed a configuration key.', { key: z.string(), value: z.string() }),
+  event('flight', 'The flight state changed.', { flight: z.enum(FLIGHT_STATES) }),
+  event('emergency', 'An emergency was latched.', { cause: z.enum(EMERGENCY_CAUSES) }),
+  event('crash', 'The drone hit something hard.', { speedMps: z.number() }),
+  event('battery', 'The charge fell past a threshold.', { level: z.enum(['low', 'critical']), percent: z.number() }),
+  event('leds', 'An LED animation began.', { animation: z.string() }),
+  event('animation', 'A flight animation began.', { animation: z.string() }),
+  event('userbox', 'The userbox obeyed an order.', {
+    did: z.enum(['start', 'stop', 'cancel', 'picture']),
+    path: z.string(),
+  }),
+  event('file', 'A file was moved by FTP.', { did: z.enum(['download', 'upload']), path: z.string() }),
+  event('power', 'The drone went off, or has booted.', { on: z.boolean() }),
+  event('video', 'Video began or ceased to be sent.', { streaming: z.boolean() }),
+  event('fault', 'An action took effect, or ended.', {
+    id: z.int(),
+    active: z.boolean(),
+    action: z.record(z.string(), z.unknown()),
+  }),
+  event('step', "A scenario's step, or one of its always and never conditions, changed status.", {
+    label: z.string(),
+    status: z.enum(['pending', 'running', 'passed', 'failed', 'skipped']),
+    message: z.string().optional(),
+  }),
+  event('reset', 'The simulation was put back to its start.', {}),
+  event('finding', 'The client did something for the first time that a drone ignores, refuses or merely tolerates.', {
+    code: z.enum(FINDING_CODES),
+    level: z.enum(['warning', 'note']),
+    cause: z.string(),
+    cure: z.string(),
+  }),
+  event('notice', 'Something about the emulator or its machine, not about the drone or the client.', {
+    message: z.string(),
+  }),
+]);
+
+export const EVENT_TYPES = untimedEventSchema.options.map(({ shape }) => shape.type.value);
+
+/** What happened, before it is stamped with the time. */
+export type UntimedEvent = z.output<typeof untimedEventSchema>;
+export type DroneEvent = UntimedEvent & { timeMs: number };
