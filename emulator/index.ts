@@ -17,13 +17,15 @@ export type { DroneState, EmergencyCause, FlightState, LinkState, NavdataMode } 
 export type { World } from '../scenarios/world-model/schema.ts';
 export type { Applied, Drone, WaitOptions } from './core/drone.ts';
 export type { Datagram, DroneEvents } from './core/drone-events.ts';
-export { createSimulation, type Simulation } from './core/simulation.ts';
+export type { SimulationOptions } from './core/options.ts';
+export type { Simulation } from './core/simulation.ts';
+export { createSimulation } from './create-simulation.ts';
 export type { Peer } from './firmware/board.ts';
 export type { FirmwareVersion, Quirk } from './firmware/profiles.ts';
 export type { Endpoint } from './live/drone-server.ts';
 export type { Emulator } from './live/emulator.ts';
 export type { LiveClock, StepOptions } from './live/live-clock.ts';
-export type { EmulatorOptions, SimulationOptions } from './live/options.ts';
+export type { EmulatorOptions } from './live/options.ts';
 export type { PictureOptions, SnapshotOptions } from './optics/camera-rig.ts';
 export type { Intrinsics } from './optics/cameras.ts';
 export type { CameraName, StillFormat } from './optics/view.ts';

@@ -29,7 +29,8 @@ export async function reporting(flags: EmulatorFlags, run: () => Promise<number>
 
 export function reportNoVerdict({ report, scenario }: EmulatorFlags, message: string): void {
   const check = checkOf('run', 'the run comes to a verdict', { message, details: [], timeMs: 0 });
-  if (report !== undefined) writeReport(report, reportOf({ name: scenario, checks: [check] }));
+  if (report !== undefined)
+    writeReport(report, reportOf({ name: scenario, startedAt: new Date().toISOString(), checks: [check] }));
 }
 
 /** The same for all paths of one file. */

@@ -6,10 +6,12 @@ import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { escapeControls, nearest } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { worldSchema } from '../../scenarios/world-model/schema.ts';
+import { assembleSimulation } from '../assembly/assemble-simulation.ts';
+import { withScenario } from '../assembly/scenario-settings.ts';
 import type { Drone } from '../core/drone.ts';
-import { checkSteps, withScenario } from '../core/play-scenario.ts';
-import { Simulation } from '../core/simulation.ts';
-import { SIMULATION_RULES, type SimulationOptions } from '../live/options.ts';
+import type { SimulationOptions } from '../core/options.ts';
+import { SIMULATION_RULES } from '../core/options.ts';
+import { checkSteps } from '../core/play-scenario.ts';
 import { numeric, type ValidateFlags } from './flags.ts';
 
 const SCENARIO_KEYS = Object.keys(scenarioSchema.shape);
@@ -65,7 +67,7 @@ function checkScenario(file: YamlFile, options: SimulationOptions): void {
   const { scenario, settings } = withScenario(resolveOptions(options, SIMULATION_RULES), options);
   const world = loadWorld(settings.world);
   let drones: readonly Drone[] = [];
-  const [crowded] = faultsOf(() => ({ drones } = new Simulation(settings, { world })));
+  const [crowded] = faultsOf(() => ({ drones } = assembleSimulation(settings, { world })));
   if (crowded) throw file.refusal([{ path: ['drones'], text: crowded }]);
   const faults = scenario?.steps.flatMap((step, index) =>
     faultsOf(() =>

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { type Random, seededRandom } from '../../physics/random.ts';
+import { seededRandom } from '../../physics/random.ts';
 import type { AtCommand } from '../../protocol/at/commands.ts';
 import { PORTS } from '../../protocol/ports.ts';
 import type { ScenarioDrone } from '../../scenarios/runner/scenario-run.ts';
@@ -20,12 +20,14 @@ import { UdpLink } from '../faults/udp-link.ts';
 import type { Board, Peer } from '../firmware/board.ts';
 import { Journal } from '../firmware/journal.ts';
 import { PowerCycle } from '../firmware/power-cycle.ts';
-import { readVideoSettings } from '../firmware/video-settings.ts';
 import type { CameraRig, PictureOptions, SnapshotOptions } from '../optics/camera-rig.ts';
 import type { Intrinsics } from '../optics/cameras.ts';
 import { checkEventName, type DroneEvents } from './drone-events.ts';
-import { stateOf } from './drone-state.ts';
-import type { FrameRequest } from './frame-request.ts';
+import type { DroneIo } from './drone-io.ts';
+import { createDroneIo } from './drone-io.ts';
+import { ledsOf, stateOf } from './drone-state.ts';
+import type { Inspection } from './inspection.ts';
+import { inspectionOf } from './inspection.ts';
 import { Observers } from './observers.ts';
 import type { SimulationContext } from './simulation-context.ts';
 
@@ -57,30 +59,30 @@ export class Drone extends EventEmitter<DroneEvents> {
   /** Its place among the drones of its world, from 1. */
   readonly number: number;
   /** @internal */
-  readonly board: Board & Body & { impairments: Impairments };
-  /** @internal */
-  readonly faultList: FaultList;
+  readonly io: DroneIo;
+  /** @internal It is not `#board`, so that tests of the firmware and the physics can reach it. */
+  private readonly board: Board & Body & { impairments: Impairments };
+  readonly #faultList: FaultList;
   /** @internal */
   readonly initialConfig: [string, string][];
-  /** @internal */
-  computer: PowerCycle;
-  readonly #home: SimulationContext;
+  #power: PowerCycle;
+  readonly #context: SimulationContext;
   readonly #history = new History();
   readonly #observers = new Observers(() => this.tickSnapshot);
-  #radio: UdpLink;
+  #udpLink: UdpLink;
   #sendsVideo = false;
 
   /** @internal */
   constructor(
     number: number,
-    home: SimulationContext,
+    context: SimulationContext,
     parts: Pick<Board, 'profile' | 'fittedHull' | 'config' | 'media'> & Body,
   ) {
     super();
     (this as EventEmitter).on('newListener', checkEventName);
     this.number = number;
-    this.#home = home;
-    const { clock, outbox } = home;
+    this.#context = context;
+    const { clock, outbox } = context;
     this.board = {
       ...parts,
       clock,
@@ -90,22 +92,26 @@ export class Drone extends EventEmitter<DroneEvents> {
         (event) => this.#announce(event),
         (code) => this.#observers.noteFinding(code),
       ),
-      sendDatagram: (port, data, to) => this.#radio.send(port, data, to),
+      sendDatagram: (port, data, to) => this.#udpLink.send(port, data, to),
       sendReply: (data) => outbox.post(() => this.emit('reply', asBuffer(data))),
       takePicture: (store) =>
         outbox.post(() => this.emit('picture', { view: this.board.cameras.view('front'), store })),
       accepted: (command) => this.#accept(command),
     };
-    const target = { board: this.board, flight: () => this.computer.firmware.flight, world: home.world };
-    this.faultList = new FaultList(target, (impairments) => this.#impair(impairments));
-    this.computer = new PowerCycle(this.board);
-    this.#radio = this.#newRadio();
+    const target = { board: this.board, flight: () => this.#power.firmware.flight, world: context.world };
+    this.#faultList = new FaultList(target, (impairments) => this.#impair(impairments));
+    this.#power = new PowerCycle(this.board);
+    this.#udpLink = this.#newUdpLink();
     this.initialConfig = parts.config.entries();
+    this.io = createDroneIo(this.board, () => this.#power.firmware, {
+      faults: this.#faultList,
+      randomStream: (purpose) => seededRandom(context.seed, `drone ${number} ${purpose}`),
+    });
   }
 
   /** A snapshot of the truth, not of the sensors. */
   get state(): DroneState {
-    return stateOf(this.board, this.computer, this.#sendsVideo);
+    return stateOf(this.board, this.#power, this.#sendsVideo);
   }
 
   /** What the client did that a real drone would ignore, refuse or merely tolerate, in order of first appearance. */
@@ -125,7 +131,7 @@ export class Drone extends EventEmitter<DroneEvents> {
 
   /** The actions that are in effect, oldest first. */
   get faults(): Fault[] {
-    return this.faultList.all;
+    return this.#faultList.all;
   }
 
   /** Every configuration key with its value, as the dump prints it. */
@@ -139,19 +145,19 @@ export class Drone extends EventEmitter<DroneEvents> {
       throw new UsageError("That is no datagram. Give a port's number, such as 5556, and then a string or bytes.");
     }
     const text = typeof data === 'string' ? data : asBuffer(data).toString('latin1');
-    this.#home.tap?.({ kind: 'datagram', drone: this.number, port, text, from });
+    this.#context.tap?.({ kind: 'datagram', drone: this.number, port, text, from });
     this.emit('heard', from);
-    this.#home.outbox.after(() => {
-      this.computer.witness.sent(port, text, from);
-      this.#radio.receive(port, text, from);
+    this.#context.outbox.after(() => {
+      this.#power.witness.sent(port, text, from);
+      this.#udpLink.receive(port, text, from);
     });
   }
 
   /** Takes effect at once. A wrong action, or one that this model cannot have, throws and changes nothing. */
   apply(action: Action): Applied {
-    const id = this.#home.outbox.after(() => {
-      const fault = this.faultList.apply(action);
-      this.#home.tap?.({ kind: 'action', drone: this.number, action });
+    const id = this.#context.outbox.after(() => {
+      const fault = this.#faultList.apply(action);
+      this.#context.tap?.({ kind: 'action', drone: this.number, action });
       return fault?.id ?? 0;
     });
     const undo = (): void => void (id > 0 && this.apply({ undo: id }));
@@ -198,30 +204,30 @@ export class Drone extends EventEmitter<DroneEvents> {
   readonly observe: ScenarioDrone['observe'] = (listener) => this.#observers.add(listener);
 
   /** @internal */
-  expose(): FrameRequest {
-    const { quadrotor, cameras } = this.board;
-    const { frameNumber, controlState, clockMs } = this.computer.firmware;
-    const settings = readVideoSettings(this.board);
-    return {
-      frameNumber,
-      timeMs: clockMs,
-      controlState,
-      attitude: { ...quadrotor.estimate.attitude },
-      view: cameras.view(settings.channel % 2 === 0 ? 'front' : 'bottom'),
-      settings,
-    };
+  inspect(): Inspection {
+    return inspectionOf(this.board, this.#power.firmware);
   }
 
-  /** @internal Chance for what happens outside the ticks, which the flight must not depend on. */
-  randomStream(purpose: string): Random {
-    return seededRandom(this.#home.seed, `drone ${this.number} ${purpose}`);
+  /** @internal */
+  get leds(): DroneState['leds'] {
+    return ledsOf(this.#power);
+  }
+
+  /** @internal */
+  get impairments(): Impairments {
+    return this.board.impairments;
+  }
+
+  /** @internal Throws as `apply` would, but changes nothing. */
+  checkAction(action: Action): void {
+    this.#faultList.check(action);
   }
 
   /** @internal Runs after each step of the physics. */
   tick(): void {
-    this.faultList.tick();
-    this.#radio.tick();
-    this.computer.tick();
+    this.#faultList.tick();
+    this.#udpLink.tick();
+    this.#power.tick();
   }
 
   /** @internal Runs once every drone has had its tick. */
@@ -231,13 +237,13 @@ export class Drone extends EventEmitter<DroneEvents> {
 
   /** @internal Starts afresh on a new airframe. Listeners and waits stay. */
   reset(body: Body): void {
-    const { powered, firmware } = this.computer;
+    const { powered, firmware } = this.#power;
     firmware.video.end();
     if (!powered) this.board.journal.report({ type: 'power', on: true });
     Object.assign(this.board, body, { impairments: noImpairments() });
-    this.computer = new PowerCycle(this.board);
-    this.faultList.clear();
-    this.#radio = this.#newRadio();
+    this.#power = new PowerCycle(this.board);
+    this.#faultList.clear();
+    this.#udpLink = this.#newUdpLink();
     this.#history.clear();
     this.board.journal.clear();
     this.board.journal.report({ type: 'reset' });
@@ -248,17 +254,17 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.#observers.close();
   }
 
-  #newRadio(): UdpLink {
-    const { clock, seed, outbox } = this.#home;
+  #newUdpLink(): UdpLink {
+    const { clock, seed, outbox } = this.#context;
     return new UdpLink({
       clock,
       seed,
       name: `radio ${this.number}`,
-      faults: this.faultList,
-      toDrone: (port, text, from) => void (this.computer.powered && this.computer.firmware.receive(port, text, from)),
+      faults: this.#faultList,
+      toDrone: (port, text, from) => void (this.#power.powered && this.#power.firmware.receive(port, text, from)),
       toClient: (port, data, to) => {
-        this.computer.witness.shown(port, data);
-        this.#home.tapOutput?.(this.number, port, data, to);
+        this.#power.witness.shown(port, data);
+        this.#context.tapOutput?.(this.number, port, data, to);
         outbox.post(() => this.emit('datagram', { port, data: asBuffer(data), to }));
       },
     });
@@ -267,21 +273,21 @@ export class Drone extends EventEmitter<DroneEvents> {
   #impair(impairments: Impairments): void {
     this.board.impairments = impairments;
     impair(this.board.quadrotor, impairments);
-    this.computer.followPower();
-    this.#home.followImpairments();
+    this.#power.followPower();
+    this.#context.followImpairments();
   }
 
   #accept(command: AtCommand): void {
     this.#history.addCommand(command, this.board.clock.nowMs);
     this.#observers.noteCommand(command);
-    this.#home.outbox.post(() => this.emit('command', command));
+    this.#context.outbox.post(() => this.emit('command', command));
   }
 
   #announce(event: DroneEvent): void {
     if (event.type === 'video') this.#sendsVideo = event.streaming;
     this.#history.addEvent(event);
     this.#observers.noteEvent(event);
-    this.#home.outbox.post(() => {
+    this.#context.outbox.post(() => {
       this.emit('event', event);
       // The compiler cannot see that each type is paired with its own event.
       (this as EventEmitter).emit(event.type, event);

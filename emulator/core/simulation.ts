@@ -1,36 +1,37 @@
 import { STEP_MS } from '../../physics/maths.ts';
-import { loadScenario } from '../../scenarios/files/load-scenario.ts';
-import { loadWorld } from '../../scenarios/files/load-world.ts';
 import type { Scenario } from '../../scenarios/runner/scenario.ts';
 import type { RunOptions, ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { ScenarioInput } from '../../scenarios/runner/schema.ts';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
-import type { Board } from '../firmware/board.ts';
+import type { Flash } from '../firmware/board.ts';
 import { applyPresets } from '../firmware/config/presets.ts';
 import { ConfigStore } from '../firmware/config/store.ts';
 import { FileTree } from '../firmware/file-tree.ts';
 import { type Profile, profileOf } from '../firmware/profiles.ts';
-import { SIMULATION_RULES, type SimulationOptions, type SimulationSettings } from '../live/options.ts';
+import type { WorldRenderer } from '../optics/view.ts';
 import { VisibleWorld } from '../optics/visible-world.ts';
 import { CallbackQueue } from './callback-queue.ts';
 import { type Body, Drone } from './drone.ts';
-import { ledsOf } from './drone-state.ts';
 import type { Input, OutputTap } from './inputs.ts';
+import type { SimulationSettings } from './options.ts';
+import { SIMULATION_RULES } from './options.ts';
 import { PhysicalWorld } from './physical-world.ts';
-import { checkSetting, playScenario, withScenario } from './play-scenario.ts';
+import { playScenario } from './play-scenario.ts';
 import type { SimulationContext } from './simulation-context.ts';
 
 /** Forgives the rounding in sums such as 0.1 * 50. */
 const ROUNDING_MS = 1e-6;
 
-/** @internal */
-export interface Origin {
-  /** In place of the one that the settings name. */
-  world?: World;
-  /** Fills each drone's flash before its first boot. */
-  restore?(flash: Pick<Board, 'config' | 'media'>, index: number): void;
+/** @internal What a simulation needs from outside the core. */
+export interface SimulationParts {
+  world: World;
+  pictures: WorldRenderer;
+  /** Loads a scenario for `run`. It throws if the scenario needs other settings than the simulation was started with. */
+  loadScenarioFor(source: string | ScenarioInput, drone: Drone): Scenario;
+  /** Fills each drone's flash memory before its first boot. */
+  restoreFlash?(flash: Flash, index: number): void;
 }
 
 /** A world, its drones and their clock. It opens no socket and reads no clock: the caller owns time. */
@@ -41,30 +42,34 @@ export class Simulation implements AsyncDisposable {
   /** @internal */
   readonly settings: SimulationSettings;
   /** @internal */
-  readonly surroundings: VisibleWorld;
+  readonly pictures: WorldRenderer;
+  readonly #visibleWorld: VisibleWorld;
+  readonly #loadScenarioFor: SimulationParts['loadScenarioFor'];
   readonly #closing = new AbortController();
   /** @internal */
   readonly closed = this.#closing.signal;
   readonly #profile: Profile;
-  readonly #home: SimulationContext;
+  readonly #context: SimulationContext;
   readonly #clock = { nowMs: 0, clientMs: 0 };
   /** Each puts a part of the flash back as it was at the start. */
   readonly #rewinds: (() => void)[] = [];
-  #stage: PhysicalWorld;
+  #physicalWorld: PhysicalWorld;
   #run: ScenarioRun | undefined;
   #clientRate = 1;
   /** Time that was asked for but makes no whole tick yet. */
   #owedMs = 0;
 
   /** @internal */
-  constructor(settings: SimulationSettings, { world = loadWorld(settings.world), restore }: Origin = {}) {
+  constructor(settings: SimulationSettings, { world, pictures, loadScenarioFor, restoreFlash }: SimulationParts) {
     const profile = profileOf(settings.firmware, settings.quirks);
     this.settings = settings;
     this.#profile = profile;
-    this.surroundings = new VisibleWorld(world);
-    this.#stage = new PhysicalWorld(world, profile, settings);
+    this.pictures = pictures;
+    this.#loadScenarioFor = loadScenarioFor;
+    this.#visibleWorld = new VisibleWorld(world, pictures);
+    this.#physicalWorld = new PhysicalWorld(world, profile, settings);
     const followImpairments = (): void => this.#followImpairments();
-    this.#home = {
+    this.#context = {
       clock: this.#clock,
       seed: settings.seed,
       world,
@@ -76,10 +81,10 @@ export class Simulation implements AsyncDisposable {
     this.drones = this.#bodies().map((body, index) => {
       const flash = { config: new ConfigStore(profile.keys), media: new FileTree() };
       flash.media.makeDirectory('/boxes');
-      restore?.(flash, index);
+      restoreFlash?.(flash, index);
       applyPresets(flash.config, profile, settings.set);
       this.#rewinds.push(flash.config.bookmark(), flash.media.bookmark());
-      return new Drone(index + 1, this.#home, { profile, fittedHull: settings.hull, ...flash, ...body });
+      return new Drone(index + 1, this.#context, { profile, fittedHull: settings.hull, ...flash, ...body });
     });
     this.drone = this.drones[0];
   }
@@ -90,7 +95,7 @@ export class Simulation implements AsyncDisposable {
 
   /** With things where they are now. */
   get world(): World {
-    return this.#stage.world;
+    return this.#physicalWorld.world;
   }
 
   /** The latest scenario that was started, whether or not it has ended. */
@@ -107,8 +112,8 @@ export class Simulation implements AsyncDisposable {
     while (this.#owedMs >= STEP_MS - ROUNDING_MS) {
       this.#owedMs -= STEP_MS;
       // Listeners wait for the whole tick, so that whatever they do falls between two.
-      this.#home.outbox.after(this.#tick);
-      this.#home.outbox.after(this.#show);
+      this.#context.outbox.after(this.#tick);
+      this.#context.outbox.after(this.#show);
     }
   }
 
@@ -116,19 +121,17 @@ export class Simulation implements AsyncDisposable {
   run(source: string | ScenarioInput, options: RunOptions = {}): ScenarioRun {
     if (this.closed.aborted) throw new UsageError('The emulator has been closed, so it cannot play a scenario.');
     const settings = resolveOptions(options, { expectations: SIMULATION_RULES.expectations });
-    const scenario = loadScenario(source);
-    checkSetting(scenario, this.settings, this.drone);
-    return this.play(scenario, settings);
+    return this.play(this.#loadScenarioFor(source, this.drone), settings);
   }
 
   /** Puts the world and every drone back as they were at the start. Time goes on, and listeners stay. */
   reset(): void {
-    this.#home.outbox.after(() => {
+    this.#context.outbox.after(() => {
       this.#run?.finish('the simulation was reset');
-      this.#home.tap?.({ kind: 'reset' });
+      this.#context.tap?.({ kind: 'reset' });
       for (const rewind of this.#rewinds) rewind();
-      this.#stage = new PhysicalWorld(this.#home.world, this.#profile, this.settings);
-      this.surroundings.removeDrones();
+      this.#physicalWorld = new PhysicalWorld(this.#context.world, this.#profile, this.settings);
+      this.#visibleWorld.removeDrones();
       for (const [index, body] of this.#bodies().entries()) this.drones[index].reset(body);
       this.#followImpairments();
     });
@@ -139,7 +142,7 @@ export class Simulation implements AsyncDisposable {
     this.#closing.abort('closed');
     this.#run?.finish('the emulator was closed');
     for (const drone of this.drones) drone.close();
-    return this.surroundings.pictures.close();
+    return this.pictures.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -148,7 +151,7 @@ export class Simulation implements AsyncDisposable {
 
   /** @internal */
   play(scenario: Scenario, options: RunOptions): ScenarioRun {
-    return this.#home.outbox.after(() => {
+    return this.#context.outbox.after(() => {
       this.#run = playScenario(scenario, this.drones, options, this.#run);
       return this.#run;
     });
@@ -158,23 +161,23 @@ export class Simulation implements AsyncDisposable {
   setClientRate(rate: number): void {
     if (rate === this.#clientRate) return;
     this.#clientRate = rate;
-    this.#home.tap?.({ kind: 'clientRate', rate });
+    this.#context.tap?.({ kind: 'clientRate', rate });
   }
 
   /** @internal */
   tapInputs(listener: ((input: Input) => void) | undefined): void {
-    this.#home.tap = listener;
+    this.#context.tap = listener;
   }
 
   /** @internal */
   tapOutputs(listener: OutputTap | undefined): void {
-    this.#home.tapOutput = listener;
+    this.#context.tapOutput = listener;
   }
 
   readonly #tick = (): void => {
     this.#clock.nowMs += STEP_MS;
     this.#clock.clientMs += STEP_MS * this.#clientRate;
-    this.#stage.physics.step();
+    this.#physicalWorld.physics.step();
     for (const drone of this.drones) drone.tick();
   };
 
@@ -184,21 +187,14 @@ export class Simulation implements AsyncDisposable {
 
   #bodies(): Body[] {
     const optics = { model: this.#profile.model, distortion: this.settings.distortion };
-    return this.#stage.quadrotors.map((quadrotor, index) => ({
+    return this.#physicalWorld.quadrotors.map((quadrotor, index) => ({
       quadrotor,
-      cameras: this.surroundings.addDrone(optics, quadrotor, () => ledsOf(this.drones[index].computer)),
+      cameras: this.#visibleWorld.addDrone(optics, quadrotor, () => this.drones[index].leds),
     }));
   }
 
   #followImpairments(): void {
-    this.#stage.follow(this.drones.map(({ board }) => board.impairments));
-    if (this.surroundings.world !== this.world) this.surroundings.setWorld(this.world);
+    this.#physicalWorld.follow(this.drones.map(({ impairments }) => impairments));
+    if (this.#visibleWorld.world !== this.world) this.#visibleWorld.setWorld(this.world);
   }
-}
-
-export function createSimulation(options: SimulationOptions = {}): Simulation {
-  const { scenario, settings } = withScenario(resolveOptions(options, SIMULATION_RULES), options);
-  const simulation = new Simulation(settings);
-  if (scenario) simulation.play(scenario, settings);
-  return simulation;
 }

@@ -2,6 +2,8 @@ import { feetOf } from '../../physics/feet.ts';
 import type { Vector } from '../../physics/geometry.ts';
 import { RAD_PER_DEG, STEP_MS } from '../../physics/maths.ts';
 import { STATE_MASKS, type StateBit } from '../../protocol/navdata/state.ts';
+import type { Service } from '../../protocol/ports.ts';
+import { LINKED_SERVICES } from '../../protocol/ports.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { ReadAction, Verb } from '../../scenarios/vocabulary/actions.ts';
 import { withMoved } from '../../scenarios/world-model/moves.ts';
@@ -60,11 +62,14 @@ function lackingSensor(name: ValueOf<'sensor'>['name'], { options, hasMagnetomet
   return (name === 'magnetometer' || name === 'barometer') && !hasMagnetometer ? name : undefined;
 }
 
-const lackingTcp = (port: string, { paveHeaderBytes }: Profile): string | undefined =>
-  paveHeaderBytes === undefined && (port === 'video' || port === 'record') ? `TCP ${port} port` : undefined;
+/** The first service that has this name in link faults. There is none for `all`. */
+const serviceOn = (link: string): Service | undefined => LINKED_SERVICES.find((service) => service.link === link);
+
+const lackingTcp = (port: string, { model }: Profile): string | undefined =>
+  serviceOn(port)?.transport[model] === 'tcp' ? undefined : `TCP ${port} port`;
 
 /** A fault that can touch nothing would let a test pass without having tested anything. */
-function refuseIdleLink(link: ValueOf<'link'>, { paveHeaderBytes }: Profile): void {
+function refuseIdleLink(link: ValueOf<'link'>, { model }: Profile): void {
   const { port, direction, blackout, loss, latency, jitter, bandwidth } = link;
   const refuse = (reason: string, cure: string): never => {
     throw new UsageError(`${reason}, so this link fault would do nothing. ${cure}`);
@@ -72,13 +77,13 @@ function refuseIdleLink(link: ValueOf<'link'>, { paveHeaderBytes }: Profile): vo
   if (port === 'commands' && direction === 'down') {
     refuse('The drone sends nothing from its command port', 'Use direction up, or port navdata.');
   }
-  const isVideoOverTcp = (port === 'video' || port === 'record') && paveHeaderBytes !== undefined;
-  if (!isVideoOverTcp && port !== 'control' && port !== 'ftp') return;
+  const service = serviceOn(port);
+  if (service?.transport[model] !== 'tcp') return;
   if ([blackout, loss, latency, jitter, bandwidth].every((amount) => amount === undefined)) {
     refuse(`Port ${port} is TCP, which neither reorders nor doubles`, 'Use loss, latency, bandwidth or blackout.');
   }
   // A link that is dead one way stops the acknowledgements, and so the other way too.
-  if (port !== 'ftp' && direction === 'up' && !blackout && loss !== 100) {
+  if (service.ignoresInput && direction === 'up' && !blackout && loss !== 100) {
     refuse(`The drone reads nothing from its ${port} port`, 'Use direction down.');
   }
 }
@@ -189,9 +194,12 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
 
   link: {
     lacking(link, { board: { profile } }) {
-      const lacking = link.port === 'record' ? lackingTcp(link.port, profile) : undefined;
-      if (!lacking) refuseIdleLink(link, profile);
-      return lacking;
+      const service = serviceOn(link.port);
+      if (service && !service.transport[profile.model]) {
+        return `${Object.values(service.transport)[0].toUpperCase()} ${link.port} port`;
+      }
+      refuseIdleLink(link, profile);
+      return undefined;
     },
   },
   loseCommand: {},

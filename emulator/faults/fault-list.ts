@@ -20,6 +20,9 @@ interface Entry extends Fault {
 
 const MAX_FAULTS = 256;
 
+/** Read-only access to a drone's faults. */
+export type ActiveFaults = Pick<FaultList, 'of'>;
+
 /** The active faults of one drone, oldest first. */
 export class FaultList {
   readonly #target: Target;

@@ -1,5 +1,5 @@
 import { type Random, seededRandom } from '../../physics/random.ts';
-import { PORTS } from '../../protocol/ports.ts';
+import { LINKED_SERVICES, PORTS, usesTransport } from '../../protocol/ports.ts';
 import type { Clock, Peer } from '../firmware/board.ts';
 import { corruptNavdata } from './corrupt-navdata.ts';
 import { DatagramQueue } from './datagram-queue.ts';
@@ -23,13 +23,13 @@ interface Route {
   name: LinkPort;
 }
 
-const ROUTES: Route[] = [
-  { direction: 'up', port: PORTS.at, name: 'commands' },
-  { direction: 'up', port: PORTS.navdata, name: 'navdata' },
-  { direction: 'up', port: PORTS.video, name: 'video' },
-  { direction: 'down', port: PORTS.navdata, name: 'navdata' },
-  { direction: 'down', port: PORTS.video, name: 'video' },
-];
+const ROUTES: Route[] = (['up', 'down'] as const).flatMap((direction) =>
+  LINKED_SERVICES.filter((service) => usesTransport(service, 'udp')).map(({ port, link }) => ({
+    direction,
+    port,
+    name: link,
+  })),
+);
 
 const IP_AND_UDP_HEADER_BYTES = 28;
 

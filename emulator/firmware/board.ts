@@ -30,6 +30,9 @@ export interface BoardImpairments {
   clockOffsetMs: number;
 }
 
+/** What a drone keeps when its power is off: the configuration, and the files that FTP port 21 serves. */
+export type Flash = Pick<Board, 'config' | 'media'>;
+
 /** What the firmware runs on. It outlives the firmware, which starts afresh at each boot. */
 export interface Board {
   readonly profile: Profile;

@@ -3,6 +3,7 @@ import { escapedJson } from '../../scenarios/support/text.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { Drone } from '../core/drone.ts';
 import type { Emulator } from '../live/emulator.ts';
+import { wallClock } from '../time/time-source.ts';
 import { openStream } from './stream.ts';
 import { frameOf, topicsOf } from './topics.ts';
 
@@ -35,12 +36,11 @@ export function sendFeed(emulator: Emulator, drone: Drone, response: ServerRespo
     offer('frame', frameOf(emulator, drone));
 
     let turn = 0;
-    const timer = setInterval(() => {
+    return wallClock.every(FRAME_MS, () => {
       if (response.writableNeedDrain) return;
       // A few at a time, so that no turn is long enough to delay a navdata packet.
       for (const [name, read] of [0, 1].map(() => topics[turn++ % topics.length])) offer(name, read());
       offer('frame', frameOf(emulator, drone));
-    }, FRAME_MS);
-    return () => clearInterval(timer);
+    });
   });
 }

@@ -16,7 +16,15 @@ export interface Handshake {
  * What the pilot has yet to send for a scenario's step. Neither a wake-up nor the end of bootstrap can be taken back,
  * and the next client meets both, so each is sent only for a step that waits for it.
  */
-export function handshakeFor({ streaming, navdata }: ReadCondition, { state, board: { config } }: Drone): Handshake {
+export function handshakeFor(
+  { streaming, navdata }: ReadCondition,
+  {
+    state,
+    io: {
+      flash: { config },
+    },
+  }: Drone,
+): Handshake {
   if (!state.powered || (streaming !== 'navdata' && !navdata)) return { wakes: false, commands: [] };
   // A wake-up would take navdata from whoever has it.
   const wakes = !state.streaming.includes('navdata');

@@ -3,10 +3,11 @@ import { type AtCommand, encodeAt, PCMD_FLAGS, REF_BITS } from '../../protocol/a
 import { PORTS } from '../../protocol/ports.ts';
 import type { ReadCondition } from '../../scenarios/vocabulary/conditions.ts';
 import type { Drone } from '../core/drone.ts';
+import type { Inspection } from '../core/inspection.ts';
 import type { Peer } from '../firmware/board.ts';
-import type { Firmware } from '../firmware/firmware.ts';
 import { LINK_LOST_MS } from '../firmware/link.ts';
 import type { Emulator } from '../live/emulator.ts';
+import type { CancelTimer } from '../time/time-source.ts';
 import type { Holder, PilotOrder } from './feed-types.ts';
 import { handshakeFor, sequence } from './handshake.ts';
 
@@ -36,21 +37,21 @@ class Pilot {
   #orderedMs = 0;
   #clientHeardMs: number;
   #flies = false;
-  #timer: NodeJS.Timeout | undefined;
-  /** The firmware whose bootstrap it has ended. Each boot makes another. */
-  #bootstrapped: Firmware | undefined;
+  #stopRepeating: CancelTimer | undefined;
+  /** The boot in which this pilot ended bootstrap mode, if it did. */
+  #bootstrapped: Inspection['bootId'] | undefined;
 
   constructor(emulator: Emulator, drone: Drone) {
     this.#emulator = emulator;
     this.#drone = drone;
     const { link } = drone.state;
-    this.#clientHeardMs = link === 'connected' || link === 'watchdog' ? performance.now() : -Infinity;
+    this.#clientHeardMs = link === 'connected' || link === 'watchdog' ? emulator.time.nowMs() : -Infinity;
     this.lastHolder = link === 'none' ? 'nobody' : 'client';
     drone.on('heard', (from) => {
       this.lastHolder = from === OWN_ADDRESS ? 'pilot' : 'client';
       if (from === OWN_ADDRESS) return;
       const takesOver = this.holder !== 'client';
-      this.#clientHeardMs = performance.now();
+      this.#clientHeardMs = this.#emulator.time.nowMs();
       this.stop();
       if (takesOver) this.#tellOfTraces();
     });
@@ -61,33 +62,33 @@ class Pilot {
   }
 
   get holder(): Holder {
-    if (performance.now() - this.#clientHeardMs < LINK_LOST_MS) return 'client';
-    return this.#timer ? 'pilot' : 'nobody';
+    if (this.#emulator.time.nowMs() - this.#clientHeardMs < LINK_LOST_MS) return 'client';
+    return this.#stopRepeating ? 'pilot' : 'nobody';
   }
 
   obey(order: PilotOrder): void {
     if (this.holder === 'client') return;
-    if (!this.#timer) this.#flies = this.#airborne;
+    if (!this.#stopRepeating) this.#flies = this.#airborne;
     this.#flies = !order.emergency && (order.fly ?? this.#flies);
     this.#order = order;
-    this.#orderedMs = performance.now();
+    this.#orderedMs = this.#emulator.time.nowMs();
     // The drone acts on the rising edge, so the bit is sent between two REFs without it.
     if (order.emergency) this.#send(ref(0), ref(REF_BITS.emergency));
-    this.#timer ??= setInterval(() => this.#repeat(), PERIOD_MS).unref();
+    this.#stopRepeating ??= this.#emulator.time.every(PERIOD_MS, () => this.#repeat());
     this.#repeat();
   }
 
   stop(): void {
-    clearInterval(this.#timer);
-    this.#timer = undefined;
+    this.#stopRepeating?.();
+    this.#stopRepeating = undefined;
   }
 
   get #airborne(): boolean {
-    return this.#drone.computer.firmware.flight.airborne;
+    return this.#drone.inspect().airborne;
   }
 
   #repeat(): void {
-    const isFresh = performance.now() - this.#orderedMs < STICKS_HOLD_MS;
+    const isFresh = this.#emulator.time.nowMs() - this.#orderedMs < STICKS_HOLD_MS;
     const step = this.#emulator.scenario?.step;
     // In the air it stays on, as the watchdog wants. On the ground it lets go of the fly bit, so as not to take off later.
     if (!isFresh && !this.#airborne) {
@@ -105,19 +106,19 @@ class Pilot {
     const { wakes, commands } = handshakeFor(condition, this.#drone);
     if (wakes) this.#drone.receive(PORTS.navdata, WAKE_UP, OWN_ADDRESS);
     if (commands.length === 0) return;
-    this.#bootstrapped = this.#drone.computer.firmware;
+    this.#bootstrapped = this.#drone.inspect().bootId;
     this.#send(...commands);
   }
 
   #tellOfTraces(): void {
-    const { firmware } = this.#drone.computer;
+    const { bootId, navdataSubscriber } = this.#drone.inspect();
     const traces = [
-      firmware.link.subscriber === OWN_ADDRESS && 'woken navdata',
-      firmware === this.#bootstrapped && firmware.navdata.mode !== 'bootstrap' && 'ended bootstrap',
+      navdataSubscriber === OWN_ADDRESS && 'woken navdata',
+      bootId === this.#bootstrapped && this.#drone.state.navdata !== 'bootstrap' && 'ended bootstrap',
     ].filter(Boolean);
     this.#bootstrapped = undefined;
     if (traces.length === 0) return;
-    this.#drone.board.journal.report({
+    this.#drone.io.report({
       type: 'notice',
       message: `The dashboard's pilot has ${traces.join(' and ')} for a scenario, so this client does not meet a drone that has just booted. For that, press Reset and start the client again.`,
     });

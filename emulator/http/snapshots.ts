@@ -19,8 +19,9 @@ export async function sendSnapshot(
       `${MAX_IN_HAND} snapshots are being drawn already. Wait for one before asking for the next.`,
     );
   }
-  const tags = drone.computer.firmware.detections
-    .filter(({ source }) => (source === 'h') === (options.camera !== 'bottom'))
+  const tags = drone
+    .inspect()
+    .detections.filter(({ source }) => (source === 'h') === (options.camera !== 'bottom'))
     .map(({ type, x, y, width, height, distanceM }): PicturedTag => ({ type, x, y, width, height, distanceM }));
   inHand++;
   const image = await drone.snapshot(options).finally(() => inHand--);

@@ -14,7 +14,7 @@ const SHOWN = 60;
 const idOf = memoised<World, string>(() => randomUUID());
 
 export function aboutOf({ drone, endpoints, simulation }: Emulator): About {
-  const { model, version } = drone.board.profile;
+  const { model, version } = drone.io.profile;
   const drones = endpoints.map(({ host, ports }) => ({ host: reachable(host), ports }));
   return { version: packageVersion(), model, firmware: version, world: simulation.settings.world, drones };
 }
@@ -22,21 +22,17 @@ export function aboutOf({ drone, endpoints, simulation }: Emulator): About {
 export const clockOf = ({ clock: { timeMs, speed, paused } }: Emulator): Frame['clock'] => ({ timeMs, speed, paused });
 
 export function frameOf(emulator: Emulator, drone: Drone): Frame {
-  const drones = emulator.drones.map(({ board: { cameras } }) => cameras.look());
+  const drones = emulator.drones.map((each) => each.inspect().appearance);
   return { clock: clockOf(emulator), state: drone.state, axes: axesOf(drone), drones };
 }
 
-function axesOf({ board: { quadrotor } }: Drone): Axes {
-  const { autopilot, attitude, velocity, sensors } = quadrotor;
-  const { sticks, limits, mode } = autopilot;
-  const flies = mode === 'off' ? 0 : 1;
-  const tiltRad = sticks.steer ? flies * limits.tiltRad : 0;
-  return {
-    rollDeg: [(sticks.roll * tiltRad) / RAD_PER_DEG, attitude.rollRad / RAD_PER_DEG],
-    pitchDeg: [(sticks.pitch * tiltRad) / RAD_PER_DEG, attitude.pitchRad / RAD_PER_DEG],
-    climbMps: [flies * sticks.gaz * limits.climbMps, velocity.z],
-    yawDegPerS: [(flies * sticks.yaw * limits.yawRadPerS) / RAD_PER_DEG, sensors.gyroRadPerS.z / RAD_PER_DEG],
-  };
+function axesOf(drone: Drone): Axes {
+  const { rollRad, pitchRad, climbMps, yawRadPerS } = drone.inspect().response;
+  const inDegrees = ([wanted, actual]: [number, number]): [number, number] => [
+    wanted / RAD_PER_DEG,
+    actual / RAD_PER_DEG,
+  ];
+  return { rollDeg: inDegrees(rollRad), pitchDeg: inDegrees(pitchRad), climbMps, yawDegPerS: inDegrees(yawRadPerS) };
 }
 
 /** Ways to read the parts of the feed that change seldom. */
@@ -60,10 +56,10 @@ export function topicsOf(
     findings: () => drone.findings,
     faults: () => drone.faults,
     config: () =>
-      drone.board.config.entries().map(([key, value]) => {
+      drone.io.flash.config.entries().map(([key, value]) => {
         const initial = initialConfig.get(key);
         // The drone itself counts in read-only keys, such as general:flying_time.
-        return initial === value || drone.board.config.key(key)?.access === 'r'
+        return initial === value || drone.io.flash.config.key(key)?.access === 'r'
           ? { key, value }
           : { key, value, initial };
       }),

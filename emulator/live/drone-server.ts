@@ -1,7 +1,9 @@
 import type { Drone } from '../core/drone.ts';
 import { Listeners } from '../network/listeners.ts';
-import type { Renderer } from '../render/renderer.ts';
-import { openPorts, type Ports } from '../services/open-services.ts';
+import type { WorldRenderer } from '../optics/view.ts';
+import type { Ports } from '../services/open-services.ts';
+import { openServices } from '../services/open-services.ts';
+import type { VideoParts } from '../video/drone-video.ts';
 import { type DroneVideo, videoOf } from '../video/drone-video.ts';
 import { UserboxPictures } from '../video/userbox-pictures.ts';
 
@@ -18,35 +20,33 @@ export class DroneServer {
   readonly #drone: Drone;
   readonly #listeners: Listeners;
   readonly #video: DroneVideo;
-  readonly #photographer: UserboxPictures;
+  readonly #userboxPictures: UserboxPictures;
 
-  constructor(drone: Drone, host: string, pictures: Renderer, ffmpegPath: string | undefined) {
+  constructor(drone: Drone, { host, ...parts }: VideoParts & { host: string; pictures: WorldRenderer }) {
     this.#drone = drone;
     this.#listeners = new Listeners(host, {
-      simulatedMs: () => drone.board.clock.nowMs,
-      notice: (message) => drone.board.journal.report({ type: 'notice', message }),
+      time: parts.time,
+      simulatedMs: () => drone.io.clock.nowMs,
+      notice: (message) => drone.io.report({ type: 'notice', message }),
     });
-    this.#video = videoOf(drone, pictures, ffmpegPath);
-    this.#photographer = new UserboxPictures(drone, pictures);
+    this.#video = videoOf(drone.io, parts);
+    this.#userboxPictures = new UserboxPictures(drone, parts.pictures);
   }
 
   async listen(portOffset: number | 'auto', notice: (message: string) => void): Promise<Endpoint> {
-    const ports = await openPorts(this.#drone, this.#listeners, {
-      portOffset,
-      tcpVideo: this.#video.tcp,
-      mediaSettled: () => this.#photographer.settled(),
-      notice,
-    });
+    const mediaSettled = (): Promise<void> => this.#userboxPictures.settled();
+    const context = { drone: this.#drone, tcpVideo: this.#video.tcp, mediaSettled, notice };
+    const ports = await openServices(context, this.#listeners, portOffset);
     return { host: this.#listeners.host, ports, drone: this.#drone };
   }
 
   /** To be called whenever time has passed. */
-  film(): void {
+  sendWhatIsDue(): void {
     this.#listeners.pump();
     this.#video.sendDueFrame();
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#listeners.close(), this.#video.close(), this.#photographer.settled()]);
+    await Promise.all([this.#listeners.close(), this.#video.close(), this.#userboxPictures.settled()]);
   }
 }

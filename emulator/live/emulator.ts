@@ -2,10 +2,12 @@ import { join } from 'node:path';
 import type { RunOptions, ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { ScenarioInput } from '../../scenarios/runner/schema.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
+import { assembleSimulation } from '../assembly/assemble-simulation.ts';
 import type { Drone } from '../core/drone.ts';
-import { Simulation } from '../core/simulation.ts';
+import type { Simulation } from '../core/simulation.ts';
 import { explainFurtherHost, hostsOf } from '../network/addresses.ts';
 import type { Ports } from '../services/open-services.ts';
+import type { TimeSource } from '../time/time-source.ts';
 import { DroneServer, type Endpoint } from './drone-server.ts';
 import { LiveClock } from './live-clock.ts';
 import type { EmulatorSettings } from './options.ts';
@@ -16,9 +18,11 @@ export class Emulator implements Endpoint, AsyncDisposable {
   readonly clock: LiveClock;
   /** @internal */
   readonly simulation: Simulation;
+  /** @internal The time that clients live in. Every time-out that a client can notice goes by it. */
+  readonly time: TimeSource;
   readonly #settings: EmulatorSettings;
   readonly #hosts: string[];
-  readonly #stations: DroneServer[];
+  readonly #servers: DroneServer[];
   readonly #stateFolders: StateFolder[];
   readonly #endpoints: Endpoint[] = [];
   readonly #closers: (() => unknown)[] = [];
@@ -26,20 +30,24 @@ export class Emulator implements Endpoint, AsyncDisposable {
   #closing: Promise<void> | undefined;
 
   /** @internal */
-  constructor(settings: EmulatorSettings) {
+  constructor(settings: EmulatorSettings, time: TimeSource) {
     const { stateDir } = settings;
     this.#settings = settings;
+    this.time = time;
     this.#hosts = hostsOf(settings.host, settings.drones, settings.portOffset);
     this.#stateFolders = this.#hosts.flatMap((_, index) =>
       stateDir === undefined ? [] : new StateFolder(index === 0 ? stateDir : join(stateDir, `drone-${index + 1}`)),
     );
-    this.simulation = new Simulation(settings, { restore: (flash, index) => this.#stateFolders[index]?.load(flash) });
-    const { pictures } = this.simulation.surroundings;
-    this.#stations = this.drones.map(
-      (drone, index) => new DroneServer(drone, this.#hosts[index], pictures, settings.ffmpeg),
+    this.simulation = assembleSimulation(settings, {
+      restoreFlash: (flash, index) => this.#stateFolders[index]?.load(flash),
+    });
+    const { pictures } = this.simulation;
+    this.#servers = this.drones.map(
+      (drone, index) =>
+        new DroneServer(drone, { host: this.#hosts[index], time, pictures, ffmpegPath: settings.ffmpeg }),
     );
-    this.clock = new LiveClock(this.simulation, () => {
-      for (const station of this.#stations) station.film();
+    this.clock = new LiveClock(this.simulation, time, () => {
+      for (const server of this.#servers) server.sendWhatIsDue();
     });
   }
 
@@ -110,9 +118,9 @@ export class Emulator implements Endpoint, AsyncDisposable {
   /** @internal Resolves once all ports listen. */
   async listen(): Promise<void> {
     const notices = new Set<string>();
-    for (const [index, station] of this.#stations.entries()) {
+    for (const [index, server] of this.#servers.entries()) {
       try {
-        this.#endpoints.push(await station.listen(this.#settings.portOffset, (text) => notices.add(text)));
+        this.#endpoints.push(await server.listen(this.#settings.portOffset, (text) => notices.add(text)));
       } catch (error) {
         throw explainFurtherHost(error as Error, this.#hosts, index);
       }
@@ -122,7 +130,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
   }
 
   /** @internal Tells of the emulator or its machine. */
-  readonly notice = (message: string): void => this.drone.board.journal.report({ type: 'notice', message });
+  readonly notice = (message: string): void => this.drone.io.report({ type: 'notice', message });
 
   /** @internal */
   onClose(closer: () => unknown): void {
@@ -131,7 +139,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
 
   async #close(): Promise<void> {
     this.clock.stop();
-    await Promise.all(this.#stations.map((station) => station.close()));
+    await Promise.all(this.#servers.map((server) => server.close()));
     for (const folder of this.#stateFolders) folder.close();
     await this.simulation.close();
     await Promise.all(this.#closers.map((closer) => closer()));

@@ -2,6 +2,7 @@ import { STEP_MS } from '../../physics/maths.ts';
 import { checkOptionNames, resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Simulation } from '../core/simulation.ts';
+import type { TimeSource } from '../time/time-source.ts';
 import { EMULATOR_RULES } from './options.ts';
 import { pace } from './pacer.ts';
 
@@ -19,14 +20,16 @@ const MAX_CLIENT_RATE = 10;
 /** Simulated time, tied to the wall clock at some speed, or paused and stepped. */
 export class LiveClock {
   readonly #simulation: Simulation;
+  readonly #time: TimeSource;
   readonly #afterAdvance: () => void;
   #speed = 1;
   #stopPacing: (() => void) | undefined;
   #stopped = false;
 
   /** @internal It starts paused. */
-  constructor(simulation: Simulation, afterAdvance: () => void) {
+  constructor(simulation: Simulation, time: TimeSource, afterAdvance: () => void) {
     this.#simulation = simulation;
+    this.#time = time;
     this.#afterAdvance = afterAdvance;
   }
 
@@ -55,7 +58,7 @@ export class LiveClock {
 
   resume(): void {
     if (this.#stopped) return;
-    this.#stopPacing ??= pace((wallMs) => this.#run(wallMs));
+    this.#stopPacing ??= pace(this.#time, (wallMs) => this.#run(wallMs));
   }
 
   /** Pauses, and lets this much simulated time pass at once. */

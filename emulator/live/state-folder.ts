@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { readAtMost } from '../../scenarios/files/text-file.ts';
 import { countJsonValues, escapeControls, escapedJson, printable } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import type { Board } from '../firmware/board.ts';
+import type { Flash } from '../firmware/board.ts';
+import type { CancelTimer } from '../time/time-source.ts';
+import { wallClock } from '../time/time-source.ts';
 
 const FORMAT_VERSION = 1;
 const SAVE_PERIOD_MS = 250;
@@ -21,7 +23,7 @@ interface Part {
   load(content: Record<string, unknown>): void;
 }
 
-function partsOf({ config, media }: Pick<Board, 'config' | 'media'>): Part[] {
+function partsOf({ config, media }: Flash): Part[] {
   return [
     {
       name: 'config.json',
@@ -53,7 +55,7 @@ function partsOf({ config, media }: Pick<Board, 'config' | 'media'>): Part[] {
 export class StateFolder {
   readonly #folder: string;
   readonly #savedRevisions = new Map<Part, number>();
-  #timer: NodeJS.Timeout | undefined;
+  #stopSaving: CancelTimer | undefined;
   #onFailure: (message: string) => void = () => {};
   #failing = false;
 
@@ -62,7 +64,7 @@ export class StateFolder {
   }
 
   /** Fills the flash from the folder. A file that cannot be read whole stops the start, and is left as it is. */
-  load(flash: Pick<Board, 'config' | 'media'>): void {
+  load(flash: Flash): void {
     try {
       mkdirSync(this.#folder, { recursive: true });
       removeDrafts(this.#folder);
@@ -85,12 +87,12 @@ export class StateFolder {
   /** Saves changes as they come. A failure is told once, and saving is tried again. */
   watch(onFailure: (message: string) => void): void {
     this.#onFailure = onFailure;
-    this.#timer = setInterval(() => this.#save(), SAVE_PERIOD_MS);
+    this.#stopSaving = wallClock.every(SAVE_PERIOD_MS, () => this.#save());
   }
 
   close(): void {
-    if (!this.#timer) return;
-    clearInterval(this.#timer);
+    if (!this.#stopSaving) return;
+    this.#stopSaving();
     this.#save();
   }
 

@@ -1,10 +1,13 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
+import type { CancelTimer, TimeSource } from '../time/time-source.ts';
 import { ByteQueue, CLEAR } from './byte-queue.ts';
 import type { TcpLink } from './tcp-link.ts';
 
 /** Bytes that wait this long for their turn mean that the link cannot keep up. */
 const MAX_LAG_MS = 500;
+/** A large file is written in parts, so that a client which reads it slowly is not taken to be idle. */
+const MAX_WRITE_BYTES = 256 * 1024;
 
 /** A TCP connection as the drone sees it, through the faults of its port. It stands in for the socket. */
 export class Connection extends Duplex {
@@ -12,23 +15,27 @@ export class Connection extends Duplex {
   readonly remoteAddress: string | undefined;
   readonly link: TcpLink;
   readonly #socket: Socket;
+  readonly #time: TimeSource;
   readonly #down: ByteQueue;
   readonly #up: ByteQueue;
   #wantsInput: (() => void) | undefined;
   #cuts = false;
+  #lastActiveMs = 0;
+  #cancelIdleTimer: CancelTimer | undefined;
 
-  constructor(socket: Socket, link: TcpLink) {
+  constructor(socket: Socket, link: TcpLink, time: TimeSource) {
     super({ allowHalfOpen: false });
     this.localAddress = socket.localAddress;
     this.remoteAddress = socket.remoteAddress;
     this.#socket = socket;
     this.link = link;
+    this.#time = time;
     const { nowMs, random } = link;
     this.#down = new ByteQueue({
       nowMs,
       random,
       conditions: () => link.down,
-      send: (bytes, opens, done) => void socket.write(bytes, () => this.#afterSlice(opens, done)),
+      send: (bytes, opens, done) => this.#writeToSocket(bytes, () => this.#afterSlice(opens, done)),
       cutAt: (write, sentBytes) => (this.#cuts || link.cuts ? cutIn(write, sentBytes, link.headerBytes) : undefined),
       onCut: () => this.destroy(),
     });
@@ -45,6 +52,7 @@ export class Connection extends Duplex {
     for (const stream of [socket, this]) stream.on('error', () => {});
     socket.allowHalfOpen = true;
     socket.on('data', (bytes) => {
+      this.#lastActiveMs = time.nowMs();
       socket.pause();
       this.#up.write(bytes, () => socket.resume());
     });
@@ -82,7 +90,14 @@ export class Connection extends Duplex {
 
   /** Calls back if no byte moves either way for this long. */
   setTimeout(timeoutMs: number, onTimeout: () => void): this {
-    this.#socket.setTimeout(timeoutMs, onTimeout);
+    const check = (): void => {
+      const leftMs = this.#lastActiveMs + timeoutMs - this.#time.nowMs();
+      if (leftMs > 0) this.#cancelIdleTimer = this.#time.after(leftMs, check);
+      else onTimeout();
+    };
+    this.#cancelIdleTimer?.();
+    this.#lastActiveMs = this.#time.nowMs();
+    check();
     return this;
   }
 
@@ -106,10 +121,19 @@ export class Connection extends Duplex {
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.#cancelIdleTimer?.();
     this.#socket.destroy();
     this.#up.discard();
     this.#down.discard();
     done(error);
+  }
+
+  #writeToSocket(bytes: Buffer, done: () => void): void {
+    this.#socket.write(bytes.subarray(0, MAX_WRITE_BYTES), (error) => {
+      this.#lastActiveMs = this.#time.nowMs();
+      if (error || bytes.length <= MAX_WRITE_BYTES) done();
+      else this.#writeToSocket(bytes.subarray(MAX_WRITE_BYTES), done);
+    });
   }
 
   #endInput(): void {
@@ -123,7 +147,7 @@ export class Connection extends Duplex {
   #afterSlice(opens: boolean, done: () => void): void {
     if (this.link.down.sliceBytes === Infinity) done();
     // On a busy machine the timer is due before the loop has looked for input, so it does not replace the turn.
-    else if (opens) setTimeout(() => setImmediate(done), 1);
+    else if (opens) this.#time.after(1, () => setImmediate(done));
     else setImmediate(done);
   }
 }

@@ -45,7 +45,7 @@ export class DatagramLimit {
     this.#watch = watch;
   }
 
-  admits({ address, port }: { address: string; port: number }, wallMs = performance.now()): boolean {
+  admits({ address, port }: { address: string; port: number }, wallMs: number): boolean {
     const simulatedMs = this.#watch.simulatedMs();
     const name = `${address}:${port}`;
     const sender = this.#allowances.has(name) || this.#makeRoom(wallMs) ? name : OTHERS;

@@ -2,6 +2,8 @@ import { createSocket, type RemoteInfo, type Socket as UdpSocket } from 'node:dg
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { TimeSource } from '../time/time-source.ts';
+import { wallClock } from '../time/time-source.ts';
 import { Connection } from './connection.ts';
 import { DatagramLimit, MAX_DATAGRAMS_PER_S } from './datagram-limit.ts';
 import { clearLink, type TcpLink } from './tcp-link.ts';
@@ -40,6 +42,7 @@ export interface TcpOptions {
 
 /** The drone that the sockets serve. */
 export interface Owner {
+  time: TimeSource;
   simulatedMs(): number;
   notice(message: string): void;
 }
@@ -47,6 +50,7 @@ export interface Owner {
 /** The sockets of one drone on one address, which close together. */
 export class Listeners {
   readonly host: string;
+  readonly time: TimeSource;
   /** While this is set, new connections are reset at once and datagrams that arrive are dropped. */
   refusing = false;
   readonly #owner: Owner | undefined;
@@ -55,6 +59,7 @@ export class Listeners {
 
   constructor(host: string, owner?: Owner) {
     this.host = host;
+    this.time = owner?.time ?? wallClock;
     this.#owner = owner;
   }
 
@@ -78,7 +83,7 @@ export class Listeners {
         ),
     });
     socket.on('message', (data, from) => {
-      if (!this.refusing && limit.admits(from)) receive(data, from);
+      if (!this.refusing && limit.admits(from, this.time.nowMs())) receive(data, from);
     });
     // Unless exclusive, the workers of a cluster would share one socket, even on port 0.
     await this.#listening('UDP', address, port, socket.bind({ port, address, exclusive: true }));
@@ -106,7 +111,7 @@ export class Listeners {
     const connections = new Set<Connection>();
     // Some clients look for a video header only at the start of a read, so writes must not be joined.
     const server = createServer({ noDelay: true }, (socket) => {
-      const connection = new Connection(socket, link);
+      const connection = new Connection(socket, link, this.time);
       if (this.refusing || link.resets) return connection.reset();
       if (connections.size >= MAX_CONNECTIONS_PER_PORT) {
         const [oldest] = connections;

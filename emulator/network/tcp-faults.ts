@@ -1,32 +1,28 @@
+import type { TcpLinkName } from '../../protocol/ports.ts';
+import { TCP_LINK_NAMES } from '../../protocol/ports.ts';
 import type { Drone } from '../core/drone.ts';
 import type { ValueOf } from '../faults/effects.ts';
-import type { FaultList } from '../faults/fault-list.ts';
+import type { ActiveFaults } from '../faults/fault-list.ts';
 import { type Direction, linkFaultsOn } from '../faults/link-faults.ts';
 import { CLEAR, type Conditions } from './byte-queue.ts';
 import type { Listeners } from './listeners.ts';
 import { clearLink, type TcpLink } from './tcp-link.ts';
 
-type TcpPortName = ValueOf<'tcp'>['port'];
-
-const PORT_NAMES: TcpPortName[] = ['video', 'record', 'control', 'ftp'];
-
 /** Gives the link of each TCP port, and has them follow the drone's faults. */
-export function followTcpFaults(drone: Drone, listeners: Listeners): Record<TcpPortName, TcpLink> {
-  const { clock, profile } = drone.board;
-  const faults = drone.faultList;
-  const linkOf = (port: TcpPortName, headerBytes = 0): TcpLink =>
-    clearLink({ nowMs: () => clock.nowMs, random: drone.randomStream(`tcp ${port}`), headerBytes });
-  const links = {
-    video: linkOf('video', profile.paveHeaderBytes),
-    record: linkOf('record', profile.paveHeaderBytes),
-    control: linkOf('control'),
-    ftp: linkOf('ftp'),
-  };
+export function followTcpFaults(drone: Drone, listeners: Listeners): Record<TcpLinkName, TcpLink> {
+  const { clock, profile, faults, randomStream } = drone.io;
+  const linkOf = (port: TcpLinkName): TcpLink =>
+    clearLink({
+      nowMs: () => clock.nowMs,
+      random: randomStream(`tcp ${port}`),
+      headerBytes: port === 'video' || port === 'record' ? (profile.paveHeaderBytes ?? 0) : 0,
+    });
+  const links = Object.fromEntries(TCP_LINK_NAMES.map((port) => [port, linkOf(port)])) as Record<TcpLinkName, TcpLink>;
 
   const follow = (): void => {
     // Settles what fell due under the old conditions.
     listeners.pump();
-    for (const port of PORT_NAMES) Object.assign(links[port], stateOf(faults, port));
+    for (const port of TCP_LINK_NAMES) Object.assign(links[port], stateOf(faults, port));
     listeners.pump();
   };
   drone.on('fault', ({ id }) => {
@@ -46,7 +42,7 @@ export function followTcpFaults(drone: Drone, listeners: Listeners): Record<TcpP
   return links;
 }
 
-function stateOf(faults: FaultList, port: TcpPortName): Pick<TcpLink, 'up' | 'down' | 'resets' | 'cuts'> {
+function stateOf(faults: ActiveFaults, port: TcpLinkName): Pick<TcpLink, 'up' | 'down' | 'resets' | 'cuts'> {
   const ofKind = (kind: ValueOf<'tcp'>['fault']) =>
     faults.of('tcp').filter(({ value }) => value.port === port && value.fault === kind);
   const lasts = (kind: 'reset' | 'cut'): boolean => ofKind(kind).some(({ action }) => action.for !== undefined);
@@ -62,7 +58,7 @@ function stateOf(faults: FaultList, port: TcpPortName): Pick<TcpLink, 'up' | 'do
   };
 }
 
-function linkConditions(faults: FaultList, port: TcpPortName, direction: Direction): Conditions {
+function linkConditions(faults: ActiveFaults, port: TcpLinkName, direction: Direction): Conditions {
   const sum = { ...CLEAR };
   for (const { value } of linkFaultsOn(faults, port, direction)) {
     const { blackout = false, loss = 0, latency = 0, jitter = 0, bandwidth = Infinity } = value;

@@ -2,18 +2,17 @@ import type { Pose } from '../../physics/geometry.ts';
 import type { Quadrotor } from '../../physics/quadrotor.ts';
 import type { LedColour } from '../../protocol/leds.ts';
 import { type OptionRules, resolveOptions } from '../../scenarios/support/resolve-options.ts';
-import type { Renderer } from '../render/renderer.ts';
 import { type Intrinsics, intrinsicsOf, nearPicture } from './cameras.ts';
 import { DRONE_RADIUS_M } from './drone-shape.ts';
 import { type Sighting, sightTags, type TagScene, type TagSearch } from './tag-detection.ts';
-import type { CameraName, Optics, PictureSize, SeenDrone, StillFormat, View } from './view.ts';
+import type { CameraName, Optics, PictureSize, SeenDrone, StillFormat, View, WorldRenderer } from './view.ts';
 
 /** A drone as cameras know it. It changes as the drone flies. */
 export type Flyer = Pick<Quadrotor, 'pose' | 'hull' | 'pwm'>;
 
 /** What a drone's cameras have before them. */
 export interface Outlook {
-  readonly pictures: Renderer;
+  readonly pictures: WorldRenderer;
   /** All but the drone itself. */
   around(own: Flyer): Omit<TagScene, 'drones'> & { drones: Flyer[] };
   ledsOf(flyer: Flyer): LedColour[];

@@ -1,6 +1,7 @@
 import type { Pose } from '../../physics/geometry.ts';
 import type { Hull } from '../../physics/parameters.ts';
 import type { LedColour } from '../../protocol/leds.ts';
+import type { World } from '../../scenarios/world-model/schema.ts';
 
 export type CameraName = 'front' | 'bottom';
 export type StillFormat = 'jpeg' | 'png';
@@ -40,4 +41,13 @@ export interface PictureSource {
   render(view: View, size: PictureSize): Promise<Uint8Array>;
   /** Takes back a picture that nobody will read again. */
   recycle?(picture: Uint8Array): void;
+}
+
+/** Draws all the pictures of one simulation. The core only asks for them, since drawing takes threads. */
+export interface WorldRenderer extends PictureSource {
+  /** Changes the world for the pictures that are asked for from now on. */
+  setWorld(world: World): void;
+  /** Draws a view as an image file. */
+  still(view: View, size: PictureSize, format: StillFormat): Promise<Buffer>;
+  close(): Promise<void>;
 }

@@ -3,10 +3,9 @@ import { RayCaster } from '../../physics/rays.ts';
 import { LED_PATTERNS, type LedColour, ledColours } from '../../protocol/leds.ts';
 import { partsOf, tagsOf } from '../../scenarios/world-model/parts.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
-import { Renderer } from '../render/renderer.ts';
 import { CameraRig, type Flyer, type Outlook } from './camera-rig.ts';
 import type { TagScene } from './tag-detection.ts';
-import type { Optics } from './view.ts';
+import type { Optics, WorldRenderer } from './view.ts';
 
 const DARK = ledColours(LED_PATTERNS.off);
 
@@ -20,13 +19,13 @@ const sceneryOf = memoised(
 
 /** The world and its drones as cameras see them. */
 export class VisibleWorld implements Outlook {
-  readonly pictures: Renderer;
+  readonly pictures: WorldRenderer;
   #world: World;
   readonly #flyers: Flyer[] = [];
   readonly #leds = new Map<Flyer, () => LedColour[]>();
 
-  constructor(world: World) {
-    this.pictures = new Renderer(world);
+  constructor(world: World, pictures: WorldRenderer) {
+    this.pictures = pictures;
     this.#world = world;
   }
 

@@ -4,6 +4,8 @@ import { PORTS } from '../../protocol/ports.ts';
 import { packageVersion } from '../../scenarios/files/package-file.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Simulation } from '../core/simulation.ts';
+import type { CancelTimer } from '../time/time-source.ts';
+import { wallClock } from '../time/time-source.ts';
 import { type Entry, encodeEntry } from './entries.ts';
 import {
   exactJson,
@@ -29,7 +31,7 @@ export class Recorder {
   #pending = '';
   #lastEntryMs = 0;
   #flushing: NodeJS.Immediate | undefined;
-  #pulse: NodeJS.Timeout | undefined;
+  #stopFillingGaps: CancelTimer | undefined;
   #stopped = false;
 
   constructor(file: string, simulation: Simulation, notice: (message: string) => void) {
@@ -55,7 +57,7 @@ export class Recorder {
     if (this.#stopped) return;
     this.#descriptor = openEmptied(this.#file);
     // Keeps a recording without traffic up to date, in case of a kill.
-    this.#pulse = setInterval(() => this.#fillGap(), MAX_GAP_MS).unref();
+    this.#stopFillingGaps = wallClock.every(MAX_GAP_MS, () => this.#fillGap());
     this.#flush();
   }
 
@@ -117,7 +119,7 @@ export class Recorder {
     this.#pending = '';
     this.#simulation.tapInputs(undefined);
     this.#simulation.tapOutputs(undefined);
-    clearInterval(this.#pulse);
+    this.#stopFillingGaps?.();
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
   }

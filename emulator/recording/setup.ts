@@ -2,8 +2,10 @@ import * as z from 'zod';
 import { checkValue } from '../../scenarios/support/check-value.ts';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { Simulation } from '../core/simulation.ts';
-import { SIMULATION_RULES, type SimulationSettings } from '../live/options.ts';
+import { assembleSimulation } from '../assembly/assemble-simulation.ts';
+import type { SimulationSettings } from '../core/options.ts';
+import { SIMULATION_RULES } from '../core/options.ts';
+import type { Simulation } from '../core/simulation.ts';
 import { storedWorldSchema } from './stored-world.ts';
 
 // No setting may name a file: the world is stored whole, and all that a scenario does is among the inputs.
@@ -23,7 +25,7 @@ export function setupOf({ settings, world, drones }: Simulation): object {
   return {
     settings: Object.fromEntries(stored),
     world: { ...world, images: {} },
-    configurations: drones.map(({ board }) => board.config.save()),
+    configurations: drones.map(({ io }) => io.flash.config.save()),
   };
 }
 
@@ -35,9 +37,9 @@ export function simulationFrom(setup: unknown): Simulation {
     ...resolveOptions(stored as object, STORED_RULES),
   } as SimulationSettings;
   if (configurations.length !== settings.drones) throw new UsageError('It needs one configuration for each drone.');
-  return new Simulation(settings, {
+  return assembleSimulation(settings, {
     world,
-    restore({ config }, index) {
+    restoreFlash({ config }, index) {
       try {
         config.load(configurations[index]);
       } catch (error) {

@@ -1,7 +1,7 @@
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import { LONGEST_SIDE_PX } from '../optics/cameras.ts';
-import type { PictureSize, PictureSource, StillFormat, View } from '../optics/view.ts';
+import type { PictureSize, StillFormat, View, WorldRenderer } from '../optics/view.ts';
 import type { RenderRequest } from './camera-worker.ts';
 import { RequestThread } from './request-thread.ts';
 import type { StillRequest } from './still-worker.ts';
@@ -9,7 +9,7 @@ import type { StillRequest } from './still-worker.ts';
 const MOST_SPARES = 8;
 
 /** Draws a world's pictures on a thread of its own, which starts with the first render. */
-export class Renderer implements PictureSource {
+export class Renderer implements WorldRenderer {
   readonly #thread: RequestThread<RenderRequest, Uint8Array>;
   /** A thread of its own, so that an image file holds up neither a navdata packet nor a video frame. */
   readonly #stills = new RequestThread<StillRequest, Uint8Array>('still-worker.js', null, 'image');

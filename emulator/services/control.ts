@@ -1,19 +1,32 @@
 import type { Duplex } from 'node:stream';
+import type { TimeSource } from '../time/time-source.ts';
+import type { OpenService } from './service.ts';
 
 /** How long a reply waits for a connection. The SDK reopens its own during start-up, and waits 1 s per read. */
 const HOLD_MS = 1000;
 /** A reader with this much unread gets no further replies until it catches up. */
 const MAX_UNREAD_BYTES = 64 * 1024;
 
+export const openControl: OpenService = ({ serveTcp, listeners }, { drone }) => {
+  const control = new ControlPort(listeners.time);
+  drone.on('reply', (reply) => control.send(reply));
+  return serveTcp((connection) => control.accept(connection));
+};
+
 /** TCP 5559: replies go to every open connection, in one write, and the drone never closes one. */
-export class ControlPort {
+class ControlPort {
+  readonly #time: TimeSource;
   readonly #sockets = new Set<Duplex>();
   #held: { reply: Uint8Array; untilMs: number } | undefined;
+
+  constructor(time: TimeSource) {
+    this.#time = time;
+  }
 
   accept(socket: Duplex): void {
     this.#sockets.add(socket);
     socket.on('close', () => this.#sockets.delete(socket)).resume();
-    if (this.#held && performance.now() < this.#held.untilMs) socket.write(this.#held.reply);
+    if (this.#held && this.#time.nowMs() < this.#held.untilMs) socket.write(this.#held.reply);
     this.#held = undefined;
   }
 
@@ -21,7 +34,7 @@ export class ControlPort {
     // A client connects and asks at once. Both may arrive in one turn of the event loop, in either order.
     setImmediate(() => {
       const open = [...this.#sockets].filter((socket) => socket.writable);
-      if (open.length === 0) this.#held = { reply, untilMs: performance.now() + HOLD_MS };
+      if (open.length === 0) this.#held = { reply, untilMs: this.#time.nowMs() + HOLD_MS };
       for (const socket of open) if (socket.writableLength < MAX_UNREAD_BYTES) socket.write(reply);
     });
   }

@@ -1,9 +1,14 @@
 import type { RemoteInfo } from 'node:dgram';
 import { networkInterfaces } from 'node:os';
+import { isBlackedOut } from '../faults/link-faults.ts';
 import type { Listeners } from '../network/listeners.ts';
+import type { OpenService } from './service.ts';
 
 const QUESTION = Buffer.from('PARROT AUTH');
 const ANSWER = Buffer.from('PARROT AUTH OK');
+
+export const openDiscovery: OpenService = ({ listeners, wanted }, { drone }) =>
+  serveDiscovery(listeners, wanted, () => !isBlackedOut(drone.io.faults));
 
 /** Answers the broadcast by which Parrot's SDK looks for a drone (config_wifi.c). Gives the port. */
 export async function serveDiscovery(listeners: Listeners, port: number, isReachable = () => true): Promise<number> {

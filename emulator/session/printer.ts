@@ -1,5 +1,6 @@
 import type { Writable } from 'node:stream';
-import { PORTS } from '../../protocol/ports.ts';
+import type { Service } from '../../protocol/ports.ts';
+import { PORT_NAMES, PORTS, SERVICES } from '../../protocol/ports.ts';
 import { type Check, describeFinding, type Report } from '../../scenarios/reports/report.ts';
 import { escapeControlsInLines, escapedJson } from '../../scenarios/support/text.ts';
 import { describeEvent } from '../../scenarios/vocabulary/describe-event.ts';
@@ -12,7 +13,7 @@ import { reachable } from '../network/addresses.ts';
 
 const FLUTTER_MS = 2000;
 
-const hasTcpVideo = (drone: Drone): boolean => drone.board.profile.paveHeaderBytes !== undefined;
+const hasTcpVideo = (drone: Drone): boolean => drone.io.profile.paveHeaderBytes !== undefined;
 const label = (drone: number | undefined): string => (drone === undefined ? '' : `drone ${drone}: `);
 
 /** Tells a person, or a program, what the emulator is doing. */
@@ -66,13 +67,18 @@ function flutterFilter(): (event: DroneEvent) => boolean {
 }
 
 function describePorts({ ports, drone }: Endpoint): string {
-  const video = `${hasTcpVideo(drone) ? 'TCP' : 'UDP'} ${ports.video}`;
-  const ftp = [ports.versionFtp, ports.mediaFtp].filter(Boolean).join(' and ');
-  return `  commands UDP ${ports.at}, navdata UDP ${ports.navdata}, video ${video}, configuration TCP ${ports.control}, FTP ${ftp}`;
+  const numbersByTitle = new Map<string, number[]>();
+  for (const name of PORT_NAMES) {
+    const { label, protocol, transport }: Service = SERVICES[name];
+    const title = protocol ?? (label && `${label} ${transport[drone.io.profile.model]?.toUpperCase()}`);
+    const port = ports[name];
+    if (title && port) numbersByTitle.set(title, [...(numbersByTitle.get(title) ?? []), port]);
+  }
+  return `  ${[...numbersByTitle].map(([title, numbers]) => `${title} ${numbers.join(' and ')}`).join(', ')}`;
 }
 
 function heading({ host, drone }: Emulator): string {
-  const { model, version } = drone.board.profile;
+  const { model, version } = drone.io.profile;
   return `AR.Drone ${model}, firmware ${version}, listening on ${host}`;
 }
 

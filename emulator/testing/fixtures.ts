@@ -1,9 +1,11 @@
 import { test as base, type TestAPI, type TestContext, vi } from 'vitest';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { createSimulation, type Simulation } from '../core/simulation.ts';
+import { SIMULATION_RULES } from '../core/options.ts';
+import type { Simulation } from '../core/simulation.ts';
+import { createSimulation } from '../create-simulation.ts';
 import type { Emulator } from '../live/emulator.ts';
-import { EMULATOR_RULES, type EmulatorOptions, SIMULATION_RULES } from '../live/options.ts';
+import { EMULATOR_RULES, type EmulatorOptions } from '../live/options.ts';
 import { startEmulator } from '../start-emulator.ts';
 import { account, unfinished } from './failure-text.ts';
 import { createMemorySocket, type MemorySocket } from './memory-socket.ts';

@@ -27,7 +27,7 @@ export async function passTime<Result>(drone: Drone, pending: Promise<Result>): 
   pending.then(settle, settle);
   // What holds already must take no simulated time.
   await realTurn();
-  const { clock } = drone.board;
+  const { clock } = drone.io;
   while (!settled && followsTimers(drone) && timersAreFake()) {
     const beforeMs = clock.nowMs;
     await nextStep();

@@ -1,3 +1,5 @@
+import { wallClock } from '../time/time-source.ts';
+
 const FIRST_DELAY_MS = 250;
 const LONGEST_DELAY_MS = 30_000;
 
@@ -7,13 +9,13 @@ export class BackOff {
   #retryAtMs = 0;
 
   get waiting(): boolean {
-    return performance.now() < this.#retryAtMs;
+    return wallClock.nowMs() < this.#retryAtMs;
   }
 
   /** Starts a wait twice as long as the last, and gives the words for the user. */
   fail(cause: string): string {
     const delayMs = this.#delayMs;
-    this.#retryAtMs = performance.now() + delayMs;
+    this.#retryAtMs = wallClock.nowMs() + delayMs;
     this.#delayMs = Math.min(2 * delayMs, LONGEST_DELAY_MS);
     return `Video was interrupted: ${cause.replace(/\.$/, '')}. It starts again in ${delayMs / 1000} s.`;
   }

@@ -1,7 +1,8 @@
 // What `corruptVideo` does to a frame. Mere noise often decodes without a word, so each scar opens with a run of zero
 // bits that is longer than any code word.
+
 import type { Random } from '../../physics/random.ts';
-import type { FaultList } from '../faults/fault-list.ts';
+import type { ActiveFaults } from '../faults/fault-list.ts';
 
 const START_CODE = Buffer.of(0, 0, 1);
 /** The start code, the unit's type, and as much as a slice's own header takes. */
@@ -16,10 +17,10 @@ const VLIB_ZEROS = Buffer.alloc(12);
 
 /** Damages as many of a drone's frames as the faults ask for. */
 export class VideoDamage {
-  readonly #faults: Pick<FaultList, 'of'>;
+  readonly #faults: ActiveFaults;
   readonly #random: Random;
 
-  constructor(faults: Pick<FaultList, 'of'>, random: Random) {
+  constructor(faults: ActiveFaults, random: Random) {
     this.#faults = faults;
     this.#random = random;
   }

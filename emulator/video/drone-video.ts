@@ -1,9 +1,9 @@
 import type { PaveHeaderBytes } from '../../protocol/pave.ts';
-import { PORTS } from '../../protocol/ports.ts';
-import type { Drone } from '../core/drone.ts';
+import type { DroneIo } from '../core/drone-io.ts';
 import type { FrameRequest } from '../core/frame-request.ts';
 import type { Peer } from '../firmware/board.ts';
 import type { PictureSource } from '../optics/view.ts';
+import type { TimeSource } from '../time/time-source.ts';
 import { VideoDamage } from './damage.ts';
 import { PaveVideo } from './pave-video.ts';
 import type { VideoSocket } from './reader.ts';
@@ -19,26 +19,25 @@ export interface DroneVideo {
   close(): Promise<void>;
 }
 
-export function videoOf(drone: Drone, pictures: PictureSource, ffmpegPath: string | undefined): DroneVideo {
-  const { paveHeaderBytes } = drone.board.profile;
-  return paveHeaderBytes ? overTcp(drone, pictures, paveHeaderBytes, ffmpegPath) : overUdp(drone, pictures);
+export interface VideoParts {
+  pictures: PictureSource;
+  time: TimeSource;
+  ffmpegPath: string | undefined;
 }
 
-function overTcp(
-  drone: Drone,
-  pictures: PictureSource,
-  paveHeaderBytes: PaveHeaderBytes,
-  ffmpegPath: string | undefined,
-): DroneVideo {
-  const { journal } = drone.board;
+export function videoOf(io: DroneIo, parts: VideoParts): DroneVideo {
+  const { paveHeaderBytes } = io.profile;
+  return paveHeaderBytes ? overTcp(io, parts, paveHeaderBytes) : overUdp(io, parts.pictures);
+}
+
+function overTcp(io: DroneIo, parts: VideoParts, paveHeaderBytes: PaveHeaderBytes): DroneVideo {
   const video = new PaveVideo({
-    pictures,
+    ...parts,
     paveHeaderBytes,
-    ffmpegPath,
-    damage: damageOf(drone),
-    report: (notice) => reportVideo(journal, notice),
+    damage: damageOf(io),
+    report: (notice) => reportVideo(io, notice),
   });
-  const filmNewFrame = oncePerFrame(drone, (exposure) => video.push(exposure));
+  const filmNewFrame = oncePerFrame(io, (exposure) => video.push(exposure));
   return {
     tcp: { video: (socket) => video.addLiveReader(socket), record: (socket) => video.addRecordReader(socket) },
     sendDueFrame: () => video.wanted && filmNewFrame(),
@@ -46,20 +45,19 @@ function overTcp(
   };
 }
 
-function overUdp(drone: Drone, pictures: PictureSource): DroneVideo {
-  const { journal, sendDatagram } = drone.board;
-  const subscriber = (): Peer | undefined => drone.computer.firmware.video.subscriber;
-  const damage = damageOf(drone);
+function overUdp(io: DroneIo, pictures: PictureSource): DroneVideo {
+  const { subscriber, sendDatagram } = io.video;
+  const damage = damageOf(io);
   const video = new VlibVideo({
     pictures,
     send(datagram) {
       const to = subscriber();
-      if (to) sendDatagram(PORTS.video, damage.toVlib(datagram), to);
+      if (to) sendDatagram(damage.toVlib(datagram), to);
     },
-    report: (notice) => reportVideo(journal, notice),
+    report: (notice) => reportVideo(io, notice),
   });
   let served: Peer | undefined;
-  const filmNewFrame = oncePerFrame(drone, (exposure) => {
+  const filmNewFrame = oncePerFrame(io, (exposure) => {
     if (served !== subscriber()) video.restart();
     served = subscriber();
     video.push(exposure);
@@ -67,13 +65,13 @@ function overUdp(drone: Drone, pictures: PictureSource): DroneVideo {
   return { sendDueFrame: () => subscriber() && filmNewFrame(), close: () => video.close() };
 }
 
-const damageOf = (drone: Drone): VideoDamage => new VideoDamage(drone.faultList, drone.randomStream('video damage'));
+const damageOf = (io: DroneIo): VideoDamage => new VideoDamage(io.faults, io.randomStream('video damage'));
 
-function oncePerFrame(drone: Drone, push: (exposure: FrameRequest) => void): () => void {
+function oncePerFrame(io: DroneIo, push: (exposure: FrameRequest) => void): () => void {
   let filmedFrame = -1;
   return () => {
-    if (drone.computer.firmware.frameNumber === filmedFrame) return;
-    filmedFrame = drone.computer.firmware.frameNumber;
-    push(drone.expose());
+    if (io.video.frameNumber() === filmedFrame) return;
+    filmedFrame = io.video.frameNumber();
+    push(io.video.frameRequest());
   };
 }

@@ -1,4 +1,5 @@
 import type { FrameRequest } from '../core/frame-request.ts';
+import { wallClock } from '../time/time-source.ts';
 import type { CodedFrame, Encoder } from './encoder.ts';
 import type { VideoFormat } from './formats.ts';
 import type { SharedPicture } from './shared-picture.ts';
@@ -32,7 +33,6 @@ interface TakeOptions {
 /** One run of an encoder, in one format and from a key frame on: shots go in, and come out drawn, coded and in order. */
 export class EncoderRun {
   readonly format: VideoFormat;
-  readonly startedAtMs = performance.now();
   readonly #options: TakeOptions;
   readonly #closing = new AbortController();
   readonly #encoder: Promise<Encoder | undefined>;
@@ -68,11 +68,11 @@ export class EncoderRun {
 
   /** Whether it has had work in hand for too long to be still at it. */
   get overdue(): boolean {
-    return !this.idle && performance.now() - this.#lastAcceptedMs >= HUNG_AFTER_MS;
+    return !this.idle && wallClock.nowMs() - this.#lastAcceptedMs >= HUNG_AFTER_MS;
   }
 
   accept(shot: FrameJob): void {
-    this.#lastAcceptedMs = performance.now();
+    this.#lastAcceptedMs = wallClock.nowMs();
     this.#droppedInARow = 0;
     this.#develop(shot).catch((error: unknown) => this.#fail(describe(error)));
   }

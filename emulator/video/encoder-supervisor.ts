@@ -1,3 +1,4 @@
+import type { CancelTimer, TimeSource } from '../time/time-source.ts';
 import { BackOff } from './back-off.ts';
 import type { CodedFrame } from './encoder.ts';
 import { EncoderRun, type FrameJob } from './encoder-run.ts';
@@ -7,6 +8,7 @@ import { isSameFormat, type VideoFormat } from './formats.ts';
 export interface EncoderSupervisorOptions {
   /** Gives nothing if there is no ffmpeg, and will be none. */
   findFfmpeg(): Promise<string | undefined>;
+  time: TimeSource;
   maxFramesUnderWay: number;
   onFrame(frame: CodedFrame, shot: FrameJob): void;
   /** Every shot in hand is lost. */
@@ -28,7 +30,8 @@ export class EncoderSupervisor {
   #take: EncoderRun | undefined;
   /** The next ffmpeg waits for this, so that there is never more than one. */
   #vacated: Promise<unknown> | undefined;
-  #lingering: NodeJS.Timeout | undefined;
+  #runStartedMs = 0;
+  #lingering: CancelTimer | undefined;
 
   constructor(options: EncoderSupervisorOptions) {
     this.#options = options;
@@ -60,10 +63,10 @@ export class EncoderSupervisor {
   /** No shots are to be expected for now. */
   rest(): void {
     if (!this.#take) return;
-    this.#lingering ??= setInterval(() => {
+    this.#lingering ??= this.#options.time.every(LINGER_MS, () => {
       if (!this.#take?.idle && !this.#take?.overdue) return;
       this.#endTake();
-    }, LINGER_MS).unref();
+    });
   }
 
   /** Resolves when ffmpeg has gone. */
@@ -73,12 +76,13 @@ export class EncoderSupervisor {
   }
 
   #isOutdated(take: EncoderRun, format: VideoFormat): boolean {
-    return !isSameFormat(take.format, format) && performance.now() - take.startedAtMs >= SHORTEST_TAKE_MS;
+    return !isSameFormat(take.format, format) && this.#options.time.nowMs() - this.#runStartedMs >= SHORTEST_TAKE_MS;
   }
 
   #startTake(format: VideoFormat): EncoderRun | undefined {
     if (this.#backOff.waiting) return undefined;
     const { findFfmpeg, maxFramesUnderWay, onFrame } = this.#options;
+    this.#runStartedMs = this.#options.time.nowMs();
     return new EncoderRun({
       format,
       maxFramesUnderWay,
@@ -106,7 +110,7 @@ export class EncoderSupervisor {
   }
 
   #stopLingering(): void {
-    clearInterval(this.#lingering);
+    this.#lingering?.();
     this.#lingering = undefined;
   }
 

@@ -10,7 +10,7 @@ import { Reader, type VideoSocket } from './reader.ts';
 import type { VideoNotice } from './report.ts';
 import type { SharedPicture } from './shared-picture.ts';
 
-export interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'findFfmpeg' | 'maxFramesUnderWay'> {
+export interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'findFfmpeg' | 'time' | 'maxFramesUnderWay'> {
   paveHeaderBytes: PaveHeaderBytes;
   maxBacklogBytes: number;
   /** Whether each stream is a recording, whose end is flagged. */
@@ -40,6 +40,7 @@ export class PavePort {
     this.#framer = new PaveFramer(options.paveHeaderBytes);
     this.#studio = new EncoderSupervisor({
       findFfmpeg: options.findFfmpeg,
+      time: options.time,
       maxFramesUnderWay: options.maxFramesUnderWay,
       onFrame: (frame, shot) => this.#send(frame, shot),
       onLoss: () => {

@@ -1,6 +1,8 @@
 import type { PaveHeaderBytes } from '../../protocol/pave.ts';
 import type { FrameRequest } from '../core/frame-request.ts';
 import type { PictureSource } from '../optics/view.ts';
+import type { TimeSource } from '../time/time-source.ts';
+import { wallClock } from '../time/time-source.ts';
 import type { VideoDamage } from './damage.ts';
 import { findFfmpeg } from './find-ffmpeg.ts';
 import { CAMERA_FRAMES_PER_S, liveFormat, recordFormat } from './formats.ts';
@@ -15,6 +17,7 @@ export interface PaveVideoOptions {
   /** The only ffmpeg to try. Without it, one is looked for when the first frame is wanted. */
   ffmpegPath?: string;
   damage?: VideoDamage;
+  time?: TimeSource;
   report(notice: VideoNotice): void;
 }
 
@@ -35,8 +38,8 @@ export class PaveVideo {
 
   constructor(options: PaveVideoOptions) {
     this.#options = options;
-    const { paveHeaderBytes, damage, report } = options;
-    const shared = { paveHeaderBytes, damage, findFfmpeg: () => (this.#search ??= this.#findFfmpeg()) };
+    const { paveHeaderBytes, damage, report, time = wallClock } = options;
+    const shared = { paveHeaderBytes, damage, time, findFfmpeg: () => (this.#search ??= this.#findFfmpeg()) };
     this.#live = new PavePort({ ...shared, ...LIVE, report });
     this.#record = new PavePort({
       ...shared,

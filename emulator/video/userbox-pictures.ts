@@ -1,5 +1,5 @@
 import type { Drone } from '../core/drone.ts';
-import type { Renderer } from '../render/renderer.ts';
+import type { WorldRenderer } from '../optics/view.ts';
 
 const PICTURE_SIZE = { width: 1280, height: 720 };
 /** Orders can come faster than pictures are drawn; past this many in hand, they are dropped. */
@@ -9,9 +9,9 @@ const MAX_IN_HAND = 8;
 export class UserboxPictures {
   readonly #inHand = new Set<Promise<void>>();
 
-  constructor(drone: Drone, pictures: Renderer) {
+  constructor(drone: Drone, pictures: WorldRenderer) {
     const fail = (reason: string): void =>
-      drone.board.journal.report({ type: 'notice', message: `A userbox picture was lost: ${reason}` });
+      drone.io.report({ type: 'notice', message: `A userbox picture was lost: ${reason}` });
     drone.on('picture', ({ view, store }) => {
       if (this.#inHand.size >= MAX_IN_HAND) return fail('they were asked for faster than they can be drawn.');
       const job: Promise<void> = pictures

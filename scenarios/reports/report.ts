@@ -26,8 +26,10 @@ export interface Report {
   findings: NumberedFinding[];
 }
 
-export function reportOf(parts: Partial<Omit<Report, 'version' | 'passed'>> & Pick<Report, 'checks'>): Report {
-  const { name = 'ardrone-emulator', startedAt = new Date().toISOString(), durationMs = 0 } = parts;
+export function reportOf(
+  parts: Partial<Omit<Report, 'version' | 'passed'>> & Pick<Report, 'checks' | 'startedAt'>,
+): Report {
+  const { name = 'ardrone-emulator', startedAt, durationMs = 0 } = parts;
   const { settings = {}, checks, findings = [] } = parts;
   const passed = checks.every(({ status }) => status !== 'failed');
   return { version: 1, name, passed, startedAt, durationMs, settings, checks, findings };

@@ -1,6 +1,6 @@
 import type { Path } from '../support/check-value.ts';
 import { inline } from '../support/text.ts';
-import type { UsageError } from '../support/usage-error.ts';
+import { UsageError } from '../support/usage-error.ts';
 import type { Action } from '../vocabulary/actions.ts';
 import type { ReadCondition } from '../vocabulary/conditions.ts';
 import { actionOf, type ReadScenario, type ScenarioInput } from './schema.ts';
@@ -71,4 +71,13 @@ function stepOf(written: ScenarioInput['steps'][number], read: ReadScenario['ste
   const text = inline(written[kind]);
   const limit = within === undefined ? '' : ` within ${written.within}`;
   return { ...labelled(`${kind} ${text}${limit}`), kind, condition, text, withinMs: within ?? (wait ? Infinity : 0) };
+}
+
+/** Runs a check, and adds this place in the scenario to the message of any `UsageError` that it throws. */
+export function checkAt(scenario: Scenario, place: number | Path, check: () => unknown): void {
+  try {
+    check();
+  } catch (error) {
+    throw error instanceof UsageError ? scenario.refusal(place, error.message) : error;
+  }
 }

@@ -1,14 +1,14 @@
 import { didYouMean, inline } from './text.ts';
 import { UsageError } from './usage-error.ts';
 
-interface Rule<Value> {
+export interface OptionRule<Value> {
   fallback: Value;
   accepts(value: unknown): boolean;
   /** Completes "Use ...". */
   wanted: string;
 }
 
-export type OptionRules<Options> = { [Name in keyof Options]-?: Rule<Options[Name]> };
+export type OptionRules<Options> = { [Name in keyof Options]-?: OptionRule<Options[Name]> };
 
 /** Options after their defaults are filled in; one with no default may still be missing. */
 export type Resolved<Options, Given extends OptionRules<Options>> = {
@@ -33,7 +33,7 @@ export function resolveOptions<Options extends object, Given extends OptionRules
   rules: Given,
 ): Resolved<Options, Given> {
   checkOptionNames(options, Object.keys(rules));
-  const settled = Object.entries<Rule<unknown>>(rules).map(([name, { fallback, accepts, wanted }]) => {
+  const settled = Object.entries<OptionRule<unknown>>(rules).map(([name, { fallback, accepts, wanted }]) => {
     const value = (options as Record<string, unknown>)[name];
     if (value === undefined || accepts(value)) return [name, value ?? fallback];
     const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
@@ -43,3 +43,14 @@ export function resolveOptions<Options extends object, Given extends OptionRules
   });
   return Object.fromEntries(settled);
 }
+
+export const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
+
+export const isWithin = (value: unknown, min: number, max: number): boolean =>
+  typeof value === 'number' && value >= min && value <= max;
+
+export const flagRule = (fallback: boolean): OptionRule<boolean> => ({
+  fallback,
+  accepts: (value) => typeof value === 'boolean',
+  wanted: 'true or false',
+});

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { LINK_NAMES, TCP_LINK_NAMES } from '../../protocol/ports.ts';
 import { commandPattern, ONCE_SOUND, stateBits } from './conditions.ts';
 import { degrees, duration, kilobitsPerS, metresPerS, percent, point, signedDuration } from './quantities.ts';
 import { EMERGENCY_CAUSES } from './state.ts';
@@ -51,7 +52,7 @@ const sensor = z
 const link = z
   .strictObject({
     direction: z.enum(['both', 'up', 'down']).default('both').describe('Up is from the client to the drone.'),
-    port: z.enum(['all', 'commands', 'navdata', 'video', 'record', 'control', 'ftp']).default('all'),
+    port: z.enum(['all', ...LINK_NAMES]).default('all'),
     loss: percent.optional().describe('The share of datagrams that is lost.'),
     burst: z.number().min(1).max(10_000).optional().describe('The mean number of datagrams that are lost in a row.'),
     latency: duration.optional(),
@@ -188,7 +189,7 @@ const VERBS = {
         .describe(
           'Stall: open but silent. Reset and cut (closed inside a frame): once, or every connection if it has a "for". Slice: small writes.',
         ),
-      port: z.enum(['video', 'record', 'control', 'ftp']).default('video'),
+      port: z.enum(TCP_LINK_NAMES).default('video'),
       bytes: z.int().min(1).max(65_536).default(100).describe('The size of a slice.'),
     }),
     'Disturbs the connections of a TCP port.',

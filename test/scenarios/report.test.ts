@@ -19,7 +19,7 @@ test.skipIf(!hasPython)("Python's XML parser reads a JUnit report, and any text 
     checkOf('step', odd, { message: odd, details: ['Last commands:'], timeMs: 2500 }),
     { kind: 'step', label: 'wait 2s', status: 'skipped' },
   ];
-  const input = toJUnit(reportOf({ name: odd, checks }));
+  const input = toJUnit(reportOf({ name: odd, startedAt: new Date().toISOString(), checks }));
   expect(JSON.parse(spawnSync('python3', ['-c', READER], { input }).stdout)).toMatchObject({
     name: read,
     tests: '3',

@@ -1,6 +1,7 @@
 import { finished } from 'node:stream/promises';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners, TcpPort } from '../../network/listeners.ts';
+import type { CancelTimer } from '../../time/time-source.ts';
 import { Refusal } from './refusal.ts';
 
 /** How long a client may take to connect, and then to move the next byte. */
@@ -11,7 +12,7 @@ export class DataChannel {
   readonly #connected: Promise<void>;
   #stopWaiting = (): void => {};
   #listener: TcpPort | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  #cancelTimer: CancelTimer | undefined;
   #socket: Connection | undefined;
   #closed = false;
 
@@ -33,7 +34,7 @@ export class DataChannel {
     const listener = await listeners.openTcp(0, accept, { address: control.localAddress, link: control.link });
     this.#listener = listener;
     if (this.#closed) this.#stopListening();
-    else this.#timer = setTimeout(() => this.close(), DATA_TIMEOUT_MS);
+    else this.#cancelTimer = listeners.time.after(DATA_TIMEOUT_MS, () => this.close());
     return listener.port;
   }
 
@@ -68,7 +69,7 @@ export class DataChannel {
   }
 
   #stopListening(): void {
-    clearTimeout(this.#timer);
+    this.#cancelTimer?.();
     this.#listener?.close();
     this.#listener = undefined;
     this.#stopWaiting();

@@ -10,15 +10,14 @@ const IDLE_TIMEOUT_MS = 10 * 60_000;
 /** Past this, the connection is not read until the commands have been answered. */
 const MAX_PENDING_COMMANDS = 32;
 
-/** Serves a tree by passive FTP until `listeners` closes. It opens no outgoing connection. Gives the port. */
-export function serveFtp(
+/** Makes the handler of control connections for a passive FTP server. It never opens an outgoing connection. */
+export function ftpServer(
   listeners: Listeners,
-  port: number,
   files: FileTree,
   options: FtpOptions = {},
-): Promise<number> {
+): (socket: Connection) => void {
   const site: Site = { ...options, listeners, files, uploads: new Uploads(files) };
-  return listeners.tcp(port, (socket) => void new ControlConnection(site, socket).serve(), { link: options.link });
+  return (socket) => void new ControlConnection(site, socket).serve();
 }
 
 /** Answers one client's commands, in order and one at a time. */

@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import { type DirectoryEntry, type FileKind, type FileTree, normalisePath } from '../../firmware/file-tree.ts';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners } from '../../network/listeners.ts';
-import type { TcpLink } from '../../network/tcp-link.ts';
 import type { Command } from './command-lines.ts';
 import { DataChannel } from './data-channel.ts';
 import { Refusal } from './refusal.ts';
@@ -12,8 +11,6 @@ import type { Uploads } from './uploads.ts';
 export const SUCCESS = 'Operation successful';
 
 export interface FtpOptions {
-  /** The faults that its connections suffer, those for data too. */
-  link?: TcpLink;
   /** Awaited before each command that looks at files. */
   settled?: () => Promise<void>;
   /** Gets the verb of a command that is refused as unknown or as active mode, such as `PORT`. */

@@ -7,6 +7,7 @@ import { nearPicture, projectorOf } from '../../../emulator/optics/cameras.ts';
 import { DRONE_RADIUS_M } from '../../../emulator/optics/drone-shape.ts';
 import { VisibleWorld } from '../../../emulator/optics/visible-world.ts';
 import { polygonsOf } from '../../../emulator/render/raster/polygons.ts';
+import { Renderer } from '../../../emulator/render/renderer.ts';
 import { Crowd } from '../../../emulator/scene/crowd.ts';
 import { DroneModel } from '../../../emulator/scene/drone-model.ts';
 import { BODY } from '../../../physics/parameters.ts';
@@ -29,7 +30,7 @@ const flyer = (at, yawDeg = 0, hull = 'indoor') => ({
 
 /** The cameras of a drone at 1 m over the origin, among others that hang still. */
 function among(others, world = loadWorld(worldFile({ ground: GREY })), leds) {
-  const surroundings = new VisibleWorld(world);
+  const surroundings = new VisibleWorld(world, new Renderer(world));
   onTestFinished(() => surroundings.pictures.close());
   const optics = { model: '2.0', distortion: false };
   const rig = surroundings.addDrone(optics, flyer([0, 0, 1]));

@@ -1,7 +1,7 @@
 import { expect, onTestFinished } from 'vitest';
 import { FileTree } from '../../../../emulator/firmware/file-tree.ts';
 import { Listeners } from '../../../../emulator/network/listeners.ts';
-import { serveFtp } from '../../../../emulator/services/ftp/server.ts';
+import { ftpServer } from '../../../../emulator/services/ftp/server.ts';
 import { eventually, tcpClient } from '../../../support/sockets.ts';
 
 export const HOST = '127.0.0.1';
@@ -12,7 +12,7 @@ export async function testSite({ limits, ...options } = {}) {
   onTestFinished(() => listeners.close());
   const files = new FileTree(limits);
   files.write('/version.txt', Buffer.from('2.4.8\n'));
-  return { listeners, files, port: await serveFtp(listeners, 0, files, options) };
+  return { listeners, files, port: await listeners.tcp(0, ftpServer(listeners, files, options)) };
 }
 
 export async function ftpClient(port) {

@@ -1,0 +1,59 @@
+import type { Random } from '../../physics/random.ts';
+import { PORTS } from '../../protocol/ports.ts';
+import type { UntimedEvent } from '../../scenarios/vocabulary/events.ts';
+import type { FindingCode } from '../../scenarios/vocabulary/findings.ts';
+import type { ActiveFaults } from '../faults/fault-list.ts';
+import type { Board, Clock, Flash, Peer } from '../firmware/board.ts';
+import type { Firmware } from '../firmware/firmware.ts';
+import type { Profile } from '../firmware/profiles.ts';
+import type { CameraRig } from '../optics/camera-rig.ts';
+import type { FrameRequest } from './frame-request.ts';
+import { frameRequestOf } from './frame-request.ts';
+/** What sockets, video and recordings may use of a drone, beyond its public interface. */
+export interface DroneIo {
+  readonly profile: Profile;
+  readonly clock: Clock;
+  readonly flash: Flash;
+  readonly faults: ActiveFaults;
+  report(event: UntimedEvent): void;
+  /** Findings with the same code and `subject` are counted as one. */
+  addFinding(code: FindingCode, cause: string, subject?: string): void;
+  /** Gives random numbers for work outside the ticks. Drawing from them does not change the flight. */
+  randomStream(purpose: string): Random;
+  readonly video: DroneVideoIo;
+}
+
+export interface DroneVideoIo {
+  /** The number of the camera's latest frame. */
+  frameNumber(): number;
+  /** All that is needed to draw and encode that frame. */
+  frameRequest(): FrameRequest;
+  /** The client that has asked an AR.Drone 1.0 for video, if there is one. */
+  subscriber(): Peer | undefined;
+  /** Sends a picture of an AR.Drone 1.0 through the faults of the link. */
+  sendDatagram(data: Uint8Array, to: Peer): void;
+}
+
+/** `firmware` gives the firmware that is running now, since each boot makes a new one. */
+export function createDroneIo(
+  board: Board & { cameras: CameraRig },
+  firmware: () => Firmware,
+  { faults, randomStream }: Pick<DroneIo, 'faults' | 'randomStream'>,
+): DroneIo {
+  const { profile, clock, config, media, journal } = board;
+  return {
+    profile,
+    clock,
+    flash: { config, media },
+    faults,
+    report: (event) => journal.report(event),
+    addFinding: (code, cause, subject) => journal.addFinding(code, cause, subject),
+    randomStream,
+    video: {
+      frameNumber: () => firmware().frameNumber,
+      frameRequest: () => frameRequestOf(board, firmware()),
+      subscriber: () => firmware().video.subscriber,
+      sendDatagram: (data, to) => board.sendDatagram(PORTS.video, data, to),
+    },
+  };
+}
