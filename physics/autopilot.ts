@@ -1,7 +1,7 @@
+import { ControlLoops } from './control-loops.ts';
 import type { Estimator } from './estimator.ts';
-import { Loops } from './loops.ts';
 import type { Manoeuvre } from './manoeuvre.ts';
-import { clamp, STEP_S, TURN_RAD, within } from './maths.ts';
+import { clamp, clampAbs, STEP_S, TURN_RAD } from './maths.ts';
 import { type Mode, TRANSITIONS, type Trigger } from './modes.ts';
 import {
   CLIMB_LOOP,
@@ -44,19 +44,19 @@ interface HoverTarget {
 }
 
 /** A value out of range counts as full stick, and NaN as a centred stick. */
-const deflection = (stick: number): number => within(stick, 1) || 0;
+const deflection = (stick: number): number => clampAbs(stick, 1) || 0;
 
 /** Chooses the setpoints of the control loops. It reads only the state estimate, never the true state. */
 export class Autopilot {
   readonly limits: Limits = { ...DEFAULT_LIMITS };
   readonly sticks: Sticks = { steer: false, roll: 0, pitch: 0, gaz: 0, yaw: 0 };
-  readonly targets: Readonly<Loops['targets']>;
-  readonly outputs: Readonly<Loops['outputs']>;
-  readonly integrals: Readonly<Loops['integrals']>;
+  readonly targets: Readonly<ControlLoops['targets']>;
+  readonly outputs: Readonly<ControlLoops['outputs']>;
+  readonly integrals: Readonly<ControlLoops['integrals']>;
   readonly pwm: Float64Array;
 
   private readonly estimate: Estimator;
-  private readonly loops: Loops;
+  private readonly loops: ControlLoops;
   private readonly hoverHeightM: number;
   private currentMode: Mode = 'off';
   private currentManoeuvre: Manoeuvre | undefined;
@@ -73,7 +73,7 @@ export class Autopilot {
   constructor(estimate: Estimator, hoverHeightM: number) {
     this.estimate = estimate;
     this.hoverHeightM = hoverHeightM;
-    this.loops = new Loops(estimate);
+    this.loops = new ControlLoops(estimate);
     this.targets = this.loops.targets;
     this.outputs = this.loops.outputs;
     this.integrals = this.loops.integrals;
@@ -250,7 +250,7 @@ export class Autopilot {
     const toGoalRad = this.goalYawRad === undefined ? 0 : this.goalYawRad - this.targets.yawRad;
     if (this.currentMode === 'calibrating') loops.turn(COMPASS_SPIN_RAD_PER_S);
     else if (stick !== 0) loops.turnByRate(stick * limits.yawRadPerS);
-    else loops.turn(within(YAW_LOOP.headingPerS * toGoalRad, limits.yawRadPerS));
+    else loops.turn(clampAbs(YAW_LOOP.headingPerS * toGoalRad, limits.yawRadPerS));
   }
 
   private wantedClimbMps(): number {
@@ -259,7 +259,7 @@ export class Autopilot {
     const gaz = deflection(this.sticks.gaz);
     if (gaz !== 0) this.seekingGoal = false;
     if (this.seekingGoal) {
-      return within(TAKE_OFF.approachPerS * (clamp(this.goalM, floorM, ceilingM) - altitudeM), TAKE_OFF.climbMps);
+      return clampAbs(TAKE_OFF.approachPerS * (clamp(this.goalM, floorM, ceilingM) - altitudeM), TAKE_OFF.climbMps);
     }
     const { approachPerS, lookAheadS, stickGain } = CLIMB_LOOP;
     // The drone overshoots a target that stops. So, when the stick drives it towards the floor or ceiling limit, its
@@ -271,6 +271,6 @@ export class Autopilot {
       approachPerS * (floorM - (gaz < 0 ? Math.min(altitudeM, aheadM) : altitudeM)),
       approachPerS * (ceilingM - (gaz > 0 ? Math.max(altitudeM, aheadM) : altitudeM)),
     );
-    return within(allowedMps, fastestMps);
+    return clampAbs(allowedMps, fastestMps);
   }
 }

@@ -4,7 +4,7 @@ import type { Collider } from './collider.ts';
 import { Contact } from './contact.ts';
 import { STEP_S } from './maths.ts';
 import { type Block, GROUND, type Obstacle } from './obstacles.ts';
-import type { Scenery } from './solids.ts';
+import type { Scenery } from './scenery.ts';
 
 /** Extra reach that covers the speed which forces can add within one step. */
 const MARGIN_M = 0.003;

@@ -1,5 +1,5 @@
 import { type Quaternion, Vec3 } from 'cannon-es';
-import { lagShare, STEP_S, within } from './maths.ts';
+import { clampAbs, lagShare, STEP_S } from './maths.ts';
 import { ESTIMATOR, SENSORS } from './parameters.ts';
 
 const { northGauss, periodSteps } = SENSORS.magnetometer;
@@ -58,7 +58,7 @@ export class Compass {
   /** The rate of turn about the world's z axis that corrects the estimate. */
   correctionRadPerS = 0;
   /** The low-pass filtered error of the horizontal field, as a fraction of the expected field. */
-  misfit = 0;
+  fieldErrorRatio = 0;
 
   private fit: HardIronFit | undefined;
 
@@ -86,11 +86,11 @@ export class Compass {
     this.toWorld(readingGauss, rotation);
     const { x, y } = field;
     this.errorRad = Math.atan2(y, x);
-    this.correctionRadPerS = -ESTIMATOR.compassRadPerS * within(y / northGauss, 1);
-    this.misfit +=
-      (Math.min(Math.sqrt((x - northGauss) ** 2 + y * y) / northGauss, 1) - this.misfit) * FIELD_ERROR_SHARE;
+    this.correctionRadPerS = -ESTIMATOR.compassRadPerS * clampAbs(y / northGauss, 1);
+    this.fieldErrorRatio +=
+      (Math.min(Math.sqrt((x - northGauss) ** 2 + y * y) / northGauss, 1) - this.fieldErrorRatio) * FIELD_ERROR_SHARE;
     // Flushed to 0, since endless decay would reach the subnormal numbers, which are slow.
-    if (this.misfit < 1e-9) this.misfit = 0;
+    if (this.fieldErrorRatio < 1e-9) this.fieldErrorRatio = 0;
     this.fit?.add(heading.x * x + heading.y * y, heading.x * y - heading.y * x, gyroYawRad);
   }
 

@@ -1,7 +1,7 @@
 import { Body, Equation, type Solver, Vec3 } from 'cannon-es';
 import type { Airframe } from './airframe.ts';
 import type { Collider } from './collider.ts';
-import { STEP_S, within } from './maths.ts';
+import { clampAbs, STEP_S } from './maths.ts';
 import { CONTACT } from './parameters.ts';
 
 /** The share of an overlap that one step removes. */
@@ -108,7 +108,7 @@ export class Contact extends SpeedConstraint {
   private recordTouch({ touch }: Airframe, { axis, kind }: Collider, push: Vec3): void {
     touch.hitMps = Math.max(touch.hitMps, this.closingMps);
     if (push.z > CONTACT.groundNormalZ) touch.grounded = true;
-    if (Math.acos(within(-push.dot(axis), 1)) < kind.rotorExposedRad) touch.rotorStruck = true;
+    if (Math.acos(clampAbs(-push.dot(axis), 1)) < kind.rotorExposedRad) touch.rotorStruck = true;
   }
 
   private limitFriction(): void {

@@ -84,7 +84,7 @@ export class Estimator {
    * Resets the estimate from readings taken at rest. Without a magnetometer, the heading is set to `fallbackYawRad`.
    */
   align(fallbackYawRad = 0): void {
-    const { accelMps2: accel, gyroRadPerS, magneticGauss, answers } = this.sensors;
+    const { accelMps2: accel, gyroRadPerS, magneticGauss, responding: answers } = this.sensors;
     // `0 - x` avoids a negative zero, with which atan2 would turn a reading of all zeros into upside down.
     const rollRad = Math.atan2(0 - accel.y, 0 - accel.z);
     const pitchRad = Math.atan2(accel.x, Math.hypot(accel.y, accel.z));
@@ -165,7 +165,7 @@ export class Estimator {
 
   private useCompass(): void {
     const { compass, sensors } = this;
-    if (sensors.answers.magnetometer)
+    if (sensors.responding.magnetometer)
       compass.update(sensors.magneticGauss, this.rotation, this.heading, this.gyroYawRad);
     else compass.clearCorrection();
     this.compassYawRad = this.unwrappedYawRad + compass.errorRad;

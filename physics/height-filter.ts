@@ -1,4 +1,4 @@
-import { clamp, lagShare, STEP_S, within } from './maths.ts';
+import { clamp, clampAbs, lagShare, STEP_S } from './maths.ts';
 import { ESTIMATOR, SENSORS } from './parameters.ts';
 import type { Sensors } from './sensors.ts';
 
@@ -71,8 +71,8 @@ export class HeightFilter {
   }
 
   /** Whether both the sonar and the barometer are out, which leaves only the accelerometer. */
-  get blind(): boolean {
-    return !this.sensors.sonarEcho && !this.sensors.answers.barometer;
+  get inertialOnly(): boolean {
+    return !this.sensors.sonarEcho && !this.sensors.responding.barometer;
   }
 
   get groundPressurePa(): number {
@@ -84,7 +84,7 @@ export class HeightFilter {
   }
 
   align(): void {
-    const { sonarEcho, sonarM, answers } = this.sensors;
+    const { sonarEcho, sonarM, responding: answers } = this.sensors;
     if (sonarEcho) this.bestM = this.nearSurface ? 0 : sonarM;
     else if (answers.barometer && this.datumPa.samples > 0) this.bestM = this.pressureAltitudeM;
     this.climbMps = this.terrainM = this.pendingM = this.disagreementM = this.jumps = 0;
@@ -101,7 +101,7 @@ export class HeightFilter {
 
   /** Steps the filter while the drone stands on a surface, which becomes altitude 0. */
   rest(upMps2: number): void {
-    const { fresh, answers, sonarEcho, sonarM } = this.sensors;
+    const { fresh, responding: answers, sonarEcho, sonarM } = this.sensors;
     this.datumPa.value -= barometer.paPerM * (this.bestM + this.disagreementM);
     this.bestM = this.climbMps = this.terrainM = this.pendingM = this.disagreementM = this.jumps = 0;
     this.lastRangeM = sonarEcho ? sonarM : Number.NaN;
@@ -110,10 +110,10 @@ export class HeightFilter {
   }
 
   move(upMps2: number): void {
-    const { fresh, answers } = this.sensors;
+    const { fresh, responding: answers } = this.sensors;
     this.climbMps += (upMps2 - this.accelerationBias.value) * STEP_S;
     this.bestM += this.climbMps * STEP_S;
-    this.pendingM -= within(this.pendingM, ESTIMATOR.catchUpMps * STEP_S);
+    this.pendingM -= clampAbs(this.pendingM, ESTIMATOR.catchUpMps * STEP_S);
     if (fresh.sonar) this.useSonar();
     if (!fresh.barometer) return;
     if (answers.barometer) this.useBarometer();
@@ -137,7 +137,7 @@ export class HeightFilter {
     if (this.nearSurface && errorM > 0) return;
     // An error that built up while there was no echo says nothing about the climb rate, so correct only the height.
     if (Number.isNaN(jumpM) && Math.abs(errorM) > terrainStepM) this.shift(errorM);
-    else this.correct(within(errorM, MAX_ERROR_M), ESTIMATOR.sonarRadPerS, SONAR_PERIOD_S);
+    else this.correct(clampAbs(errorM, MAX_ERROR_M), ESTIMATOR.sonarRadPerS, SONAR_PERIOD_S);
   }
 
   private followTerrain(jumpM: number): void {

@@ -1,5 +1,5 @@
+import type { ControlLoops } from './control-loops.ts';
 import type { Estimator } from './estimator.ts';
-import type { Loops } from './loops.ts';
 
 /** A programmed movement, such as a flight animation, that overrides the sticks while it runs. */
 export interface Manoeuvre {
@@ -8,5 +8,5 @@ export interface Manoeuvre {
   /** The phase of a flip, counted from 0. Navdata reports it as the minor control state. */
   readonly phase: number;
   /** Drives the control loops for one step, up to and including `mix`. Returns false once the manoeuvre is over. */
-  step(loops: Loops, estimate: Estimator, elapsedS: number): boolean;
+  step(loops: ControlLoops, estimate: Estimator, elapsedS: number): boolean;
 }

@@ -12,7 +12,7 @@ export function clamp(value: number, lowest: number, highest: number): number {
 }
 
 /** Keeps a value within ±`limit`. */
-export function within(value: number, limit: number): number {
+export function clampAbs(value: number, limit: number): number {
   return clamp(value, -limit, limit);
 }
 
@@ -32,7 +32,7 @@ export function uprightness({ rollRad, pitchRad }: Attitude): number {
 
 export function readAttitude({ x, y, z, w }: Rotation, attitude: Attitude): void {
   attitude.rollRad = Math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y));
-  attitude.pitchRad = Math.asin(within(2 * (z * x - w * y), 1));
+  attitude.pitchRad = Math.asin(clampAbs(2 * (z * x - w * y), 1));
   attitude.yawRad = Math.atan2(0 - 2 * (w * z + x * y), 1 - 2 * (y * y + z * z));
 }
 

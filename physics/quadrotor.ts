@@ -9,8 +9,8 @@ import { readAttitude } from './maths.ts';
 import { BODY, CONTACT, type Hull } from './parameters.ts';
 import type { Noise } from './random.ts';
 import { Rotors } from './rotors.ts';
+import type { Scenery } from './scenery.ts';
 import { Sensors } from './sensors.ts';
-import type { Scenery } from './solids.ts';
 
 const TOUCHING_M = 0.001;
 

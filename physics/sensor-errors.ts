@@ -1,6 +1,6 @@
 import { Vec3 } from 'cannon-es';
 import type { Vector } from './geometry.ts';
-import { lagShare, STEP_S, within } from './maths.ts';
+import { clampAbs, lagShare, STEP_S } from './maths.ts';
 import type { Noise, Random } from './random.ts';
 
 export const SENSOR_NAMES = ['gyro', 'accelerometer', 'magnetometer', 'barometer', 'sonar', 'flow', 'gps'] as const;
@@ -63,7 +63,7 @@ export class SensorErrors {
   }
 
   private errorOf({ offset, noise = 0 }: SensorFault, axis: keyof Vector): number {
-    return within((offset?.[axis] ?? 0) + noise * this.faultRandom.gaussian(), MAX_ERROR) || 0;
+    return clampAbs((offset?.[axis] ?? 0) + noise * this.faultRandom.gaussian(), MAX_ERROR) || 0;
   }
 }
 

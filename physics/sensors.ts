@@ -4,8 +4,8 @@ import { Gps } from './gps.ts';
 import { clamp, STEP_S } from './maths.ts';
 import { BODY, GRAVITY_MPS2, SENSORS } from './parameters.ts';
 import type { Noise } from './random.ts';
+import type { Scenery } from './scenery.ts';
 import { Drift, SensorErrors, type SensorFault, type SensorFaults, type SensorName } from './sensor-errors.ts';
-import type { Scenery } from './solids.ts';
 import { nearestEchoM } from './sonar-cone.ts';
 
 const { gyro, accelerometer, sonar, barometer, magnetometer, flow, gps } = SENSORS;
@@ -40,7 +40,7 @@ export class Sensors {
   /** Which of the slow sensors were due to be read in this step. */
   readonly fresh = { sonar: false, barometer: false, magnetometer: false, flow: false };
   /** Which sensors responded when they were last read. */
-  readonly answers = { sonar: true, barometer: true, magnetometer: true };
+  readonly responding = { sonar: true, barometer: true, magnetometer: true };
 
   private readonly body: Body;
   private readonly attitude: Attitude;
@@ -133,7 +133,7 @@ export class Sensors {
     const { position } = this.body;
     const fault = this.faults.sonar;
     this.belowM = this.scenery.depthBelowM(position);
-    this.answers.sonar = !fault?.off;
+    this.responding.sonar = !fault?.off;
     if (fault?.off) this.sonarEcho = false;
     if (fault?.off || fault?.stuck) return;
     const nearestM = this.belowM < sonar.floorM ? this.belowM : nearestEchoM(this.scenery, position, this.belowM);
@@ -145,7 +145,7 @@ export class Sensors {
 
   private readBarometer(): void {
     const fault = this.fitted.barometer ? this.faults.barometer : ABSENT;
-    this.answers.barometer = !fault?.off;
+    this.responding.barometer = !fault?.off;
     if (fault?.off) this.pressurePa = 0;
     if (fault?.off || fault?.stuck) return;
     const errorPa = this.drift.pressure.next() + this.errors.barometer.error(barometer.noisePa, fault);
@@ -155,7 +155,7 @@ export class Sensors {
   // Magnetic north is the world's +x. The field drifts in flight, because buildings and the motors distort it.
   private readMagnetometer(vibration: number): void {
     const fault = this.fitted.magnetometer ? this.faults.magnetometer : ABSENT;
-    this.answers.magnetometer = !fault?.off;
+    this.responding.magnetometer = !fault?.off;
     truth.set(magnetometer.northGauss, vibration * this.drift.field.next(), -magnetometer.downGauss);
     toBody.vmult(truth, truth);
     this.errors.magnetometer.measure(truth, magnetometer.noiseGauss, fault, this.magneticGauss);

@@ -2,7 +2,7 @@ import { Vec3 } from 'cannon-es';
 import type { Vector } from './geometry.ts';
 import { TURN_RAD } from './maths.ts';
 import { SENSORS } from './parameters.ts';
-import type { Scenery } from './solids.ts';
+import type { Scenery } from './scenery.ts';
 
 const SPREAD = Math.tan(SENSORS.sonar.coneRad / 2);
 const PROBES = 6;

@@ -1,5 +1,5 @@
 import { Quaternion, Vec3 } from 'cannon-es';
-import { lagShare, STEP_S, within } from './maths.ts';
+import { clampAbs, lagShare, STEP_S } from './maths.ts';
 import { BODY, DRAG, ESTIMATOR, GRAVITY_MPS2, SENSORS } from './parameters.ts';
 
 const WIND_SHARE = lagShare(ESTIMATOR.windS, SENSORS.flow.periodSteps * STEP_S);
@@ -31,7 +31,7 @@ export class WindEstimator {
   }
 
   /** The horizontal acceleration that this wind gives a hovering drone, per m/s of wind. */
-  get pushPerS(): number {
+  get hoverDragPerS(): number {
     return dragPerS(this.speedMps, GRAVITY_MPS2);
   }
 
@@ -41,8 +41,8 @@ export class WindEstimator {
     groundMps.vsub(this.velocityMps, airspeed);
     rotation.conjugate(toBody).vmult(airspeed, airspeed);
     const perS = dragPerS(airspeed.length(), liftMps2);
-    error.x = within(-accelMps2.x / perS - airspeed.x, MAX_ERROR_MPS);
-    error.y = within(accelMps2.y / perS - airspeed.y, MAX_ERROR_MPS);
+    error.x = clampAbs(-accelMps2.x / perS - airspeed.x, MAX_ERROR_MPS);
+    error.y = clampAbs(accelMps2.y / perS - airspeed.y, MAX_ERROR_MPS);
     error.z = 0;
     rotation.vmult(error, error);
   }

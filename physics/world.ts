@@ -6,7 +6,7 @@ import { STEP_S } from './maths.ts';
 import { GRAVITY_MPS2 } from './parameters.ts';
 import { Quadrotor } from './quadrotor.ts';
 import { seededRandom } from './random.ts';
-import { Scenery } from './solids.ts';
+import { Scenery } from './scenery.ts';
 import { Air, type Wind } from './wind.ts';
 
 interface WorldOptions {
@@ -82,7 +82,7 @@ export class PhysicsWorld {
     this.collisions.add(airframe);
     const quadrotor = new Quadrotor({ airframe, scenery: this.scenery, noise, batteryPercent, hoverHeightM });
     Object.assign(quadrotor.sensors.fitted, fitted);
-    const footing = this.scenery.footing(position);
+    const footing = this.scenery.standingPlace(position);
     quadrotor.place({ ...footing, attitude: standingAttitude(footing.normal, yawRad) });
     quadrotor.windMps.copy(this.air.velocityMps);
     this.quadrotors.push(quadrotor);

@@ -18,7 +18,7 @@ export const DETECTION_SOURCES = { h: 0, v: 1, v_hsync: 2 } as const;
 export type DetectionSource = keyof typeof DETECTION_SOURCES;
 
 /** The value of `detect:detect_type` with which the `detect:detections_select_*` keys take effect. */
-export const SEVERAL_DETECTIONS = 10;
+export const MULTIPLE_DETECTION_MODE = 10;
 
 /**
  * The camera and tag type for each other value of `detect:detect_type`. 0 and 1 are obsolete, and 3 detects nothing.

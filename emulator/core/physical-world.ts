@@ -65,7 +65,7 @@ export class PhysicalWorld {
   /** The first is on top of whatever is at the world's start, and the others stand on what is below their spots. */
   #startPlaces(drones: number): Vector[] {
     const { scenery } = this.physics;
-    const start = { ...this.world.start, position: scenery.footing(this.world.start.position).position };
+    const start = { ...this.world.start, position: scenery.standingPlace(this.world.start.position).position };
     const [first, ...others] = startPlaces({ ...this.world, start }, drones);
     return [first, ...others.map((spot) => ({ ...spot, z: spot.z - scenery.depthBelowM(spot) }))];
   }

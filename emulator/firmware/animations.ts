@@ -1,10 +1,10 @@
+import { FigureManoeuvre } from '../../physics/animations/figure-manoeuvre.ts';
 import { FIGURES } from '../../physics/animations/figures.ts';
-import { clearanceM, Flip, SOMERSAULTS } from '../../physics/animations/flip.ts';
-import { Routine } from '../../physics/animations/routine.ts';
+import { clearanceM, FLIPS, Flip } from '../../physics/animations/flip.ts';
 import type { Manoeuvre } from '../../physics/manoeuvre.ts';
 import { type Mode, TRANSITIONS } from '../../physics/modes.ts';
 import { FLIGHT_ANIMATIONS, type FlightAnimationName } from '../../protocol/animations.ts';
-import type { AnimationOrder } from '../../protocol/config/orders.ts';
+import type { AnimationRequest } from '../../protocol/config/action-keys.ts';
 import type { Board } from './board.ts';
 
 /** Assumed. */
@@ -30,7 +30,7 @@ interface Played {
   lastCopyMs: number;
 }
 
-const isFlip = (name: FlightAnimationName): name is keyof typeof SOMERSAULTS => name in SOMERSAULTS;
+const isFlip = (name: FlightAnimationName): name is keyof typeof FLIPS => name in FLIPS;
 
 /** Judges orders for flight animations, and hands them to the autopilot. */
 export class Animations {
@@ -42,7 +42,7 @@ export class Animations {
     this.#board = board;
   }
 
-  play(order: AnimationOrder): void {
+  play(order: AnimationRequest): void {
     const { id, durationMs } = order;
     // The key's default, which a client writes when it restores a saved configuration.
     if (id === 0 && durationMs === 0) return;
@@ -50,8 +50,8 @@ export class Animations {
     const { clock, journal, quadrotor } = this.#board;
     const { name } = FLIGHT_ANIMATIONS[id];
     const manoeuvre = isFlip(name)
-      ? new Flip(SOMERSAULTS[name])
-      : new Routine(FIGURES[name], durationMs / 1000, quadrotor.autopilot.limits);
+      ? new Flip(FLIPS[name])
+      : new FigureManoeuvre(FIGURES[name], durationMs / 1000, quadrotor.autopilot.limits);
     quadrotor.autopilot.perform(manoeuvre);
     this.#played.set(id, { durationMs, manoeuvre, copies: 1, lastCopyMs: clock.clientMs });
     journal.report({ type: 'animation', animation: name });
@@ -60,11 +60,11 @@ export class Animations {
   /** Ends an ordinary animation early. A flip is safer finished. */
   abandon(): void {
     const { manoeuvre } = this.#board.quadrotor.autopilot;
-    if (manoeuvre instanceof Routine) manoeuvre.abandon();
+    if (manoeuvre instanceof FigureManoeuvre) manoeuvre.abandon();
   }
 
   /** Ten copies take longer than a flip, so an unbroken run of them is one order even after its animation has ended. */
-  #countAsRepeat({ id, durationMs }: AnimationOrder): boolean {
+  #countAsRepeat({ id, durationMs }: AnimationRequest): boolean {
     const { clock, quadrotor } = this.#board;
     const played = this.#played.get(id);
     if (played?.durationMs !== durationMs) return false;
@@ -75,7 +75,7 @@ export class Animations {
     return true;
   }
 
-  #refuses({ id, durationMs }: AnimationOrder): boolean {
+  #refuses({ id, durationMs }: AnimationRequest): boolean {
     const { autopilot, battery, estimate } = this.#board.quadrotor;
     const { mode, manoeuvre } = autopilot;
     const { name, defaultMs } = FLIGHT_ANIMATIONS[id];

@@ -3,7 +3,7 @@ import {
   type DetectionSource,
   ENEMY_COLORS,
   MAX_DETECTIONS,
-  SEVERAL_DETECTIONS,
+  MULTIPLE_DETECTION_MODE,
   SINGLE_DETECTIONS,
   TAG_TYPES,
   type TagType,
@@ -59,7 +59,7 @@ export class Detector {
   clearSelections(): void {
     const { config, journal } = this.#board;
     const lost = SOURCES.map(selectionKey).find((key) => config.number(key) !== 0);
-    if (lost && config.number('detect:detect_type') === SEVERAL_DETECTIONS) {
+    if (lost && config.number('detect:detect_type') === MULTIPLE_DETECTION_MODE) {
       journal.addFinding('selection-cleared', `A write of detect:detect_type set ${lost} back to 0.`);
     }
     for (const source of SOURCES) config.set(selectionKey(source), '0');
@@ -90,7 +90,7 @@ export class Detector {
   #typesFor(source: DetectionSource): TagType[] {
     const { config } = this.#board;
     const detectType = config.number('detect:detect_type');
-    if (detectType === SEVERAL_DETECTIONS) {
+    if (detectType === MULTIPLE_DETECTION_MODE) {
       const mask = config.number(selectionKey(source));
       return TYPES.filter((type) => mask & (1 << (TAG_TYPES[type] - 1)));
     }

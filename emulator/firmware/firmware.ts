@@ -1,6 +1,6 @@
 import type { AtCommand } from '../../protocol/at/commands.ts';
 import { floatToBits } from '../../protocol/at/float.ts';
-import { readAnimationOrder, readLedOrder, readUserboxOrder } from '../../protocol/config/orders.ts';
+import { parseAnimationRequest, parseLedRequest, parseUserboxRequest } from '../../protocol/config/action-keys.ts';
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import { PORTS } from '../../protocol/ports.ts';
 import { Animations } from './animations.ts';
@@ -220,17 +220,17 @@ export class Firmware implements Status {
         this.navdata.leaveBootstrap();
         break;
       case 'leds:leds_anim': {
-        const order = readLedOrder(text);
+        const order = parseLedRequest(text);
         if (order) this.lights.play(order);
         break;
       }
       case 'control:flight_anim': {
-        const order = readAnimationOrder(text);
+        const order = parseAnimationRequest(text);
         if (order) this.#animations.play(order);
         break;
       }
       case 'userbox:userbox_cmd': {
-        const order = readUserboxOrder(text);
+        const order = parseUserboxRequest(text);
         if (order) this.#userbox.obey(order);
         break;
       }

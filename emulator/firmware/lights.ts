@@ -1,4 +1,4 @@
-import type { LedOrder } from '../../protocol/config/orders.ts';
+import type { LedRequest } from '../../protocol/config/action-keys.ts';
 import { LED_ANIMATIONS, LED_PATTERNS, type LedColour, ledColours } from '../../protocol/leds.ts';
 import type { FlightState } from '../../scenarios/vocabulary/state.ts';
 import type { Board } from './board.ts';
@@ -6,16 +6,16 @@ import type { Board } from './board.ts';
 /** The four motor LEDs. */
 export class Lights {
   readonly #board: Board;
-  #playing: (LedOrder & { startMs: number }) | undefined;
+  #playing: (LedRequest & { startMs: number }) | undefined;
 
   constructor(board: Board) {
     this.#board = board;
   }
 
-  play(order: LedOrder): void {
+  play(order: LedRequest): void {
     // node-ar-drone sends each order ten times, which would make the animation stutter.
     const current = this.#current();
-    const same = (key: keyof LedOrder): boolean => current?.[key] === order[key];
+    const same = (key: keyof LedRequest): boolean => current?.[key] === order[key];
     if (same('id') && same('frequencyHz') && same('durationS')) return;
     this.#playing = { ...order, startMs: this.#board.clock.nowMs };
     this.#board.journal.report({ type: 'leds', animation: LED_ANIMATIONS[order.id].name });
@@ -26,7 +26,7 @@ export class Lights {
     return ledColours(this.#animated() ?? (flight === 'landed' ? LED_PATTERNS.green : LED_PATTERNS.standard));
   }
 
-  #current(): (LedOrder & { startMs: number }) | undefined {
+  #current(): (LedRequest & { startMs: number }) | undefined {
     const playing = this.#playing;
     const over = playing?.durationS && this.#board.clock.nowMs >= playing.startMs + playing.durationS * 1000;
     return over ? undefined : playing;

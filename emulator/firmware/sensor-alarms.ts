@@ -86,12 +86,12 @@ export class SensorAlarms {
     }
     estimate.compass.calibrating = autopilot.mode === 'calibrating';
 
-    this.#deaf.tick(!sensors.answers.sonar);
+    this.#deaf.tick(!sensors.responding.sonar);
     this.#windy.watch(estimate.wind.speedMps, WIND_MPS);
     if (profile.hasMagnetometer) {
-      this.#compassAstray.watch(sensors.answers.magnetometer ? estimate.compass.misfit : 1, COMPASS_MISFIT);
+      this.#compassAstray.watch(sensors.responding.magnetometer ? estimate.compass.fieldErrorRatio : 1, COMPASS_MISFIT);
     }
-    this.#altitudeLost.tick(estimate.height.blind);
+    this.#altitudeLost.tick(estimate.height.inertialOnly);
     this.#visionLost.tick(!sensors.flowTracks);
   }
 }

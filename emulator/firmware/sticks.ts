@@ -1,4 +1,4 @@
-import { within } from '../../physics/maths.ts';
+import { clampAbs } from '../../physics/maths.ts';
 import { type AtCommand, PCMD_FLAGS } from '../../protocol/at/commands.ts';
 import { floatToBits } from '../../protocol/at/float.ts';
 import type { Board } from './board.ts';
@@ -37,7 +37,7 @@ export class Sticks {
 
     this.combinedYaw = sticks.steer && (command.flags & PCMD_FLAGS.combinedYaw) !== 0 && this.#allowsCombinedYaw();
     // The guide says only that roll then makes a turn of roll and yaw. We assume equal shares.
-    if (this.combinedYaw) sticks.yaw = within(sticks.yaw + sticks.roll, 1);
+    if (this.combinedYaw) sticks.yaw = clampAbs(sticks.yaw + sticks.roll, 1);
 
     const headingRad = command.flags & PCMD_FLAGS.absolute ? this.#headingOf(command) : undefined;
     this.#absolute = headingRad === undefined ? undefined : { roll: sticks.roll, pitch: sticks.pitch, headingRad };

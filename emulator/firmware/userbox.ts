@@ -1,4 +1,4 @@
-import type { UserboxOrder } from '../../protocol/config/orders.ts';
+import type { UserboxRequest } from '../../protocol/config/action-keys.ts';
 import type { Board } from './board.ts';
 import { FileError } from './file-tree.ts';
 import type { Status } from './navdata/status.ts';
@@ -37,7 +37,7 @@ export class Userbox {
     return this.#board.clock.nowMs >= this.#busyUntilMs;
   }
 
-  obey(order: UserboxOrder): void {
+  obey(order: UserboxRequest): void {
     this.#storing(() => {
       if (order.verb === 'pictures') {
         // Names have one-second steps, so pictures cannot come faster.

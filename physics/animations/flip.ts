@@ -1,8 +1,9 @@
 // No log of a real flip is known. The three phases are the SDK's (control_states.h); every number is assumed.
+
+import type { ControlLoops } from '../control-loops.ts';
 import type { Estimator } from '../estimator.ts';
-import type { Loops } from '../loops.ts';
 import type { Manoeuvre } from '../manoeuvre.ts';
-import { RAD_PER_DEG, STEP_S, TURN_RAD, uprightness, within, wrapAngle } from '../maths.ts';
+import { clampAbs, RAD_PER_DEG, STEP_S, TURN_RAD, uprightness, wrapAngle } from '../maths.ts';
 import { ROTOR } from '../parameters.ts';
 
 interface FlipDirection {
@@ -11,7 +12,7 @@ interface FlipDirection {
   sign: 1 | -1;
 }
 
-export const SOMERSAULTS = {
+export const FLIPS = {
   flipAhead: { axis: 'pitch', sign: -1 },
   flipBehind: { axis: 'pitch', sign: 1 },
   flipLeft: { axis: 'roll', sign: -1 },
@@ -80,7 +81,7 @@ export class Flip implements Manoeuvre {
     this.direction = direction;
   }
 
-  step(loops: Loops, estimate: Estimator, elapsedS: number): boolean {
+  step(loops: ControlLoops, estimate: Estimator, elapsedS: number): boolean {
     if (this.startM === undefined && elapsedS < SLOW_DOWN.timeoutS && speedMps(estimate) > SLOW_DOWN.maximumMps) {
       slowDown(loops);
       return true;
@@ -100,7 +101,7 @@ export class Flip implements Manoeuvre {
   }
 
   /** Builds up the climb rate that the drone will lose while its rotors do not point up. */
-  private launch(loops: Loops, estimate: Estimator): boolean {
+  private launch(loops: ControlLoops, estimate: Estimator): boolean {
     const { attitude, climbMps } = estimate;
     const { axis, sign } = this.direction;
     loops.tilt(0, 0);
@@ -113,20 +114,20 @@ export class Flip implements Manoeuvre {
   }
 
   /** Integrates the gyro to measure the rotation, because Euler angles are discontinuous during a flip. */
-  private rotate({ outputs }: Loops, { rateRadPerS: rate }: Estimator): boolean {
+  private rotate({ outputs }: ControlLoops, { rateRadPerS: rate }: Estimator): boolean {
     const { axis, sign } = this.direction;
     const [radPerS, acrossRadPerS] = axis === 'roll' ? [sign * rate.x, rate.y] : [sign * rate.y, rate.x];
     this.remainingRad -= radPerS * STEP_S;
     const aheadRad = this.remainingRad - ROTATION.leadS * radPerS;
     const stoppableRadPerS = Math.sqrt(2 * ROTATION.brakingRadPerS2 * Math.abs(aheadRad));
-    const wantedRadPerS = within(ROTATION.anglePerS * aheadRad, Math.min(stoppableRadPerS, ROTATION.maximumRadPerS));
+    const wantedRadPerS = clampAbs(ROTATION.anglePerS * aheadRad, Math.min(stoppableRadPerS, ROTATION.maximumRadPerS));
     // An error that is fixed in world axes moves between these two body axes as the body rotates.
     const turnRad = (axis === 'roll' ? rate.x : -rate.y) * STEP_S;
     this.acrossErrorRad += acrossRadPerS * STEP_S + this.yawErrorRad * turnRad;
     this.yawErrorRad += rate.z * STEP_S - this.acrossErrorRad * turnRad;
     const acrossPwm = steadyPwm(acrossRadPerS + ROTATION.steadyPerS * this.acrossErrorRad);
     const sparePwm = ROTATION.maximumPwm - Math.abs(acrossPwm);
-    const alongPwm = sign * within(ROTATION.pwmPerRadPerS * (wantedRadPerS - radPerS), sparePwm);
+    const alongPwm = sign * clampAbs(ROTATION.pwmPerRadPerS * (wantedRadPerS - radPerS), sparePwm);
     outputs.rollPwm = axis === 'roll' ? alongPwm : acrossPwm;
     outputs.pitchPwm = axis === 'roll' ? acrossPwm : alongPwm;
     outputs.yawPwm = steadyPwm(rate.z);
@@ -136,7 +137,7 @@ export class Flip implements Manoeuvre {
     return level || this.phaseS >= ROTATION.timeoutS;
   }
 
-  private recover(loops: Loops, estimate: Estimator, startM: number): boolean {
+  private recover(loops: ControlLoops, estimate: Estimator, startM: number): boolean {
     const { attitude, altitudeM, climbMps, unwrappedYawRad } = estimate;
     // After a collision the drone may still be upside down. End the flip, so that the tilt triggers an emergency.
     if (uprightness(attitude) < 0) return true;
@@ -145,18 +146,18 @@ export class Flip implements Manoeuvre {
     // Stay level until the fall has stopped, and only then brake.
     loops.brake(climbMps < -RECOVERY.stillMps ? 0 : RECOVERY.tiltRad);
     loops.turn(0);
-    loops.climb(within(RECOVERY.approachPerS * (startM - loops.targets.altitudeM), RECOVERY.climbMps));
+    loops.climb(clampAbs(RECOVERY.approachPerS * (startM - loops.targets.altitudeM), RECOVERY.climbMps));
     const back = Math.abs(altitudeM - startM) < RECOVERY.nearM && Math.abs(climbMps) < RECOVERY.stillMps;
     return back || this.phaseS >= RECOVERY.timeoutS;
   }
 }
 
 const steadyPwm = (radPerS: number): number =>
-  within(-ROTATION.steadyPwmPerRadPerS * radPerS, ROTATION.maximumSteadyPwm);
+  clampAbs(-ROTATION.steadyPwmPerRadPerS * radPerS, ROTATION.maximumSteadyPwm);
 
 const speedMps = ({ forwardMps, rightMps }: Estimator): number => Math.hypot(forwardMps, rightMps);
 
-function slowDown(loops: Loops): void {
+function slowDown(loops: ControlLoops): void {
   loops.brake(SLOW_DOWN.tiltRad);
   loops.turn(0);
   loops.climb(0);

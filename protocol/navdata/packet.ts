@@ -105,7 +105,7 @@ export class NavdataPacket {
   /**
    * Returns a copy of the packet with its checksum. Like any small Buffer, it may be a slice of a larger ArrayBuffer.
    */
-  seal({ state, sequence, visionDefined }: NavdataHeader): Uint8Array {
+  encode({ state, sequence, visionDefined }: NavdataHeader): Uint8Array {
     const data = this.#data;
     const { length } = this.#bytes;
     data.setUint32(4, state, true);
@@ -135,7 +135,7 @@ export function encodeNavdata(navdata: Navdata, sizes?: OptionSizes): Uint8Array
       if (value !== undefined) view[field] = value;
     }
   }
-  return packet.seal(navdata);
+  return packet.encode(navdata);
 }
 
 /**

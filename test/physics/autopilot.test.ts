@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Loops } from '../../physics/loops.ts';
+import { ControlLoops } from '../../physics/control-loops.ts';
 import { createFlight, DEG, everyDrone, expectBetween, LEVEL, mean } from './flight.ts';
 
 everyDrone('seed $seed, noise $noise', (options) => {
@@ -223,7 +223,7 @@ everyDrone('seed $seed, noise $noise', (options) => {
 });
 
 test('the mixer gives no yaw, rather than the opposite one, when tilt takes all that the motors have', () => {
-  const loops = new Loops(createFlight().drone.estimate);
+  const loops = new ControlLoops(createFlight().drone.estimate);
   const mixed = (rollPwm, pitchPwm, yawPwm) => {
     Object.assign(loops.outputs, { thrustPwm: 180, rollPwm, pitchPwm, yawPwm });
     loops.mix();

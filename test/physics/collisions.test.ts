@@ -2,7 +2,7 @@ import { Vec3 } from 'cannon-es';
 import { describe, expect, test } from 'vitest';
 import { rotationOf } from '../../physics/maths.ts';
 import { seededRandom } from '../../physics/random.ts';
-import { Scenery } from '../../physics/solids.ts';
+import { Scenery } from '../../physics/scenery.ts';
 import { box, createFlight, DEG, deviation, expectBetween, LEVEL, mean, UPRIGHT } from './flight.ts';
 
 const HULLS = ['indoor', 'outdoor'] as const;

@@ -1,6 +1,6 @@
 import { Quaternion } from 'cannon-es';
 import { describe, expect, test } from 'vitest';
-import { Flip, SOMERSAULTS } from '../../physics/animations/flip.ts';
+import { FLIPS, Flip } from '../../physics/animations/flip.ts';
 import { wrapAngle } from '../../physics/maths.ts';
 import { box, createFlight, DEG, expectBetween } from './flight.ts';
 
@@ -19,7 +19,7 @@ function flip({ drone, autopilot, position, until }, name) {
   const startM = position.z;
   const course = { rollDeg: 0, pitchDeg: 0, highestM: 0, lowestM: 0, fallM: 0, overturnedS: 0 };
   const last = new Quaternion().copy(drone.pose.rotation);
-  autopilot.perform(new Flip(SOMERSAULTS[name]));
+  autopilot.perform(new Flip(FLIPS[name]));
   const tookS = until(() => {
     const step = last.conjugate().mult(drone.pose.rotation);
     last.copy(drone.pose.rotation);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { rotationOf } from '../../physics/maths.ts';
 import { seededRandom } from '../../physics/random.ts';
-import { Scenery } from '../../physics/solids.ts';
+import { Scenery } from '../../physics/scenery.ts';
 import { box, createFlight, DEG, deviation, everyDrone, expectBetween, LEVEL, mean, UPRIGHT } from './flight.ts';
 
 const cylinder = (x: number, z: number, radiusM: number, heightM: number, rotation = UPRIGHT) =>

@@ -93,7 +93,7 @@ describe('encoding', () => {
     physMeasures.accelerometersMilliG = [1, 2, -1000];
     visionDetect.distanceCm = [53];
     gps.latitudeDeg = 48.5;
-    const bytes = packet.seal({ ...header, state: STATE_MASKS.flying | STATE_MASKS.emergency });
+    const bytes = packet.encode({ ...header, state: STATE_MASKS.flying | STATE_MASKS.emergency });
     expect(bytes).toHaveLength(2120);
     expect(parseNavdata(bytes)).toMatchObject({
       sequenceNumber: 7,
@@ -108,9 +108,9 @@ describe('encoding', () => {
   test('a packet keeps its fields, and later writes touch neither a sealed copy nor another packet', () => {
     const [packet, other] = [new NavdataPacket(['demo']), new NavdataPacket(['demo'])];
     Object.assign(packet.options.demo, { batteryPercent: 80, droneTranslationMm: [1, 2, 3] });
-    const first = packet.seal(header);
+    const first = packet.encode(header);
     packet.options.demo.droneTranslationMm = [4];
-    const second = packet.seal(header);
+    const second = packet.encode(header);
     expect(decodeNavdata(first).options.demo.droneTranslationMm).toEqual([1, 2, 3]);
     expect(decodeNavdata(second).options.demo).toMatchObject({ batteryPercent: 80, droneTranslationMm: [4, 0, 0] });
     expect([packet.options.demo.batteryPercent, other.options.demo.batteryPercent]).toEqual([80, 0]);

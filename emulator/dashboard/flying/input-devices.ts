@@ -1,6 +1,6 @@
 // Keyboard and gamepad, turned into orders.
 import { signal } from '@preact/signals';
-import { within } from '../../../physics/maths.ts';
+import { clampAbs } from '../../../physics/maths.ts';
 import type { PilotOrder } from '../../http/feed-types.ts';
 import { isAirborne } from '../feed.ts';
 import { demoSticks, stopDemo } from './demo-flight.ts';
@@ -63,7 +63,7 @@ function readGamepad(): Sticks {
 function steer(): void {
   const own = readGamepad();
   for (const { axis, value } of heldKeys.peek().map((key) => STICK_KEYS[key])) {
-    own[axis] = within((own[axis] ?? 0) + value, 1);
+    own[axis] = clampAbs((own[axis] ?? 0) + value, 1);
   }
   if (Object.values(own).some(Boolean)) stopDemo();
   const sticks = demoSticks() ?? own;

@@ -1,5 +1,5 @@
+import { parseAnimationRequest, parseLedRequest, parseUserboxRequest } from '../../../protocol/config/action-keys.ts';
 import type { ConfigKey } from '../../../protocol/config/keys.ts';
-import { readAnimationOrder, readLedOrder, readUserboxOrder } from '../../../protocol/config/orders.ts';
 import { normaliseValue } from '../../../protocol/config/values.ts';
 import { LED_ANIMATIONS } from '../../../protocol/leds.ts';
 import { printable } from '../../../scenarios/support/text.ts';
@@ -17,16 +17,16 @@ const upTo =
 
 const RULES: Record<string, Rule> = {
   'control:flight_anim': (text, { flightAnimations }) =>
-    (readAnimationOrder(text)?.id ?? Infinity) < flightAnimations
+    (parseAnimationRequest(text)?.id ?? Infinity) < flightAnimations
       ? undefined
       : `id,milliseconds with an id below ${flightAnimations}`,
   'control:flying_mode': (text, profile) => upTo(profile.flyingModes - 1)(text, profile),
   'leds:leds_anim': (text) =>
-    readLedOrder(text)
+    parseLedRequest(text)
       ? undefined
       : `id,frequency,seconds with an id below ${LED_ANIMATIONS.length} and the frequency as a float's bit pattern`,
   'userbox:userbox_cmd': (text) =>
-    readUserboxOrder(text) ? undefined : '0, 3, 1,DATE or 2,delay,count,DATE, where DATE is YYYYMMDD_hhmmss',
+    parseUserboxRequest(text) ? undefined : '0, 3, 1,DATE or 2,delay,count,DATE, where DATE is YYYYMMDD_hhmmss',
   'video:video_codec': (text, { videoCodecs }) =>
     videoCodecs.includes(Number(text)) ? undefined : `one of ${videoCodecs.join(', ')}`,
   'video:video_channel': upTo(NEXT_VIDEO_CHANNEL),

@@ -42,7 +42,7 @@ export class Telemetry {
 
   packet(sequence: number, status: Status): Uint8Array {
     for (const fill of this.#fillers) fill(status);
-    return this.#packet.seal({ state: status.stateWord, sequence, visionDefined: this.#visionDefined });
+    return this.#packet.encode({ state: status.stateWord, sequence, visionDefined: this.#visionDefined });
   }
 
   #prepare<Name extends OptionName>(name: Name, constants: object | undefined, source: Source): void {

@@ -75,7 +75,7 @@ export const ESTIMATE_FILLERS: Fillers = {
     const { forwardMps, rightMps } = reportedMotion(quadrotor);
     const { wind, heading } = quadrotor.estimate;
     const { x, y } = wind.velocityMps;
-    const leanPerMps = wind.pushPerS / GRAVITY_MPS2;
+    const leanPerMps = wind.hoverDragPerS / GRAVITY_MPS2;
     fields.speedMps = wind.speedMps;
     // Where it blows to, clockwise from north (SDK navdata_common.h).
     fields.angleDeg = Math.atan2(0 - y, x) * DEG_PER_RAD;

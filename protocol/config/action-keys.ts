@@ -3,38 +3,38 @@
 import { bitsToFloat } from '../at/float.ts';
 import { LED_ANIMATIONS } from '../leds.ts';
 
-export interface LedOrder {
+export interface LedRequest {
   id: number;
   frequencyHz: number;
   /** 0 plays the animation until the next one is requested. */
   durationS: number;
 }
 
-export interface AnimationOrder {
+export interface AnimationRequest {
   id: number;
   /** The SDK's table and the clients use milliseconds, although a comment in the SDK says seconds. */
   durationMs: number;
 }
 
-export type UserboxOrder =
+export type UserboxRequest =
   | { verb: 'stop' | 'cancel' }
   | { verb: 'start'; date: string }
   | { verb: 'pictures'; delayS: number; count: number; date: string };
 
 /** Parses `leds:leds_anim`: the id, the frequency as a float's bit pattern, and the duration in seconds. */
-export function readLedOrder(text: string): LedOrder | undefined {
+export function parseLedRequest(text: string): LedRequest | undefined {
   const [id, bits, durationS] = /^(\d+),(-?\d+),(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
   return id < LED_ANIMATIONS.length ? { id, frequencyHz: bitsToFloat(bits), durationS } : undefined;
 }
 
 /** Parses `control:flight_anim`: the id and the duration. */
-export function readAnimationOrder(text: string): AnimationOrder | undefined {
+export function parseAnimationRequest(text: string): AnimationRequest | undefined {
   const match = /^(\d+),(\d+)$/.exec(text);
   return match ? { id: Number(match[1]), durationMs: Number(match[2]) } : undefined;
 }
 
 /** Parses `userbox:userbox_cmd`. A date has the form YYYYMMDD_hhmmss. */
-export function readUserboxOrder(text: string): UserboxOrder | undefined {
+export function parseUserboxRequest(text: string): UserboxRequest | undefined {
   if (text === '0') return { verb: 'stop' };
   if (text === '3') return { verb: 'cancel' };
   const start = /^1,(\d{8}_\d{6})$/.exec(text);

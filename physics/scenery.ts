@@ -42,7 +42,7 @@ export class Scenery {
    * Where a drone placed at this point would stand: the point, raised out of any solid that contains it, and the
    * surface normal there. In mid-air the normal points straight up.
    */
-  footing({ x, y, z }: Vector): { position: Vec3; normal: Vec3 } {
+  standingPlace({ x, y, z }: Vector): { position: Vec3; normal: Vec3 } {
     const position = new Vec3(x, y, z);
     const normal = new Vec3();
     const found: Block[] = [];

@@ -1,5 +1,5 @@
 import type { Estimator } from './estimator.ts';
-import { clamp, lagShare, STEP_S, uprightness, within } from './maths.ts';
+import { clamp, clampAbs, lagShare, STEP_S, uprightness } from './maths.ts';
 import {
   BODY,
   CLIMB_LOOP,
@@ -30,7 +30,7 @@ const HALF_RANGE_PWM = (ROTOR.maximumPwm - MIN_PWM) / 2;
 const MIN_TILT_COSINE = 0.5;
 
 /** The control cascade: position → tilt → rates → motors, beside heading and altitude. */
-export class Loops {
+export class ControlLoops {
   /** The hull whose mass and inertia set the gains. */
   assumedHull: Hull = 'indoor';
   readonly pwm = new Float64Array(4);
@@ -102,13 +102,13 @@ export class Loops {
     const { position, heading, forwardMps, rightMps } = this.estimate;
     const { integrals } = this;
     const { maximumErrorM, integralPerS2, positionPerS } = HOLD_LOOP;
-    const xMps = positionPerS * within(this.anchor.xM - position.x, maximumErrorM);
-    const yMps = positionPerS * within(this.anchor.yM - position.y, maximumErrorM);
+    const xMps = positionPerS * clampAbs(this.anchor.xM - position.x, maximumErrorM);
+    const yMps = positionPerS * clampAbs(this.anchor.yM - position.y, maximumErrorM);
     // Integrate the speed error, because a position error would wind the integral up on the way to a distant target.
     const errorXMps = xMps - heading.x * forwardMps - heading.y * rightMps;
     const errorYMps = yMps - heading.y * forwardMps + heading.x * rightMps;
-    integrals.x = within(integrals.x + integralPerS2 * errorXMps * STEP_S, GRAVITY_MPS2 * tiltLimitRad);
-    integrals.y = within(integrals.y + integralPerS2 * errorYMps * STEP_S, GRAVITY_MPS2 * tiltLimitRad);
+    integrals.x = clampAbs(integrals.x + integralPerS2 * errorXMps * STEP_S, GRAVITY_MPS2 * tiltLimitRad);
+    integrals.y = clampAbs(integrals.y + integralPerS2 * errorYMps * STEP_S, GRAVITY_MPS2 * tiltLimitRad);
     this.trackVelocity(heading.x * xMps + heading.y * yMps, heading.y * xMps - heading.x * yMps, tiltLimitRad);
   }
 
@@ -122,8 +122,8 @@ export class Loops {
     const pitchError = targets.pitchRad - attitude.pitchRad;
     // On the ground the drone cannot remove a tilt error, so the integral would grow until it tipped over.
     if (outputs.thrustPwm > NEAR_LIFT_OFF_PWM || !this.estimate.nearSurface) {
-      integrals.roll = within(integrals.roll + integralPerS2 * rollError * STEP_S, maximumIntegralRadPerS);
-      integrals.pitch = within(integrals.pitch + integralPerS2 * pitchError * STEP_S, maximumIntegralRadPerS);
+      integrals.roll = clampAbs(integrals.roll + integralPerS2 * rollError * STEP_S, maximumIntegralRadPerS);
+      integrals.pitch = clampAbs(integrals.pitch + integralPerS2 * pitchError * STEP_S, maximumIntegralRadPerS);
     }
     // The integral mostly balances drag, whose direction is fixed in the world, so rotate it as the drone yaws.
     integrals.roll += integrals.pitch * rate.z * STEP_S;
@@ -132,8 +132,8 @@ export class Loops {
     const rollRate = anglePerS * rollError + integrals.roll - attitude.pitchRad * rate.z;
     const pitchRate = anglePerS * pitchError + integrals.pitch + attitude.rollRad * rate.z;
     const { x, y } = HULL_MASSES[this.assumedHull].inertiaKgM2;
-    outputs.rollPwm = within((x * TILT_LOOP.rollRatePerS * (rollRate - rate.x)) / NM_PER_PWM, MAX_TILT_PWM);
-    outputs.pitchPwm = within((y * TILT_LOOP.pitchRatePerS * (pitchRate - rate.y)) / NM_PER_PWM, MAX_TILT_PWM);
+    outputs.rollPwm = clampAbs((x * TILT_LOOP.rollRatePerS * (rollRate - rate.x)) / NM_PER_PWM, MAX_TILT_PWM);
+    outputs.pitchPwm = clampAbs((y * TILT_LOOP.pitchRatePerS * (pitchRate - rate.y)) / NM_PER_PWM, MAX_TILT_PWM);
   }
 
   /** Moves the target heading at this rate and tracks it, so that the drone turns by exactly the angle asked for. */
@@ -141,10 +141,10 @@ export class Loops {
     const { targets, integrals } = this;
     const { maximumErrorRad, integralPerS2, headingPerS, pwmPerRadPerS, maximumPwm, rateGain } = YAW_LOOP;
     const restRad = this.restingYawRad();
-    const errorRad = within(targets.yawRad + yawRadPerS * STEP_S - restRad, maximumErrorRad);
+    const errorRad = clampAbs(targets.yawRad + yawRadPerS * STEP_S - restRad, maximumErrorRad);
     targets.yawRad = restRad + errorRad;
     targets.yawRadPerS = yawRadPerS;
-    integrals.yaw = within(integrals.yaw + integralPerS2 * errorRad * STEP_S, maximumPwm / pwmPerRadPerS);
+    integrals.yaw = clampAbs(integrals.yaw + integralPerS2 * errorRad * STEP_S, maximumPwm / pwmPerRadPerS);
     this.driveYaw(yawRadPerS / rateGain + headingPerS * errorRad + integrals.yaw);
   }
 
@@ -163,10 +163,10 @@ export class Loops {
     const { targets, integrals, estimate } = this;
     const { responseS, maximumErrorM, integralPerS3, maximumIntegralMps2, altitudePerS } = CLIMB_LOOP;
     targets.climbMps += (climbMps - targets.climbMps) * CLIMB_LAG_SHARE;
-    const errorM = within(targets.altitudeM + targets.climbMps * STEP_S - estimate.altitudeM, maximumErrorM);
+    const errorM = clampAbs(targets.altitudeM + targets.climbMps * STEP_S - estimate.altitudeM, maximumErrorM);
     targets.altitudeM = estimate.altitudeM + errorM;
     if (this.settlingS > 0) this.settlingS -= STEP_S;
-    else integrals.climb = within(integrals.climb + integralPerS3 * errorM * STEP_S, maximumIntegralMps2);
+    else integrals.climb = clampAbs(integrals.climb + integralPerS3 * errorM * STEP_S, maximumIntegralMps2);
     this.lift((targets.climbMps + altitudePerS * errorM - estimate.climbMps) / responseS);
   }
 
@@ -186,7 +186,7 @@ export class Loops {
     const reservedPwm = Math.min(tiltPwm + reservedYawPwm, HALF_RANGE_PWM);
     const sharedPwm = clamp(thrustPwm, MIN_PWM + reservedPwm, ROTOR.maximumPwm - reservedPwm);
     const sparePwm = Math.min(ROTOR.maximumPwm - sharedPwm, sharedPwm - MIN_PWM) - tiltPwm;
-    const turnPwm = within(yawPwm, Math.max(sparePwm, 0));
+    const turnPwm = clampAbs(yawPwm, Math.max(sparePwm, 0));
     this.thrustSaturated = sharedPwm < thrustPwm;
     for (let index = 0; index < 4; index++) {
       const { front, left, clockwise } = ROTOR_LAYOUT[index];
@@ -202,7 +202,7 @@ export class Loops {
     targets.rightMps = rightMps;
     const forward = HOLD_LOOP.speedPerS * (forwardMps - estimate.forwardMps) + x * integrals.x + y * integrals.y;
     const right = HOLD_LOOP.speedPerS * (rightMps - estimate.rightMps) + y * integrals.x - x * integrals.y;
-    this.tilt(within(right / GRAVITY_MPS2, tiltLimitRad), within(-forward / GRAVITY_MPS2, tiltLimitRad));
+    this.tilt(clampAbs(right / GRAVITY_MPS2, tiltLimitRad), clampAbs(-forward / GRAVITY_MPS2, tiltLimitRad));
   }
 
   /**
@@ -224,7 +224,7 @@ export class Loops {
     const inertiaShare = HULL_MASSES[this.assumedHull].inertiaKgM2.z / BODY.inertiaKgM2.z;
     this.filteredYawRadPerS += (this.estimate.rateRadPerS.z - this.filteredYawRadPerS) * YAW_LAG_SHARE;
     const pwm = inertiaShare * YAW_LOOP.pwmPerRadPerS * (yawRadPerS - this.filteredYawRadPerS);
-    this.outputs.yawPwm = within(pwm, YAW_LOOP.maximumPwm);
+    this.outputs.yawPwm = clampAbs(pwm, YAW_LOOP.maximumPwm);
   }
 
   private lift(upMps2: number): void {
@@ -233,7 +233,7 @@ export class Loops {
     this.sagM = clamp(this.sagM + growthM, 0, SAG.maximumM);
     const { massKg } = HULL_MASSES[this.assumedHull];
     const upright = Math.max(MIN_TILT_COSINE, uprightness(this.estimate.attitude));
-    const liftMps2 = GRAVITY_MPS2 + within(upMps2 + this.integrals.climb, CLIMB_LOOP.maximumAccelerationMps2);
+    const liftMps2 = GRAVITY_MPS2 + clampAbs(upMps2 + this.integrals.climb, CLIMB_LOOP.maximumAccelerationMps2);
     this.outputs.feedForwardPwm = pwmForLift(GRAVITY_MPS2 / upright, massKg);
     this.outputs.thrustPwm = Math.min(pwmForLift(liftMps2 / upright, massKg), ROTOR.maximumPwm);
   }

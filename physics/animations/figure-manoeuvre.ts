@@ -1,8 +1,8 @@
 import type { Limits } from '../autopilot.ts';
+import type { ControlLoops } from '../control-loops.ts';
 import type { Estimator } from '../estimator.ts';
-import type { Loops } from '../loops.ts';
 import type { Manoeuvre } from '../manoeuvre.ts';
-import { clamp, within } from '../maths.ts';
+import { clamp, clampAbs } from '../maths.ts';
 import { HOLD_LOOP } from '../parameters.ts';
 import type { Figure } from './figures.ts';
 import { clearanceM } from './flip.ts';
@@ -17,7 +17,7 @@ const MAX_RISE_MPS = 1;
 /**
  * Flies an animation through the normal control loops. It obeys the altitude limits, but not the tilt and rate limits.
  */
-export class Routine implements Manoeuvre {
+export class FigureManoeuvre implements Manoeuvre {
   readonly flips = false;
   readonly phase = 0;
 
@@ -38,7 +38,7 @@ export class Routine implements Manoeuvre {
     this.durationS = 0;
   }
 
-  step(loops: Loops, estimate: Estimator, elapsedS: number): boolean {
+  step(loops: ControlLoops, estimate: Estimator, elapsedS: number): boolean {
     if (elapsedS > this.durationS) return false;
     const { rollRad, pitchRad, yawRadPerS = 0, riseM = 0 } = this.figure(elapsedS, this.durationS);
     if (rollRad === undefined && pitchRad === undefined) this.holdPosition(loops, estimate);
@@ -50,17 +50,17 @@ export class Routine implements Manoeuvre {
   }
 
   /** Brakes, and then holds the spot where it came to rest. */
-  private holdPosition(loops: Loops, { forwardMps, rightMps }: Estimator): void {
+  private holdPosition(loops: ControlLoops, { forwardMps, rightMps }: Estimator): void {
     if (this.stopped) loops.hold(this.limits.tiltRad);
     else loops.brake(this.limits.tiltRad);
     this.stopped ||= Math.hypot(forwardMps, rightMps) < HOLD_LOOP.stoppedMps;
   }
 
-  private rise(loops: Loops, estimate: Estimator, riseM: number): void {
+  private rise(loops: ControlLoops, estimate: Estimator, riseM: number): void {
     this.startM ??= loops.targets.altitudeM;
     const { startM, limits } = this;
     const lowestM = Math.max(limits.floorM, estimate.altitudeM - clearanceM(estimate) + MIN_CLEARANCE_M);
     const wantedM = clamp(startM + riseM, Math.min(lowestM, startM), Math.max(limits.ceilingM, startM));
-    loops.climb(within(RISE_PER_S * (wantedM - loops.targets.altitudeM), MAX_RISE_MPS));
+    loops.climb(clampAbs(RISE_PER_S * (wantedM - loops.targets.altitudeM), MAX_RISE_MPS));
   }
 }
