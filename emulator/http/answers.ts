@@ -1,4 +1,4 @@
-// What the API answers, for its OpenAPI description. The compiler holds the routes to these.
+// The schemas of the API's responses, for its OpenAPI description. The compiler checks the handlers against them.
 import * as z from 'zod';
 import { AT_COMMANDS, type AtName } from '../../protocol/at/commands.ts';
 import { STATE_BITS, type StateBit } from '../../protocol/navdata/state.ts';

@@ -4,12 +4,16 @@ import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { HttpError } from './http-error.ts';
 
 const MAX_BODY_BYTES = 1 << 20;
-/** Each wrong value costs time and memory for its refusal, at each level above it. */
+/**
+ * These limits bound the cost of validation: each invalid value takes time and memory at every level that encloses it.
+ */
 const MAX_VALUES = 60_000;
 const MAX_SUM_OF_DEPTHS = 500_000;
 const MAX_DEPTH = 64;
 
-/** JSON, whatever type it claims, since curl and urllib claim a form. No body is `{}`. */
+/**
+ * Parses the body as JSON whatever its Content-Type, because curl and urllib default to a form. An empty body is `{}`.
+ */
 export async function readBody(request: IncomingMessage): Promise<unknown> {
   const tooLarge = (): Error =>
     new HttpError(413, `A body may have ${MAX_BODY_BYTES} bytes at most. Send less.`, { connection: 'close' });

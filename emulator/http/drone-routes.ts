@@ -5,7 +5,7 @@ import { conditionSchema } from '../../scenarios/vocabulary/conditions.ts';
 import * as answers from './answers.ts';
 import { sendEvents, sendFeed } from './feeds.ts';
 import { HttpError } from './http-error.ts';
-import { pilotOf, pilotOrderSchema } from './pilot.ts';
+import { pilotInputSchema, pilotOf } from './pilot.ts';
 import { type Route, route } from './route.ts';
 import { sendSnapshot } from './snapshots.ts';
 import { closeSignal, EVENT_STREAM } from './stream.ts';
@@ -13,7 +13,7 @@ import { closeSignal, EVENT_STREAM } from './stream.ts';
 const side = z.int().min(2).optional().describe('In pixels, and even. With one side given, the other follows.');
 const picture = { camera: z.enum(['front', 'bottom']).optional(), width: side, height: side };
 
-/** What `Drone` has, by the same names. */
+/** The routes that act on one drone. Most mirror a member of `Drone`. */
 export const DRONE_ROUTES: Route[] = [
   route({
     method: 'GET',
@@ -56,7 +56,7 @@ export const DRONE_ROUTES: Route[] = [
     summary: 'The last 1000 events; or, as a stream, those to come.',
     query: { follow: z.boolean().optional().describe('Streams, as `Accept: text/event-stream` does.') },
     answer: z.array(answers.event),
-    writes: [EVENT_STREAM],
+    contentTypes: [EVENT_STREAM],
     handle: ({ drone, query, request, response }) =>
       (query.follow ?? request.headers.accept?.includes(EVENT_STREAM)) ? sendEvents(drone, response) : drone.events,
   }),
@@ -86,7 +86,7 @@ export const DRONE_ROUTES: Route[] = [
     path: '/api/snapshot',
     summary: 'What a camera sees. The header `Ardrone-Tags` lists the tags detected in it.',
     query: { ...picture, format: z.enum(['png', 'jpeg']).default('png') },
-    writes: ['image/png', 'image/jpeg'],
+    contentTypes: ['image/png', 'image/jpeg'],
     handle: ({ drone, query: { camera, width, height, format }, response }) =>
       sendSnapshot(drone, { camera, width, height, format }, response),
   }),
@@ -122,11 +122,11 @@ export const DRONE_ROUTES: Route[] = [
     method: 'POST',
     path: '/api/pilot',
     summary: 'Flies the drone with a built-in client. The sticks centre after 0.5 s without a call.',
-    body: { name: 'order', schema: pilotOrderSchema },
+    body: { name: 'order', schema: pilotInputSchema },
     answer: answers.pilot,
     handle({ emulator, drone, body }) {
       const pilot = pilotOf(emulator, drone);
-      pilot.obey(body);
+      pilot.applyInput(body);
       return { holder: pilot.holder };
     },
   }),
@@ -134,7 +134,7 @@ export const DRONE_ROUTES: Route[] = [
     method: 'GET',
     path: '/api/feed',
     summary: 'A stream of all that the dashboard shows, each part whenever it has changed.',
-    writes: [EVENT_STREAM],
+    contentTypes: [EVENT_STREAM],
     handle: ({ emulator, drone, response }) => sendFeed(emulator, drone, response),
   }),
 ].map((each) => ({ ...each, perDrone: true }));

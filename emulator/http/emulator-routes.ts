@@ -16,13 +16,13 @@ function latestRun({ scenario }: Emulator): ScenarioRun {
   return scenario;
 }
 
-function wrappedName(body: unknown): string | undefined {
+function explainWrappedName(body: unknown): string | undefined {
   const { name, scenario = name, ...rest } = Object(body);
   if (typeof scenario !== 'string' || Object.keys(rest).length > 0) return undefined;
   return `A built-in scenario is named by a bare JSON string. Send "${printable(scenario)}", with its quotes, as the whole body.`;
 }
 
-/** What `Emulator` has. */
+/** The routes that act on the whole emulator. Most mirror a member of `Emulator`. */
 export const EMULATOR_ROUTES: Route[] = [
   route({
     method: 'GET',
@@ -95,11 +95,11 @@ export const EMULATOR_ROUTES: Route[] = [
     path: '/api/scenario',
     summary: "Starts a scenario from the present state: a built-in one's name, or what a file would hold.",
     query: { expectations: z.boolean().default(true).describe('With false, only the faults are kept.') },
-    // No path is taken, so that a request cannot have a file read.
+    // File paths are not accepted, so that a request cannot make the emulator read a file.
     body: {
       name: 'scenario',
       schema: z.union([z.string().pipe(z.enum(builtInScenarioNames())), scenarioSchema]),
-      mistakeIn: wrappedName,
+      explainMistake: explainWrappedName,
     },
     answer: answers.scenarioResult,
     handle: ({ emulator, body, query: { expectations } }) => emulator.run(body, { expectations }).result,

@@ -15,40 +15,41 @@ export interface About {
   drones: { host: string; ports: Partial<Record<string, number>> }[];
 }
 
-/** What the sticks ask for, and what the drone does. */
+/** For each axis, the value that the sticks command and the value that the drone has reached. */
 export type Axes = Record<'rollDeg' | 'pitchDeg' | 'climbMps' | 'yawDegPerS', [asked: number, actual: number]>;
 
 export interface Frame {
   clock: { timeMs: number; speed: number; paused: boolean };
-  /** These two are of the chosen drone. */
+  /** `state` and `axes` describe the drone that the request selected. */
   state: DroneState;
   axes: Axes;
-  /** Every drone as it looks. `pose` is that of its centre of mass, and `motors` run from 0 to 255. */
+  /** What is needed to draw each drone. `pose` is that of its centre of mass, and `motors` run from 0 to 255. */
   drones: (Pick<DroneState, 'hull' | 'leds'> & { pose: Pose; motors: number[] })[];
 }
 
+/** Who controls a drone. 'pilot' is the emulator's built-in client, which the dashboard flies with. */
 export type Holder = 'nobody' | 'pilot' | 'client';
 
-/** By the name of the server-sent event. */
+/** The payload of each server-sent event, by event name. */
 export interface Feed {
   frame: Frame;
   emulator: About;
-  /** Changes whenever /api/world does. */
+  /** An id that changes whenever the answer of /api/world does. */
   world: string;
-  /** `lastHolder` stays when the controls are let go, until a reset. */
+  /** `holder` is who controls the drone now. `lastHolder` is who last did, and is kept until a reset. */
   pilot: { holder: Holder; lastHolder: Holder };
-  /** The latest of each. */
+  /** `commands` and `events` hold only the most recent entries. */
   commands: ReceivedCommand[];
   events: DroneEvent[];
   findings: Finding[];
   faults: Fault[];
-  /** `initial` is given where a key that a client can write no longer has the value that the drone began with. */
+  /** `initial` is the key's value at start-up. It is given only for a writable key that has changed. */
   config: { key: string; value: string; initial?: string }[];
-  /** `because` is that of the running step. */
+  /** `because` is the reason that the scenario gives for its running step. */
   scenario: (ScenarioResult & { because?: string }) | null;
 }
 
-/** A detected tag. Its centre and size span the picture from 0 to 1. */
+/** A detected tag. Its centre and size are fractions of the picture, from 0 to 1. */
 export interface PicturedTag {
   type: string;
   x: number;
@@ -59,7 +60,7 @@ export interface PicturedTag {
 }
 
 export interface PilotOrder {
-  /** Takes off or lands, and holds until the next. */
+  /** True takes off and false lands. If it is left out, the previous value still applies. */
   fly?: boolean;
   /** Toggles the emergency, as the button of Parrot's app does. */
   emergency?: boolean;

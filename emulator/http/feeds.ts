@@ -7,7 +7,7 @@ import { wallClock } from '../time/time-source.ts';
 import { openStream } from './stream.ts';
 import { frameOf, topicsOf } from './topics.ts';
 
-/** No event may be left out, so a reader that is this far behind is cut off. */
+/** Events must not be skipped, so a reader with this many unread bytes is disconnected. */
 const MAX_UNREAD_BYTES = 1 << 20;
 const FRAME_MS = 33;
 
@@ -22,7 +22,9 @@ export function sendEvents(drone: Drone, response: ServerResponse): undefined {
   });
 }
 
-/** Each message takes the place of the last of its name, so a reader that falls behind just gets fewer. */
+/**
+ * Streams the dashboard's data. Each message replaces the previous one of its name, so a slow reader just gets fewer.
+ */
 export function sendFeed(emulator: Emulator, drone: Drone, response: ServerResponse): undefined {
   return openStream(response, (send) => {
     const topics = Object.entries(topicsOf(emulator, drone));
@@ -38,7 +40,7 @@ export function sendFeed(emulator: Emulator, drone: Drone, response: ServerRespo
     let turn = 0;
     return wallClock.every(FRAME_MS, () => {
       if (response.writableNeedDrain) return;
-      // A few at a time, so that no turn is long enough to delay a navdata packet.
+      // Only two topics are read each time, so that this never blocks for long enough to delay a navdata packet.
       for (const [name, read] of [0, 1].map(() => topics[turn++ % topics.length])) offer(name, read());
       offer('frame', frameOf(emulator, drone));
     });

@@ -6,10 +6,13 @@ import { HttpError } from './http-error.ts';
 const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?$/i;
 
 /**
- * Any web page can send requests to loopback, and read the answers once its own name resolves there. Such a page does
- * not know the token, so with one, any name will do.
+ * Checks the Host and Origin headers. Any web page can send requests to loopback, and can read the answers by DNS
+ * rebinding. Such a page cannot know the token, so if there is a token, any Host is accepted.
  */
-export function refuseStrangers({ headers: { host = '', origin } }: IncomingMessage, token: string | undefined): void {
+export function checkHostAndOrigin(
+  { headers: { host = '', origin } }: IncomingMessage,
+  token: string | undefined,
+): void {
   if (token === undefined && !LOOPBACK_HOST.test(host)) {
     throw new HttpError(
       403,
@@ -23,9 +26,12 @@ export function refuseStrangers({ headers: { host = '', origin } }: IncomingMess
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
 
-/** For the API alone: a link may lead to the dashboard, whose files are no secret. */
+/**
+ * Refuses cross-site requests and checks the token.
+ * This guards only the API: the dashboard's files are not secret, and other pages may link to them.
+ */
 export function refuseUnauthorised({ headers }: IncomingMessage, url: URL, token: string | undefined): void {
-  // An image or a script is fetched without an Origin.
+  // Browsers fetch images and scripts without an Origin header, so Sec-Fetch-Site is checked too.
   if (headers['sec-fetch-site']?.endsWith('-site') && headers['sec-fetch-dest'] !== 'document') {
     throw new HttpError(403, 'Other pages may not use this API. Call it from outside a browser.');
   }

@@ -4,17 +4,17 @@ import type { Drone } from '../core/drone.ts';
 
 const DEMO_KEY = 'general:navdata_demo';
 
-/** Number 1 is always accepted, and leaves no number of a client that takes over stale. */
+/** The drone always accepts sequence number 1, and after it no number from a client that takes over looks stale. */
 export const sequence = 1;
 
-export interface Handshake {
-  wakes: boolean;
+interface Handshake {
+  wakesNavdata: boolean;
   commands: AtCommand[];
 }
 
 /**
- * What the pilot has yet to send for a scenario's step. Neither a wake-up nor the end of bootstrap can be taken back,
- * and the next client meets both, so each is sent only for a step that waits for it.
+ * Returns what the built-in pilot must still send to meet the condition of a scenario's step. Starting navdata and
+ * leaving bootstrap mode cannot be undone and affect the next client, so each is done only if the step waits for it.
  */
 export function handshakeFor(
   { streaming, navdata }: ReadCondition,
@@ -25,22 +25,22 @@ export function handshakeFor(
     },
   }: Drone,
 ): Handshake {
-  if (!state.powered || (streaming !== 'navdata' && !navdata)) return { wakes: false, commands: [] };
-  // A wake-up would take navdata from whoever has it.
-  const wakes = !state.streaming.includes('navdata');
-  if (state.navdata !== 'bootstrap' || !navdata || navdata.includes('bootstrap')) return { wakes, commands: [] };
+  if (!state.powered || (streaming !== 'navdata' && !navdata)) return { wakesNavdata: false, commands: [] };
+  // If navdata is already streaming, a wake-up datagram would redirect it from its current subscriber.
+  const wakesNavdata = !state.streaming.includes('navdata');
+  if (state.navdata !== 'bootstrap' || !navdata || navdata.includes('bootstrap')) return { wakesNavdata, commands: [] };
   const ids = {
     session: config.activeId('session'),
     profile: config.activeId('profile'),
     application: config.activeId('application'),
   };
   return {
-    wakes,
+    wakesNavdata,
     commands: [
       { name: 'CONFIG_IDS', sequence, ...ids },
-      // Any value ends bootstrap, and the present one leaves the flash as it is.
+      // Any value ends bootstrap mode. Writing the current one leaves the configuration unchanged.
       { name: 'CONFIG', sequence, key: DEMO_KEY, value: config.text(DEMO_KEY) },
-      // In the same datagram, so that a client that takes over never finds the bit set.
+      // The ACK bit is cleared in the same datagram, so that a client that takes over never finds it set.
       { name: 'CTRL', sequence, mode: CTRL_MODES.clearAck, size: 0 },
     ],
   };

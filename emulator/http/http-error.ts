@@ -1,4 +1,4 @@
-/** A request that is refused with another status than 400, which a `UsageError` gets. */
+/** Refuses a request with the given HTTP status. For a plain 400, throw a `UsageError`. */
 export class HttpError extends Error {
   readonly status: number;
   readonly headers: Record<string, string>;

@@ -1,4 +1,4 @@
-// Apart from server.ts, since `exec` opens the port without loading node:http.
+// This is separate from server.ts so that `exec` can open the port without loading node:http.
 import { once } from 'node:events';
 import type { Server } from 'node:net';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
@@ -6,7 +6,7 @@ import { UsageError } from '../../scenarios/support/usage-error.ts';
 export interface HttpAddress {
   host: string;
   port: number;
-  /** A busy port gives way to a free one. */
+  /** Whether to use any free port if this one is busy. */
   portIsAWish?: boolean;
 }
 
@@ -28,5 +28,8 @@ export async function listenForHttp(server: Server, { host, port, portIsAWish }:
   }
 }
 
-/** Until an HTTP server takes the socket over, nothing would answer what it accepts. A closed client can try again. */
+/**
+ * Closes the connections that arrive before an HTTP server takes the listener over. Nothing would answer them, and a
+ * client whose connection is closed can retry.
+ */
 export const turningAway = (listener: Server): Server => listener.on('connection', (socket) => socket.destroy());

@@ -7,26 +7,26 @@ import { queryOf, type Route } from './route.ts';
 export function describeApi(routes: readonly Route[]): object {
   const schemas: Record<string, unknown> = {};
 
-  /** Moves the named parts to the components, where all routes share them. */
-  function described(schema: z.ZodType): JsonSchema {
-    // As a property, a named schema becomes a reference even where it is the whole.
+  /** Converts a schema to JSON Schema, and moves its named definitions to the components that all routes share. */
+  function toJsonSchema(schema: z.ZodType): JsonSchema {
+    // The schema is wrapped in an object, so that a named one becomes a reference even at the top level.
     const text = JSON.stringify(jsonSchemaOf(z.object({ whole: schema })));
     const { properties, $defs } = JSON.parse(text.replaceAll('"#/$defs/', '"#/components/schemas/'));
     Object.assign(schemas, $defs);
     return properties.whole;
   }
-  const json = (schema: z.ZodType): object => ({ 'application/json': { schema: described(schema) } });
-  const refusal = (description: string): object => ({ description, content: json(answers.error) });
+  const json = (schema: z.ZodType): object => ({ 'application/json': { schema: toJsonSchema(schema) } });
+  const errorResponse = (description: string): object => ({ description, content: json(answers.error) });
 
   const paths: Record<string, Record<string, object>> = {};
   for (const route of routes) {
-    const { method, path, summary, body, answer, writes, conflict } = route;
-    const isJson = answer !== undefined || writes === undefined;
+    const { method, path, summary, body, answer, contentTypes, conflict } = route;
+    const isJson = answer !== undefined || contentTypes === undefined;
     const content = {
       ...(isJson && json(answer ?? z.looseObject({}))),
-      ...Object.fromEntries(writes?.map((type) => [type, {}]) ?? []),
+      ...Object.fromEntries(contentTypes?.map((type) => [type, {}]) ?? []),
     };
-    const parameters = Object.entries(described(queryOf(route)).properties ?? {}).map(([name, schema]) => ({
+    const parameters = Object.entries(toJsonSchema(queryOf(route)).properties ?? {}).map(([name, schema]) => ({
       name,
       in: 'query',
       schema,
@@ -40,8 +40,8 @@ export function describeApi(routes: readonly Route[]): object {
       ...(body && { requestBody: { required: true, content: json(body.schema) } }),
       responses: {
         200: { description: 'Done.', content },
-        400: refusal('The request is wrong.'),
-        ...(conflict && { 409: refusal(conflict) }),
+        400: errorResponse('The request is wrong.'),
+        ...(conflict && { 409: errorResponse(conflict) }),
       },
     };
   }

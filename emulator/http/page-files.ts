@@ -15,7 +15,7 @@ const FILES = new Map([
 const POLICY =
   "default-src 'self'; img-src 'self' data: blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-/** The dashboard's built files. */
+/** Sends one of the dashboard's built files. */
 export async function sendPageFile(path: string, { method }: IncomingMessage, response: ServerResponse): Promise<void> {
   const file = FILES.get(path);
   if (!file)

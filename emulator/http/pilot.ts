@@ -13,7 +13,7 @@ import { handshakeFor, sequence } from './handshake.ts';
 
 const stick = (positive: string) => z.number().min(-1).max(1).optional().describe(`Positive is ${positive}.`);
 
-export const pilotOrderSchema = z.strictObject({
+export const pilotInputSchema = z.strictObject({
   fly: z.boolean().optional().describe('Takes off or lands.'),
   emergency: z.boolean().optional().describe('Cuts the motors, or clears an emergency.'),
   roll: stick('right'),
@@ -24,7 +24,7 @@ export const pilotOrderSchema = z.strictObject({
 
 const OWN_ADDRESS: Peer = { address: 'dashboard', port: 0 };
 const PERIOD_MS = 30;
-/** A page that has hung or gone must not leave a stick deflected. */
+/** The sticks centre after this long without input, in case the page has hung or been closed. */
 const STICKS_HOLD_MS = 500;
 const WAKE_UP = '\x01\0\0\0';
 
@@ -33,13 +33,13 @@ class Pilot {
   lastHolder: Holder;
   readonly #emulator: Emulator;
   readonly #drone: Drone;
-  #order: PilotOrder = {};
-  #orderedMs = 0;
+  #input: PilotOrder = {};
+  #inputAtMs = 0;
   #clientHeardMs: number;
   #flies = false;
   #stopRepeating: CancelTimer | undefined;
   /** The boot in which this pilot ended bootstrap mode, if it did. */
-  #bootstrapped: Inspection['bootId'] | undefined;
+  #bootstrapEndedInBoot: Inspection['bootId'] | undefined;
 
   constructor(emulator: Emulator, drone: Drone) {
     this.#emulator = emulator;
@@ -53,7 +53,7 @@ class Pilot {
       const takesOver = this.holder !== 'client';
       this.#clientHeardMs = this.#emulator.time.nowMs();
       this.stop();
-      if (takesOver) this.#tellOfTraces();
+      if (takesOver) this.#reportHandshakeEffects();
     });
     drone.on('reset', () => {
       this.lastHolder = 'nobody';
@@ -66,14 +66,14 @@ class Pilot {
     return this.#stopRepeating ? 'pilot' : 'nobody';
   }
 
-  obey(order: PilotOrder): void {
+  applyInput(input: PilotOrder): void {
     if (this.holder === 'client') return;
     if (!this.#stopRepeating) this.#flies = this.#airborne;
-    this.#flies = !order.emergency && (order.fly ?? this.#flies);
-    this.#order = order;
-    this.#orderedMs = this.#emulator.time.nowMs();
-    // The drone acts on the rising edge, so the bit is sent between two REFs without it.
-    if (order.emergency) this.#send(ref(0), ref(REF_BITS.emergency));
+    this.#flies = !input.emergency && (input.fly ?? this.#flies);
+    this.#input = input;
+    this.#inputAtMs = this.#emulator.time.nowMs();
+    // The drone acts on the rising edge of the emergency bit, so it is sent between two REF commands without it.
+    if (input.emergency) this.#send(ref(0), ref(REF_BITS.emergency));
     this.#stopRepeating ??= this.#emulator.time.every(PERIOD_MS, () => this.#repeat());
     this.#repeat();
   }
@@ -88,39 +88,40 @@ class Pilot {
   }
 
   #repeat(): void {
-    const isFresh = this.#emulator.time.nowMs() - this.#orderedMs < STICKS_HOLD_MS;
+    const isFresh = this.#emulator.time.nowMs() - this.#inputAtMs < STICKS_HOLD_MS;
     const step = this.#emulator.scenario?.step;
-    // In the air it stays on, as the watchdog wants. On the ground it lets go of the fly bit, so as not to take off later.
+    // Without recent input, the pilot keeps sending in the air, to satisfy the watchdog. On the ground it clears the
+    // fly bit, so that the drone does not take off later.
     if (!isFresh && !this.#airborne) {
       this.#flies = false;
-      // A scenario judges the link on the ground too, as after a reboot.
+      // Keep sending while a scenario runs, because it may check the link on the ground too, such as after a reboot.
       if (!step) this.stop();
     }
-    const { roll = 0, pitch = 0, gaz = 0, yaw = 0 } = isFresh ? this.#order : {};
+    const { roll = 0, pitch = 0, gaz = 0, yaw = 0 } = isFresh ? this.#input : {};
     const flags = roll || pitch ? PCMD_FLAGS.steer : 0;
     this.#send(ref(this.#flies ? REF_BITS.fly : 0), { name: 'PCMD', sequence, flags, roll, pitch, gaz, yaw });
-    if (step?.drone === this.#drone.number && 'condition' in step) this.#shakeHands(step.condition);
+    if (step?.drone === this.#drone.number && 'condition' in step) this.#sendHandshake(step.condition);
   }
 
-  #shakeHands(condition: ReadCondition): void {
-    const { wakes, commands } = handshakeFor(condition, this.#drone);
-    if (wakes) this.#drone.receive(PORTS.navdata, WAKE_UP, OWN_ADDRESS);
+  #sendHandshake(condition: ReadCondition): void {
+    const { wakesNavdata, commands } = handshakeFor(condition, this.#drone);
+    if (wakesNavdata) this.#drone.receive(PORTS.navdata, WAKE_UP, OWN_ADDRESS);
     if (commands.length === 0) return;
-    this.#bootstrapped = this.#drone.inspect().bootId;
+    this.#bootstrapEndedInBoot = this.#drone.inspect().bootId;
     this.#send(...commands);
   }
 
-  #tellOfTraces(): void {
+  #reportHandshakeEffects(): void {
     const { bootId, navdataSubscriber } = this.#drone.inspect();
-    const traces = [
+    const effects = [
       navdataSubscriber === OWN_ADDRESS && 'woken navdata',
-      bootId === this.#bootstrapped && this.#drone.state.navdata !== 'bootstrap' && 'ended bootstrap',
+      bootId === this.#bootstrapEndedInBoot && this.#drone.state.navdata !== 'bootstrap' && 'ended bootstrap',
     ].filter(Boolean);
-    this.#bootstrapped = undefined;
-    if (traces.length === 0) return;
+    this.#bootstrapEndedInBoot = undefined;
+    if (effects.length === 0) return;
     this.#drone.io.report({
       type: 'notice',
-      message: `The dashboard's pilot has ${traces.join(' and ')} for a scenario, so this client does not meet a drone that has just booted. For that, press Reset and start the client again.`,
+      message: `The dashboard's pilot has ${effects.join(' and ')} for a scenario, so this client does not meet a drone that has just booted. For that, press Reset and start the client again.`,
     });
   }
 
@@ -133,7 +134,7 @@ const ref = (bits: number): AtCommand => ({ name: 'REF', sequence, bits: REF_BIT
 
 const pilots = new WeakMap<Drone, Pilot>();
 
-/** There is one for each drone, however many pages and servers there are. */
+/** Returns the drone's pilot. Each drone has one, however many pages and servers there are. */
 export function pilotOf(emulator: Emulator, drone: Drone): Pilot {
   const known = pilots.get(drone);
   if (known) return known;

@@ -6,7 +6,7 @@ import type { Emulator } from '../live/emulator.ts';
 import { readBody } from './body.ts';
 import { DRONE_ROUTES } from './drone-routes.ts';
 import { EMULATOR_ROUTES } from './emulator-routes.ts';
-import { refuseStrangers, refuseUnauthorised } from './guard.ts';
+import { checkHostAndOrigin, refuseUnauthorised } from './guard.ts';
 import { HttpError } from './http-error.ts';
 import { describeApi } from './openapi.ts';
 import { sendPageFile } from './page-files.ts';
@@ -32,21 +32,21 @@ export async function respond(
 ): Promise<void> {
   response.setHeader('x-content-type-options', 'nosniff').setHeader('cache-control', 'no-store');
   try {
-    refuseStrangers(request, token);
+    checkHostAndOrigin(request, token);
     if (!request.url?.startsWith('/')) throw new UsageError('Ask for a path, such as /api/state.');
     const url = new URL(`http://localhost${request.url}`);
     if (!/^\/api(\/|$)/.test(url.pathname)) return await sendPageFile(url.pathname, request, response);
     refuseUnauthorised(request, url, token);
-    const answer = await call(findRoute(request.method, url.pathname), emulator, url, request, response);
+    const answer = await callRoute(findRoute(request.method, url.pathname), emulator, url, request, response);
     if (!response.headersSent) sendJson(response, 200, answer);
   } catch (error) {
-    const { status, message, headers } = explain(error as Error, emulator);
+    const { status, message, headers } = toHttpError(error as Error, emulator);
     if (response.headersSent) response.destroy();
     else sendJson(response, status, { error: message }, headers);
   }
 }
 
-function explain(error: Error, emulator: Emulator): HttpError {
+function toHttpError(error: Error, emulator: Emulator): HttpError {
   if (error instanceof HttpError) return error;
   if (emulator.isClosing) return new HttpError(503, 'The emulator is closing.');
   if (error instanceof UsageError) return new HttpError(400, error.message);
@@ -67,25 +67,27 @@ function findRoute(method: string | undefined, path: string): Route {
   throw new HttpError(404, `There is no ${printable(path)}.${hint || ' /api/openapi.json lists what there is.'}`);
 }
 
-async function call(
+async function callRoute(
   found: Route,
   emulator: Emulator,
   url: URL,
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<unknown> {
-  const given = [...url.searchParams].filter(([name]) => name !== 'token').map(([name, text]) => [name, typed(text)]);
+  const given = [...url.searchParams]
+    .filter(([name]) => name !== 'token')
+    .map(([name, text]) => [name, parseQueryValue(text)]);
   const query = checkValue(Object.fromEntries(given), queryOf(found), 'query');
   const drone = emulator.drones[Number(query.drone ?? 1) - 1];
   if (!drone) throw new UsageError(`There is no drone ${query.drone}. Use a number up to ${emulator.drones.length}.`);
   const body = found.body && (await readBody(request));
-  const mistake = found.body?.mistakeIn?.(body);
+  const mistake = found.body?.explainMistake?.(body);
   if (mistake) throw new UsageError(mistake);
   if (found.body) checkValue(body, found.body.schema, found.body.name);
   return found.handle({ emulator, drone, query, body, request, response });
 }
 
-function typed(text: string): string | number | boolean {
+function parseQueryValue(text: string): string | number | boolean {
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   return /^-?\d+$/.test(text) ? Number(text) : text;
 }

@@ -3,18 +3,18 @@ import * as z from 'zod';
 import type { Drone } from '../core/drone.ts';
 import type { Emulator } from '../live/emulator.ts';
 
-export interface Call<Query, Body> {
+interface Call<Query, Body> {
   emulator: Emulator;
-  /** The one that `?drone=` names, or the first. */
+  /** The drone that `?drone=` names, or the first. */
   drone: Drone;
   query: Query;
-  /** Checked, but as it was written, which is how the library takes it. */
+  /** The body has been validated but not transformed, because the library takes its input form. */
   body: Body;
   request: IncomingMessage;
   response: ServerResponse;
 }
 
-/** One declaration checks a request, answers it, and describes it in OpenAPI. */
+/** One API route. The same declaration validates a request, answers it, and describes it in OpenAPI. */
 export interface Route<
   Query extends z.ZodRawShape = z.ZodRawShape,
   Body extends z.ZodType = z.ZodType,
@@ -23,18 +23,21 @@ export interface Route<
   method: 'GET' | 'POST';
   path: `/api/${string}`;
   summary: string;
-  /** Whether it takes `?drone=`. */
+  /** Whether the route takes `?drone=`. */
   perDrone?: true;
   query?: Query;
-  /** `name` starts the paths in its error messages. `mistakeIn` words one that the schema would misread. */
-  body?: { name: string; schema: Body; mistakeIn?(body: unknown): string | undefined };
-  /** Of JSON. */
+  /**
+   * The request body. `name` prefixes the paths in validation errors. `explainMistake` returns a message for a mistake
+   * that the schema would explain badly.
+   */
+  body?: { name: string; schema: Body; explainMistake?(body: unknown): string | undefined };
+  /** The schema of the JSON response. */
   answer?: Answer;
-  /** Types that the handler writes by itself. */
-  writes?: string[];
-  /** When it answers 409. */
+  /** The content types of responses that the handler writes by itself. */
+  contentTypes?: string[];
+  /** Describes, for OpenAPI, when the route answers 409. */
   conflict?: string;
-  /** Gives what is sent as JSON, unless it has begun an answer of its own. */
+  /** Returns the value to send as JSON. That is ignored if the handler has begun a response by itself. */
   handle(
     call: Call<z.output<z.ZodObject<Query>>, z.input<Body>>,
   ): Maybe<Promise<Maybe<z.output<Answer>>> | z.output<Answer>>;

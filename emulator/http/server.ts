@@ -11,8 +11,8 @@ export interface HttpServer {
   close(): Promise<void>;
 }
 
-/** A `listener` already listens, perhaps in another network. */
-export type HttpPlace = HttpAddress | { listener: Server };
+/** Where to serve: at an address, or on a `listener` that is already open, perhaps in another network namespace. */
+type HttpPlace = HttpAddress | { listener: Server };
 
 const MAX_CONNECTIONS = 256;
 
@@ -27,7 +27,7 @@ export async function serveHttp(
       `On ${host}, anyone on the network could use the HTTP API. Add --token SECRET, or leave --http-host out.`,
     );
   }
-  // Many runs get no request, so the routes are loaded by the first.
+  // The routes are loaded on the first request, because many runs get none.
   const server = createServer({ noDelay: true, requestTimeout: 30_000 }, async (request, response) => {
     const { respond } = await import('./respond.ts');
     await respond(await emulator, token, request, response);
@@ -40,7 +40,7 @@ export async function serveHttp(
     url: `http://${reachable(host)}:${(server.address() as AddressInfo).port}`,
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
-      // Waits that the closing has just failed get their answer out first.
+      // Let the /api/wait requests that the shutdown has just rejected send their responses first.
       await new Promise(setImmediate);
       server.closeAllConnections();
       await closed;

@@ -4,27 +4,27 @@ import type { SnapshotOptions } from '../optics/camera-rig.ts';
 import type { PicturedTag } from './feed-types.ts';
 import { HttpError } from './http-error.ts';
 
-/** Each waits its turn in the camera's thread, ahead of the client's video. */
-const MAX_IN_HAND = 8;
-let inHand = 0;
+/** Snapshots are limited because they queue in the render thread, where they delay the client's video. */
+const MAX_PENDING_SNAPSHOTS = 8;
+let pendingSnapshots = 0;
 
 export async function sendSnapshot(
   drone: Drone,
   options: SnapshotOptions,
   response: ServerResponse,
 ): Promise<undefined> {
-  if (inHand >= MAX_IN_HAND) {
+  if (pendingSnapshots >= MAX_PENDING_SNAPSHOTS) {
     throw new HttpError(
       429,
-      `${MAX_IN_HAND} snapshots are being drawn already. Wait for one before asking for the next.`,
+      `${MAX_PENDING_SNAPSHOTS} snapshots are being drawn already. Wait for one before asking for the next.`,
     );
   }
   const tags = drone
     .inspect()
     .detections.filter(({ source }) => (source === 'h') === (options.camera !== 'bottom'))
     .map(({ type, x, y, width, height, distanceM }): PicturedTag => ({ type, x, y, width, height, distanceM }));
-  inHand++;
-  const image = await drone.snapshot(options).finally(() => inHand--);
+  pendingSnapshots++;
+  const image = await drone.snapshot(options).finally(() => pendingSnapshots--);
   const headers = { 'content-type': `image/${options.format}`, 'content-length': image.length };
   response.writeHead(200, { ...headers, 'ardrone-tags': JSON.stringify(tags) }).end(image);
 }

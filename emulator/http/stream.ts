@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 
 export const EVENT_STREAM = 'text/event-stream';
 
-/** Aborts when the caller has gone, or has had its answer. */
+/** Returns a signal that aborts when the response is complete or the client has disconnected. */
 export function closeSignal(response: ServerResponse): AbortSignal {
   const controller = new AbortController();
   if (response.destroyed) controller.abort();
@@ -10,7 +10,9 @@ export function closeSignal(response: ServerResponse): AbortSignal {
   return controller.signal;
 }
 
-/** Begins server-sent events. `start` gets the way to send one, and gives the way to stop. */
+/**
+ * Begins a stream of server-sent events. `start` is given a function that sends one, and returns a clean-up function.
+ */
 export function openStream(
   response: ServerResponse,
   start: (send: (json: string, name?: string) => void) => () => void,

@@ -9,7 +9,7 @@ import { reachable } from '../network/addresses.ts';
 import type { About, Axes, Feed, Frame } from './feed-types.ts';
 import { pilotOf } from './pilot.ts';
 
-const SHOWN = 60;
+const MAX_RECENT_ENTRIES = 60;
 
 const idOf = memoised<World, string>(() => randomUUID());
 
@@ -35,7 +35,7 @@ function axesOf(drone: Drone): Axes {
   return { rollDeg: inDegrees(rollRad), pitchDeg: inDegrees(pitchRad), climbMps, yawDegPerS: inDegrees(yawRadPerS) };
 }
 
-/** Ways to read the parts of the feed that change seldom. */
+/** Returns a reader function for each part of the feed other than `frame`. These parts change seldom. */
 export function topicsOf(
   emulator: Emulator,
   drone: Drone,
@@ -47,18 +47,20 @@ export function topicsOf(
     emulator: () => about,
     world: () => idOf(emulator.world),
     pilot: () => ({ holder: pilot.holder, lastHolder: pilot.lastHolder }),
-    // A command that is still being repeated may have begun long ago.
+    // Keep the latest commands, and any older one that was still being repeated when they began.
     commands: () =>
       drone.commands.filter(
-        ({ lastMs }, index, all) => index >= all.length - SHOWN || lastMs >= all[all.length - SHOWN].firstMs,
+        ({ lastMs }, index, all) =>
+          index >= all.length - MAX_RECENT_ENTRIES || lastMs >= all[all.length - MAX_RECENT_ENTRIES].firstMs,
       ),
-    events: () => drone.events.slice(-SHOWN),
+    events: () => drone.events.slice(-MAX_RECENT_ENTRIES),
     findings: () => drone.findings,
     faults: () => drone.faults,
     config: () =>
       drone.io.flash.config.entries().map(([key, value]) => {
         const initial = initialConfig.get(key);
-        // The drone itself counts in read-only keys, such as general:flying_time.
+        // Read-only keys are not marked as changed, because the drone updates some by itself, such as
+        // general:flying_time.
         return initial === value || drone.io.flash.config.key(key)?.access === 'r'
           ? { key, value }
           : { key, value, initial };

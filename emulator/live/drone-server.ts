@@ -4,7 +4,7 @@ import type { WorldRenderer } from '../optics/view.ts';
 import type { Ports } from '../services/open-services.ts';
 import { openServices } from '../services/open-services.ts';
 import type { VideoParts } from '../video/drone-video.ts';
-import { type DroneVideo, videoOf } from '../video/drone-video.ts';
+import { createDroneVideo, type DroneVideo } from '../video/drone-video.ts';
 import { UserboxPictures } from '../video/userbox-pictures.ts';
 
 /** Where a client finds one drone. */
@@ -15,7 +15,7 @@ export interface Endpoint {
   readonly drone: Drone;
 }
 
-/** One drone's sockets, video and pictures. */
+/** Serves one drone to clients. It owns the drone's sockets, its video and the rendering of its userbox pictures. */
 export class DroneServer {
   readonly #drone: Drone;
   readonly #listeners: Listeners;
@@ -29,7 +29,7 @@ export class DroneServer {
       simulatedMs: () => drone.io.clock.nowMs,
       notice: (message) => drone.io.report({ type: 'notice', message }),
     });
-    this.#video = videoOf(drone.io, parts);
+    this.#video = createDroneVideo(drone.io, parts);
     this.#userboxPictures = new UserboxPictures(drone, parts.pictures);
   }
 
@@ -40,7 +40,7 @@ export class DroneServer {
     return { host: this.#listeners.host, ports, drone: this.#drone };
   }
 
-  /** To be called whenever time has passed. */
+  /** Sends delayed TCP data and video frames that are due. Call this whenever time has passed. */
   sendWhatIsDue(): void {
     this.#listeners.pump();
     this.#video.sendDueFrame();

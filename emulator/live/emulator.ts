@@ -5,7 +5,7 @@ import type { World } from '../../scenarios/world-model/schema.ts';
 import { assembleSimulation } from '../assembly/assemble-simulation.ts';
 import type { Drone } from '../core/drone.ts';
 import type { Simulation } from '../core/simulation.ts';
-import { explainFurtherHost, hostsOf } from '../network/addresses.ts';
+import { explainUnavailableHost, hostsOf } from '../network/addresses.ts';
 import type { Ports } from '../services/open-services.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { DroneServer, type Endpoint } from './drone-server.ts';
@@ -18,7 +18,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
   readonly clock: LiveClock;
   /** @internal */
   readonly simulation: Simulation;
-  /** @internal The time that clients live in. Every time-out that a client can notice goes by it. */
+  /** @internal The clock that clients run on. Every time-out that a client can notice uses it. */
   readonly time: TimeSource;
   readonly #settings: EmulatorSettings;
   readonly #hosts: string[];
@@ -60,7 +60,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
     return this.#endpoints[0].ports;
   }
 
-  /** Of the HTTP API and the dashboard, if they are served. */
+  /** The URL of the HTTP API and the dashboard, if they are served. */
   get url(): string | undefined {
     return this.#url;
   }
@@ -78,12 +78,12 @@ export class Emulator implements Endpoint, AsyncDisposable {
     return this.simulation.drones;
   }
 
-  /** One for each drone. */
+  /** The address and ports of each drone. */
   get endpoints(): readonly Endpoint[] {
     return this.#endpoints;
   }
 
-  /** With things where they are now. */
+  /** The world, with its objects at their current positions. */
   get world(): World {
     return this.simulation.world;
   }
@@ -93,14 +93,17 @@ export class Emulator implements Endpoint, AsyncDisposable {
     return this.simulation.scenario;
   }
 
-  /** Starts a scenario from the present state: a built-in one by name, a file, or what a file would hold. */
+  /**
+   * Starts a scenario from the present state.
+   * `source` is a built-in scenario's name, a file's path or a scenario object.
+   */
   readonly run = (source: string | ScenarioInput, options?: RunOptions): ScenarioRun =>
     this.simulation.run(source, options);
 
   /** Puts the world and every drone back as they were at the start. Time goes on, and sockets and listeners stay. */
   readonly reset = (): void => this.simulation.reset();
 
-  /** Resolves once every socket, thread and process has gone. It may be called again. */
+  /** Resolves once every socket is closed and every thread and process has ended. It is safe to call more than once. */
   readonly close = (): Promise<void> => {
     this.#closing ??= this.#close();
     return this.#closing;
@@ -122,14 +125,14 @@ export class Emulator implements Endpoint, AsyncDisposable {
       try {
         this.#endpoints.push(await server.listen(this.#settings.portOffset, (text) => notices.add(text)));
       } catch (error) {
-        throw explainFurtherHost(error as Error, this.#hosts, index);
+        throw explainUnavailableHost(error as Error, this.#hosts, index);
       }
     }
     for (const message of notices) this.notice(message);
     for (const folder of this.#stateFolders) folder.watch(this.notice);
   }
 
-  /** @internal Tells of the emulator or its machine. */
+  /** @internal Reports a message about the emulator or its host machine, as a notice event of the first drone. */
   readonly notice = (message: string): void => this.drone.io.report({ type: 'notice', message });
 
   /** @internal */

@@ -7,14 +7,20 @@ import { EMULATOR_RULES } from './options.ts';
 import { pace } from './pacer.ts';
 
 export interface StepOptions {
-  /** Whether the step counts as silence from the client. By default it does not, since it takes none of the client's time. */
+  /**
+   * Whether the drone's watchdogs count the step as time without commands. By default they do not, because almost no
+   * real time passes for the client.
+   */
   watchdogs?: boolean;
 }
 
-/** A step holds up the process, so it is kept to what takes a few seconds. */
+/** A step blocks the event loop, so it is limited to what can be simulated in a few seconds. */
 const LONGEST_STEP_MS = 3_600_000;
 
-/** In slow motion, a single tick must stay well short of the watchdog's 250 ms, or no client could feed it. */
+/**
+ * Caps the watchdog time that one tick counts for in slow motion. A tick must stay well below the watchdog's 250 ms, or
+ * it would trip whatever the client sent.
+ */
 const MAX_CLIENT_RATE = 10;
 
 /** Simulated time, tied to the wall clock at some speed, or paused and stepped. */
@@ -26,7 +32,7 @@ export class LiveClock {
   #stopPacing: (() => void) | undefined;
   #stopped = false;
 
-  /** @internal It starts paused. */
+  /** @internal The clock starts paused. */
   constructor(simulation: Simulation, time: TimeSource, afterAdvance: () => void) {
     this.#simulation = simulation;
     this.#time = time;
@@ -37,7 +43,7 @@ export class LiveClock {
     return this.#simulation.timeMs;
   }
 
-  /** Simulated seconds for each real one. The watchdogs keep to the wall clock, as the client does. */
+  /** Simulated seconds for each real one. The watchdogs stay on real time, because the client does. */
   get speed(): number {
     return this.#speed;
   }
@@ -50,7 +56,7 @@ export class LiveClock {
     return this.#stopPacing === undefined;
   }
 
-  /** Commands are still accepted, and nothing is sent. */
+  /** Stops simulated time. The drone still accepts commands, but sends no navdata or video. */
   pause(): void {
     this.#stopPacing?.();
     this.#stopPacing = undefined;
@@ -84,7 +90,7 @@ export class LiveClock {
 
   #run(wallMs: number): void {
     this.#simulation.setClientRate(Math.min(1 / this.#speed, MAX_CLIENT_RATE));
-    // Tick by tick, since a listener may pause.
+    // Advance one tick at a time, because an event listener may pause the clock.
     for (let leftMs = wallMs * this.#speed; leftMs > 0 && !this.paused; leftMs -= STEP_MS) {
       this.#simulation.advance(Math.min(leftMs, STEP_MS));
     }

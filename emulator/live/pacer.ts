@@ -2,11 +2,11 @@ import { STEP_MS } from '../../physics/maths.ts';
 import type { TimeSource } from '../time/time-source.ts';
 
 /**
- * After a longer hold-up, the missed time is skipped. Catching up would send a burst of packets, and would trip the
- * watchdog over commands that are only waiting in the socket.
+ * After a longer stall, the missed time is skipped. Catching up would send a burst of packets, and would trip the
+ * watchdog although commands are waiting in the socket.
  */
 const MAX_CATCH_UP_MS = 50;
-/** A timer may fire this much before its time. A wider margin would have a late timer run the next tick too. */
+/** A timer may fire this much too early. With a wider margin, a late timer would run the next tick too. */
 const EARLY_MS = 1;
 
 /** Calls `advance` with the wall time that has passed, in whole ticks, until the function it returns is called. */

@@ -9,13 +9,13 @@ import { wallClock } from '../time/time-source.ts';
 
 const FORMAT_VERSION = 1;
 const SAVE_PERIOD_MS = 250;
-/** Both are above what a drone with a full flash saves. */
+/** Both limits are above what a drone with a full flash saves. */
 const MAX_FILE_BYTES = 64 * 2 ** 20;
 const MAX_FILE_VALUES = 100_000;
 const MAX_REASON_CHARACTERS = 300;
 
-/** One file of the folder, and the part of the flash that it keeps. */
-interface Part {
+/** One file of the folder, and the part of the flash that it stores. */
+interface StateFile {
   name: string;
   revision(): number;
   save(): object;
@@ -23,7 +23,7 @@ interface Part {
   load(content: Record<string, unknown>): void;
 }
 
-function partsOf({ config, media }: Flash): Part[] {
+function stateFilesOf({ config, media }: Flash): StateFile[] {
   return [
     {
       name: 'config.json',
@@ -51,10 +51,10 @@ function partsOf({ config, media }: Flash): Part[] {
   ];
 }
 
-/** Keeps what a drone's flash keeps in a folder, from one run to the next. */
+/** Persists a drone's flash (its configuration and media) in a folder, from one run to the next. */
 export class StateFolder {
   readonly #folder: string;
-  readonly #savedRevisions = new Map<Part, number>();
+  readonly #savedRevisions = new Map<StateFile, number>();
   #stopSaving: CancelTimer | undefined;
   #onFailure: (message: string) => void = () => {};
   #failing = false;
@@ -63,28 +63,28 @@ export class StateFolder {
     this.#folder = folder;
   }
 
-  /** Fills the flash from the folder. A file that cannot be read whole stops the start, and is left as it is. */
+  /** Loads the flash from the folder. If a file is damaged, this throws and leaves the file untouched. */
   load(flash: Flash): void {
     try {
       mkdirSync(this.#folder, { recursive: true });
-      removeDrafts(this.#folder);
+      removeTemporaryFiles(this.#folder);
     } catch (error) {
       throw new UsageError(
         `Cannot keep state in ${this.#folder} (${reasonOf(error)}). Name a folder that you may write.`,
       );
     }
-    for (const part of partsOf(flash)) {
-      const content = this.#read(part.name);
+    for (const stateFile of stateFilesOf(flash)) {
+      const content = this.#read(stateFile.name);
       try {
-        if (content) part.load(content);
+        if (content) stateFile.load(content);
       } catch (error) {
-        throw this.#damaged(part.name, error);
+        throw this.#damaged(stateFile.name, error);
       }
-      this.#savedRevisions.set(part, part.revision());
+      this.#savedRevisions.set(stateFile, stateFile.revision());
     }
   }
 
-  /** Saves changes as they come. A failure is told once, and saving is tried again. */
+  /** Starts saving changes periodically. A failure is reported once, and saving is retried. */
   watch(onFailure: (message: string) => void): void {
     this.#onFailure = onFailure;
     this.#stopSaving = wallClock.every(SAVE_PERIOD_MS, () => this.#save());
@@ -120,11 +120,11 @@ export class StateFolder {
 
   #save(): void {
     try {
-      for (const [part, savedRevision] of this.#savedRevisions) {
-        if (part.revision() === savedRevision) continue;
-        const text = escapedJson({ version: FORMAT_VERSION, ...part.save() }, 2);
-        writeAtomically(join(this.#folder, part.name), `${text}\n`);
-        this.#savedRevisions.set(part, part.revision());
+      for (const [stateFile, savedRevision] of this.#savedRevisions) {
+        if (stateFile.revision() === savedRevision) continue;
+        const text = escapedJson({ version: FORMAT_VERSION, ...stateFile.save() }, 2);
+        writeAtomically(join(this.#folder, stateFile.name), `${text}\n`);
+        this.#savedRevisions.set(stateFile, stateFile.revision());
       }
       this.#failing = false;
     } catch (error) {
@@ -151,33 +151,33 @@ function bytesOf(base64: unknown, path: string): Buffer {
   throw new Error(`${printable(path)} is not base64`);
 }
 
-/** The system's errors are told by their code. Any other may quote the file. */
+/** Describes a system error by its code. Any other message may quote the file, so it is shortened and escaped. */
 function reasonOf(error: unknown): string {
   const { code, syscall, message } = error as NodeJS.ErrnoException;
   if (syscall && code) return code;
   return escapeControls(message.slice(0, MAX_REASON_CHARACTERS).replace(/\s+/g, ' ').replace(/\.$/, ''));
 }
 
-/** Those that a run left when it was killed during a write. */
-function removeDrafts(folder: string): void {
+/** Removes the temporary files that an earlier run left if it was killed during a write. */
+function removeTemporaryFiles(folder: string): void {
   for (const name of readdirSync(folder)) {
-    if (/^(config|media)\.json\.\d+\.draft$/.test(name)) rmSync(join(folder, name), { force: true });
+    if (/^(config|media)\.json\.\d+\.temporaryFile$/.test(name)) rmSync(join(folder, name), { force: true });
   }
 }
 
-/** A reader, or a run after a kill, finds the old content or the new, never a part of either. */
+/** Writes a temporary file and renames it, so that the file is never seen half written, even after a kill. */
 function writeAtomically(file: string, text: string): void {
-  const draft = `${file}.${process.pid}.draft`;
+  const temporaryFile = `${file}.${process.pid}.draft`;
   try {
-    const descriptor = openSync(draft, 'w');
+    const descriptor = openSync(temporaryFile, 'w');
     try {
       writeFileSync(descriptor, text);
       fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);
     }
-    renameSync(draft, file);
+    renameSync(temporaryFile, file);
   } finally {
-    rmSync(draft, { force: true });
+    rmSync(temporaryFile, { force: true });
   }
 }

@@ -1,7 +1,7 @@
 import type { Random } from '../../physics/random.ts';
 
-/** What the faults of a port come to, for its bytes in one direction. */
-export interface Conditions {
+/** The combined effect of a port's faults on one direction of its connections. */
+export interface LinkConditions {
   silent: boolean;
   latencyMs: number;
   jitterMs: number;
@@ -10,7 +10,7 @@ export interface Conditions {
   sliceBytes: number;
 }
 
-export const CLEAR: Conditions = {
+export const CLEAR: LinkConditions = {
   silent: false,
   latencyMs: 0,
   jitterMs: 0,
@@ -19,16 +19,16 @@ export const CLEAR: Conditions = {
   sliceBytes: Infinity,
 };
 
-export interface ByteQueueParts {
+interface ByteQueueParts {
   nowMs(): number;
   random: Random;
-  /** `CLEAR` itself if there is no fault. */
-  conditions(): Conditions;
-  /** Nothing more is sent until `done` is called. `opens` is whether these are the first bytes of a write. */
-  send(bytes: Buffer, opens: boolean, done: () => void): void;
+  /** Returns the `NO_FAULTS` object itself if there is no fault, because it is compared with `===`. */
+  conditions(): LinkConditions;
+  /** Passes bytes on. Nothing more is sent until `done` is called. `startsWrite` marks the first bytes of a write. */
+  send(bytes: Buffer, startsWrite: boolean, done: () => void): void;
   /** The offset at which to cut this write, if the connection is to be cut in it. */
   cutAt?(write: Buffer, sentBytes: number): number | undefined;
-  /** All before the cut has been sent. */
+  /** Called when all bytes before the cut have been sent. */
   onCut?(): void;
 }
 
@@ -36,27 +36,27 @@ interface Write {
   bytes: Buffer;
   sentBytes: number;
   atMs: number;
-  /** Its share of the jitter. */
-  luck: number;
+  /** The fraction of the jitter by which this write is delayed, from 0 to 1. */
+  jitterRatio: number;
 }
 
-/** Like TCP's window, it lets a writer go on while earlier bytes are under way. */
+/** During a fault, a writer may get this far ahead of what has been sent, as with TCP's window. */
 const WINDOW = { bytes: 256 * 1024, writes: 1024 };
 const SEGMENT_BYTES = 1460;
-/** Linux's shortest time-out. It doubles with each loss of the same segment. */
+/** Linux's minimum retransmission time-out. It doubles with each loss of the same segment. */
 const FIRST_RETRY_MS = 200;
 const LONGEST_RETRY_MS = 6400;
 
 /**
- * One direction of a TCP connection: every byte comes out once and in order, as late as the faults make it.
- * No delay is fixed in advance, so when a fault ends, what it held goes on at once.
+ * One direction of a TCP connection. Every byte comes out once and in order, delayed by the link's faults. Delays are
+ * computed from the current conditions, so queued bytes are sent as soon as a fault ends.
  */
 export class ByteQueue {
   readonly #parts: ByteQueueParts;
   readonly #writes: Write[] = [];
-  #heldBytes = 0;
-  #waiting: { holds(): boolean; resume(): void }[] = [];
-  /** When the previous segment went. */
+  #queuedBytes = 0;
+  #waiting: { isReady(): boolean; resume(): void }[] = [];
+  /** When the previous segment finished sending. */
   #freeAtMs = 0;
   #retryMs = 0;
   #sending = false;
@@ -79,26 +79,26 @@ export class ByteQueue {
   /** Calls `resume` once there is room for another write. */
   write(bytes: Buffer, resume: () => void): void {
     const { nowMs, random, conditions } = this.#parts;
-    this.#writes.push({ bytes, sentBytes: 0, atMs: nowMs(), luck: random.next() });
-    this.#heldBytes += bytes.length;
-    const inWindow = (): boolean => this.#heldBytes < WINDOW.bytes && this.#writes.length < WINDOW.writes;
-    this.#waiting.push({ holds: () => (conditions() === CLEAR ? this.isEmpty : inWindow()), resume });
+    this.#writes.push({ bytes, sentBytes: 0, atMs: nowMs(), jitterRatio: random.next() });
+    this.#queuedBytes += bytes.length;
+    const inWindow = (): boolean => this.#queuedBytes < WINDOW.bytes && this.#writes.length < WINDOW.writes;
+    this.#waiting.push({ isReady: () => (conditions() === CLEAR ? this.isEmpty : inWindow()), resume });
     this.pump();
   }
 
   whenEmpty(resume: () => void): void {
-    this.#waiting.push({ holds: () => this.isEmpty, resume });
+    this.#waiting.push({ isReady: () => this.isEmpty, resume });
     this.pump();
   }
 
-  /** Drops all that it holds, and lets those who wait for that go on. */
+  /** Drops all queued bytes, and resumes the callers that were waiting for room or for an empty queue. */
   discard(): void {
     this.#writes.length = 0;
-    this.#heldBytes = 0;
+    this.#queuedBytes = 0;
     this.pump();
   }
 
-  /** Sends what has fallen due. To be called whenever time has passed or the conditions have changed. */
+  /** Sends the bytes that are due. Call this whenever time has passed or the conditions have changed. */
   pump(): void {
     if (this.#pumping) return;
     this.#pumping = true;
@@ -110,7 +110,7 @@ export class ByteQueue {
   }
 
   #resumeNext(): boolean {
-    if (!this.#waiting[0]?.holds()) return false;
+    if (!this.#waiting[0]?.isReady()) return false;
     this.#waiting.shift()?.resume();
     return true;
   }
@@ -120,10 +120,10 @@ export class ByteQueue {
     if (!write || this.#sending) return false;
     const { bytes, sentBytes } = write;
     const cutAt = this.#parts.cutAt?.(bytes, sentBytes);
-    const count = this.#passable(write, (cutAt ?? bytes.length) - sentBytes);
+    const count = this.#sendableBytes(write, (cutAt ?? bytes.length) - sentBytes);
     if (count === undefined) return false;
     write.sentBytes += count;
-    this.#heldBytes -= count;
+    this.#queuedBytes -= count;
     if (write.sentBytes === bytes.length) this.#writes.shift();
     this.#sending = true;
     this.#parts.send(bytes.subarray(sentBytes, write.sentBytes), sentBytes === 0, () => {
@@ -134,8 +134,8 @@ export class ByteQueue {
     return true;
   }
 
-  /** How many of the next bytes get through by now, if any do. */
-  #passable(write: Write, wantedBytes: number): number | undefined {
+  /** Returns how many of the next bytes can be sent now, or undefined if they must wait. */
+  #sendableBytes(write: Write, wantedBytes: number): number | undefined {
     const conditions = this.#parts.conditions();
     const { silent, lossRatio, kbitPerS, sliceBytes } = conditions;
     const nowMs = this.#parts.nowMs();
@@ -149,7 +149,7 @@ export class ByteQueue {
       const doneMs = Math.max(this.#freeAtMs, dueMs) + this.#retryMs + (8 * count) / kbitPerS;
       if (doneMs > nowMs) return undefined;
       this.#freeAtMs = doneMs;
-      // A slice is a part of a segment, and is lost as often, byte for byte.
+      // A slice is smaller than a segment, so its chance of loss is scaled down to keep the same rate per byte.
       const share = Math.min(1, count / Math.min(SEGMENT_BYTES, write.bytes.length));
       if (!(lossRatio > 0 && this.#parts.random.next() < lossRatio * (this.#retryMs > 0 ? 1 : share))) break;
       this.#retryMs = Math.min(2 * this.#retryMs || FIRST_RETRY_MS, LONGEST_RETRY_MS);
@@ -159,5 +159,5 @@ export class ByteQueue {
   }
 }
 
-const dueMsOf = ({ atMs, luck }: Write, { latencyMs, jitterMs }: Conditions): number =>
-  atMs + latencyMs + luck * jitterMs;
+const dueMsOf = ({ atMs, jitterRatio }: Write, { latencyMs, jitterMs }: LinkConditions): number =>
+  atMs + latencyMs + jitterRatio * jitterMs;

@@ -4,12 +4,12 @@ import type { CancelTimer, TimeSource } from '../time/time-source.ts';
 import { ByteQueue, CLEAR } from './byte-queue.ts';
 import type { TcpLink } from './tcp-link.ts';
 
-/** Bytes that wait this long for their turn mean that the link cannot keep up. */
+/** The link counts as congested when bytes have been queued for this long. */
 const MAX_LAG_MS = 500;
 /** A large file is written in parts, so that a client which reads it slowly is not taken to be idle. */
 const MAX_WRITE_BYTES = 256 * 1024;
 
-/** A TCP connection as the drone sees it, through the faults of its port. It stands in for the socket. */
+/** The drone's end of a TCP connection. It wraps the socket, and applies the port's faults in both directions. */
 export class Connection extends Duplex {
   readonly localAddress: string | undefined;
   readonly remoteAddress: string | undefined;
@@ -18,7 +18,7 @@ export class Connection extends Duplex {
   readonly #time: TimeSource;
   readonly #down: ByteQueue;
   readonly #up: ByteQueue;
-  #wantsInput: (() => void) | undefined;
+  #resumeInput: (() => void) | undefined;
   #cuts = false;
   #lastActiveMs = 0;
   #cancelIdleTimer: CancelTimer | undefined;
@@ -35,8 +35,9 @@ export class Connection extends Duplex {
       nowMs,
       random,
       conditions: () => link.down,
-      send: (bytes, opens, done) => this.#writeToSocket(bytes, () => this.#afterSlice(opens, done)),
-      cutAt: (write, sentBytes) => (this.#cuts || link.cuts ? cutIn(write, sentBytes, link.headerBytes) : undefined),
+      send: (bytes, startsWrite, done) => this.#writeToSocket(bytes, () => this.#afterSlice(startsWrite, done)),
+      cutAt: (write, sentBytes) =>
+        this.#cuts || link.cuts ? cutOffset(write, sentBytes, link.headerBytes) : undefined,
       onCut: () => this.destroy(),
     });
     this.#up = new ByteQueue({
@@ -44,11 +45,11 @@ export class Connection extends Duplex {
       random,
       conditions: () => link.up,
       send: (bytes, _, done) => {
-        this.#wantsInput = done;
+        this.#resumeInput = done;
         if (this.push(bytes)) this._read();
       },
     });
-    // A reset is the client's way of leaving, and 'close' follows it.
+    // Errors are ignored: a reset only means that the client has left, and 'close' follows it.
     for (const stream of [socket, this]) stream.on('error', () => {});
     socket.allowHalfOpen = true;
     socket.on('data', (bytes) => {
@@ -60,23 +61,23 @@ export class Connection extends Duplex {
     socket.on('close', () => this.destroy());
   }
 
-  /** Whether a fault acts on what is written. */
+  /** Whether any fault affects the data sent to the client. */
   get disturbed(): boolean {
     return this.link.down !== CLEAR;
   }
 
-  /** Whether a fault keeps what is written from going out. */
+  /** Whether a fault blocks the data sent to the client, or makes it queue for longer than `MAX_LAG_MS`. */
   get congested(): boolean {
     return this.link.down.silent || (this.disturbed && this.#down.lagMs > MAX_LAG_MS);
   }
 
-  /** To be called whenever time has passed or the faults have changed. */
+  /** Moves the delayed bytes that are due. Call this whenever time has passed or the faults have changed. */
   pump(): void {
     this.#up.pump();
     this.#down.pump();
   }
 
-  /** Whether to close inside the next write. */
+  /** Sets whether the connection is closed in the middle of the next write. */
   setCutting(cuts: boolean): void {
     this.#cuts = cuts;
   }
@@ -101,14 +102,14 @@ export class Connection extends Duplex {
     return this;
   }
 
-  /** Closes once all that was written has gone. */
+  /** Closes the connection once all written data has been sent. */
   destroySoon(): void {
     this.end(() => this.destroy());
   }
 
   override _read(): void {
-    const done = this.#wantsInput;
-    this.#wantsInput = undefined;
+    const done = this.#resumeInput;
+    this.#resumeInput = undefined;
     done?.();
   }
 
@@ -138,22 +139,29 @@ export class Connection extends Duplex {
 
   #endInput(): void {
     if (this.destroyed) return;
-    // A client that has given up must not linger behind a stall, and pass for a second reader.
+    // During a fault, close at once. Otherwise the connection of a client that has left would stay open behind its
+    // stalled data, and be reported as a second video reader.
     if (this.disturbed && !this.allowHalfOpen) this.destroy();
     else this.push(null);
   }
 
-  /** Slices that leave together are read together. A turn parts them, and a millisecond lets a sleeping reader wake. */
-  #afterSlice(opens: boolean, done: () => void): void {
+  /**
+   * Spaces slices out, because a client would read those sent together as one. Each waits for a turn of the event loop.
+   * The first of a write is also followed by 1 ms, in which a sleeping reader can wake.
+   */
+  #afterSlice(startsWrite: boolean, done: () => void): void {
     if (this.link.down.sliceBytes === Infinity) done();
-    // On a busy machine the timer is due before the loop has looked for input, so it does not replace the turn.
-    else if (opens) this.#time.after(1, () => setImmediate(done));
+    // On a busy machine the timer can fire before the event loop has polled for input, so setImmediate is still needed.
+    else if (startsWrite) this.#time.after(1, () => setImmediate(done));
     else setImmediate(done);
   }
 }
 
-/** The middle of the payload, or the next byte if that has gone. Nothing if too little is left. */
-function cutIn(write: Buffer, sentBytes: number, headerBytes: number): number | undefined {
+/**
+ * Returns the offset at which to cut a write: the middle of its payload, or after the next byte if the middle has been
+ * sent. Returns undefined if too few bytes are left.
+ */
+function cutOffset(write: Buffer, sentBytes: number, headerBytes: number): number | undefined {
   const offset = Math.max(Math.ceil((headerBytes + write.length) / 2), sentBytes + 1);
   return offset < write.length ? offset : undefined;
 }

@@ -4,18 +4,20 @@ import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { hostsOf } from './addresses.ts';
 import { Listeners } from './listeners.ts';
 
-/** Of 16 million addresses, so many in a row are busy only if a program listens on them all. */
+/**
+ * There are 16 million loopback addresses, so this many random ones are all busy only if a program listens on 0.0.0.0.
+ */
 const ATTEMPTS = 5;
 
-/** Leaves 127.0.x.x to those who choose by hand, and room in the last byte for the further drones. */
-const drawHost = (drones: number): string =>
+/** Avoids 127.0.x.x, which people choose by hand, and leaves room in the last byte for the further drones. */
+const randomHost = (drones: number): string =>
   [127, randomInt(1, 255), randomInt(256), randomInt(1, 256 - drones)].join('.');
 
-/** The first of a row of loopback addresses, one for each drone, on which no other drone listens. */
-export async function freeHost(drones: number, portOffset: number | 'auto', draw = drawHost): Promise<string> {
+/** Finds consecutive loopback addresses, one for each drone, on which no other drone listens. Returns the first. */
+export async function freeHost(drones: number, portOffset: number | 'auto', pickHost = randomHost): Promise<string> {
   const port = portOffset === 'auto' ? 0 : PORTS.navdata + portOffset;
   for (let attempt = 1; ; attempt++) {
-    const host = draw(drones);
+    const host = pickHost(drones);
     const probe = new Listeners(host);
     try {
       for (const address of hostsOf(host, drones, portOffset)) await probe.udp(port, () => {}, { address });

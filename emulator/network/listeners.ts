@@ -6,13 +6,16 @@ import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import { Connection } from './connection.ts';
 import { DatagramLimit, MAX_DATAGRAMS_PER_S } from './datagram-limit.ts';
-import { clearLink, type TcpLink } from './tcp-link.ts';
+import { faultFreeLink, type TcpLink } from './tcp-link.ts';
 
 /** Clients hold one or two connections to a port. Past this, the oldest is closed to make room. */
 const MAX_CONNECTIONS_PER_PORT = 64;
-/** Room for a flood while this process waits for its turn. Once the system's queue is full, it drops anybody's. */
+/** Absorbs a flood while this process is not scheduled. A full buffer drops datagrams from every sender. */
 const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
-/** macOS sends no datagram that is larger than this buffer, and its own 9216 bytes are less than a 1.0's picture. */
+/**
+ * macOS sends no datagram larger than the send buffer,
+ * and its default of 9216 bytes is less than an AR.Drone 1.0 picture.
+ */
 const SEND_BUFFER_BYTES = 256 * 1024;
 
 export interface UdpPort {
@@ -26,22 +29,22 @@ export interface TcpPort {
   close(): void;
 }
 
-export interface UdpOptions {
-  /** Instead of the host. */
+interface UdpOptions {
+  /** The address to bind, if not `Listeners.host`. */
   address?: string;
-  /** Lets other programs that ask for it have the port too. */
+  /** Sets SO_REUSEADDR, so that other sockets which set it can bind the same port. */
   shared?: boolean;
 }
 
-export interface TcpOptions {
-  /** Instead of the host. */
+interface TcpOptions {
+  /** The address to bind, if not `Listeners.host`. */
   address?: string;
-  /** The faults that its connections suffer. */
+  /** The faults that apply to this port's connections. */
   link?: TcpLink;
 }
 
-/** The drone that the sockets serve. */
-export interface Owner {
+/** What `Listeners` needs from the drone that it serves. */
+interface ListenersOwner {
   time: TimeSource;
   simulatedMs(): number;
   notice(message: string): void;
@@ -53,11 +56,11 @@ export class Listeners {
   readonly time: TimeSource;
   /** While this is set, new connections are reset at once and datagrams that arrive are dropped. */
   refusing = false;
-  readonly #owner: Owner | undefined;
+  readonly #owner: ListenersOwner | undefined;
   readonly #closers = new Set<() => Promise<unknown>>();
   readonly #connections = new Set<Connection>();
 
-  constructor(host: string, owner?: Owner) {
+  constructor(host: string, owner?: ListenersOwner) {
     this.host = host;
     this.time = owner?.time ?? wallClock;
     this.#owner = owner;
@@ -97,7 +100,7 @@ export class Listeners {
     };
   }
 
-  /** Gives the port that it listens on. */
+  /** Listens on TCP, and resolves with the port number. */
   async tcp(port: number, accept: (connection: Connection) => void, options?: TcpOptions): Promise<number> {
     return (await this.openTcp(port, accept, options)).port;
   }
@@ -106,7 +109,7 @@ export class Listeners {
   async openTcp(
     port: number,
     accept: (connection: Connection) => void,
-    { address = this.host, link = clearLink() }: TcpOptions = {},
+    { address = this.host, link = faultFreeLink() }: TcpOptions = {},
   ): Promise<TcpPort> {
     const connections = new Set<Connection>();
     // Some clients look for a video header only at the start of a read, so writes must not be joined.
@@ -148,7 +151,7 @@ export class Listeners {
     for (const connection of this.#connections) connection.reset();
   }
 
-  /** Moves the bytes that faults have held, if their time has come. */
+  /** Moves the bytes that faults have delayed, if they are due. */
   pump(): void {
     for (const connection of this.#connections) connection.pump();
   }
@@ -168,7 +171,7 @@ export class Listeners {
     try {
       await once(listener, 'listening');
     } catch (error) {
-      throw explain(error as NodeJS.ErrnoException, protocol, address, port);
+      throw listenError(error as NodeJS.ErrnoException, protocol, address, port);
     }
     // From here on, an error is about one datagram or connection, such as an unreachable peer. A drone carries on.
     listener.on('error', () => {});
@@ -180,11 +183,11 @@ function enlargeBuffers(socket: UdpSocket): void {
     socket.setSendBufferSize(SEND_BUFFER_BYTES);
     socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
   } catch {
-    // Linux grants what it can. The BSDs refuse a size over their limit, and the usual one then has to do.
+    // Linux caps the size silently. The BSDs refuse a size over their limit, and the default is then kept.
   }
 }
 
-function explain(error: NodeJS.ErrnoException, protocol: string, host: string, port: number): Error {
+function listenError(error: NodeJS.ErrnoException, protocol: string, host: string, port: number): Error {
   const place = `${protocol} port ${port} on ${host}`;
   const messages: Record<string, string> = {
     EADDRINUSE: `${place} is in use, perhaps by another emulator or a client. Stop that program, or choose another --host (such as 127.0.0.2) or --port-offset.`,

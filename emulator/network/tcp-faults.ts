@@ -4,15 +4,15 @@ import type { Drone } from '../core/drone.ts';
 import type { ValueOf } from '../faults/effects.ts';
 import type { ActiveFaults } from '../faults/fault-list.ts';
 import { type Direction, linkFaultsOn } from '../faults/link-faults.ts';
-import { CLEAR, type Conditions } from './byte-queue.ts';
+import { CLEAR, type LinkConditions } from './byte-queue.ts';
 import type { Listeners } from './listeners.ts';
-import { clearLink, type TcpLink } from './tcp-link.ts';
+import { faultFreeLink, type TcpLink } from './tcp-link.ts';
 
-/** Gives the link of each TCP port, and has them follow the drone's faults. */
+/** Returns the link of each TCP port, and keeps the links up to date with the drone's faults. */
 export function followTcpFaults(drone: Drone, listeners: Listeners): Record<TcpLinkName, TcpLink> {
   const { clock, profile, faults, randomStream } = drone.io;
   const linkOf = (port: TcpLinkName): TcpLink =>
-    clearLink({
+    faultFreeLink({
       nowMs: () => clock.nowMs,
       random: randomStream(`tcp ${port}`),
       headerBytes: port === 'video' || port === 'record' ? (profile.paveHeaderBytes ?? 0) : 0,
@@ -20,7 +20,7 @@ export function followTcpFaults(drone: Drone, listeners: Listeners): Record<TcpL
   const links = Object.fromEntries(TCP_LINK_NAMES.map((port) => [port, linkOf(port)])) as Record<TcpLinkName, TcpLink>;
 
   const follow = (): void => {
-    // Settles what fell due under the old conditions.
+    // First send what became due under the old conditions.
     listeners.pump();
     for (const port of TCP_LINK_NAMES) Object.assign(links[port], stateOf(faults, port));
     listeners.pump();
@@ -30,7 +30,7 @@ export function followTcpFaults(drone: Drone, listeners: Listeners): Record<TcpL
     for (const connection of listeners.connections) {
       if (!begun || connection.link !== links[begun.value.port]) continue;
       if (begun.value.fault === 'reset') connection.reset();
-      // Without a "for" the fault ends at once, but the cut has to wait for a frame.
+      // Without a "for" the fault ends at once, so the connection must remember to cut its next write.
       if (begun.value.fault === 'cut' && begun.action.for === undefined) connection.setCutting(true);
     }
     follow();
@@ -51,14 +51,14 @@ function stateOf(faults: ActiveFaults, port: TcpLinkName): Pick<TcpLink, 'up' | 
   const dead = up.silent || down.silent;
   const sliceBytes = Math.min(...ofKind('slice').map(({ value }) => value.bytes));
   return {
-    up: orClear({ ...up, silent: dead }),
-    down: orClear({ ...down, silent: dead || ofKind('stall').length > 0, sliceBytes }),
+    up: orNoFaults({ ...up, silent: dead }),
+    down: orNoFaults({ ...down, silent: dead || ofKind('stall').length > 0, sliceBytes }),
     resets: lasts('reset'),
     cuts: lasts('cut'),
   };
 }
 
-function linkConditions(faults: ActiveFaults, port: TcpLinkName, direction: Direction): Conditions {
+function linkConditions(faults: ActiveFaults, port: TcpLinkName, direction: Direction): LinkConditions {
   const sum = { ...CLEAR };
   for (const { value } of linkFaultsOn(faults, port, direction)) {
     const { blackout = false, loss = 0, latency = 0, jitter = 0, bandwidth = Infinity } = value;
@@ -71,5 +71,5 @@ function linkConditions(faults: ActiveFaults, port: TcpLinkName, direction: Dire
   return sum;
 }
 
-const orClear = (conditions: Conditions): Conditions =>
-  (Object.keys(CLEAR) as (keyof Conditions)[]).every((key) => conditions[key] === CLEAR[key]) ? CLEAR : conditions;
+const orNoFaults = (conditions: LinkConditions): LinkConditions =>
+  (Object.keys(CLEAR) as (keyof LinkConditions)[]).every((key) => conditions[key] === CLEAR[key]) ? CLEAR : conditions;

@@ -1,20 +1,20 @@
 import { type Random, seededRandom } from '../../physics/random.ts';
-import { CLEAR, type Conditions } from './byte-queue.ts';
+import { CLEAR, type LinkConditions } from './byte-queue.ts';
 
-/** What the connections of one TCP port have to pass. They read it, and `followTcpFaults` keeps it up to date. */
+/** The current faults of one TCP port. Its connections read this, and `followTcpFaults` keeps it up to date. */
 export interface TcpLink {
   readonly nowMs: () => number;
   readonly random: Random;
-  /** Of each write, which a cut leaves whole. */
+  /** The size of the header that starts each write. A cut falls after it. */
   readonly headerBytes: number;
-  up: Conditions;
-  down: Conditions;
-  /** Whether every connection is reset, or cut, as it comes. */
+  up: LinkConditions;
+  down: LinkConditions;
+  /** Whether every new connection is reset at once, and whether every connection is cut in its next write. */
   resets: boolean;
   cuts: boolean;
 }
 
-export const clearLink = (parts: Partial<TcpLink> = {}): TcpLink => ({
+export const faultFreeLink = (parts: Partial<TcpLink> = {}): TcpLink => ({
   nowMs: () => 0,
   random: seededRandom(0, 'tcp'),
   headerBytes: 0,

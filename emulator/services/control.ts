@@ -4,7 +4,7 @@ import type { OpenService } from './service.ts';
 
 /** How long a reply waits for a connection. The SDK reopens its own during start-up, and waits 1 s per read. */
 const HOLD_MS = 1000;
-/** A reader with this much unread gets no further replies until it catches up. */
+/** A connection with this many unread bytes gets no further replies until it catches up. */
 const MAX_UNREAD_BYTES = 64 * 1024;
 
 export const openControl: OpenService = ({ serveTcp, listeners }, { drone }) => {
@@ -31,7 +31,7 @@ class ControlPort {
   }
 
   send(reply: Uint8Array): void {
-    // A client connects and asks at once. Both may arrive in one turn of the event loop, in either order.
+    // Wait one turn of the event loop: a client's connection and its request may arrive together, in either order.
     setImmediate(() => {
       const open = [...this.#sockets].filter((socket) => socket.writable);
       if (open.length === 0) this.#held = { reply, untilMs: this.#time.nowMs() + HOLD_MS };

@@ -7,25 +7,26 @@ import type { OpenService } from './service.ts';
 const QUESTION = Buffer.from('PARROT AUTH');
 const ANSWER = Buffer.from('PARROT AUTH OK');
 
-export const openDiscovery: OpenService = ({ listeners, wanted }, { drone }) =>
-  serveDiscovery(listeners, wanted, () => !isBlackedOut(drone.io.faults));
+export const openDiscovery: OpenService = ({ listeners, requestedPort }, { drone }) =>
+  serveDiscovery(listeners, requestedPort, () => !isBlackedOut(drone.io.faults));
 
-/** Answers the broadcast by which Parrot's SDK looks for a drone (config_wifi.c). Gives the port. */
+/** Answers the broadcast by which Parrot's SDK looks for a drone (config_wifi.c). Resolves with the port number. */
 export async function serveDiscovery(listeners: Listeners, port: number, isReachable = () => true): Promise<number> {
-  // The SDK takes the source of the answer for the drone, so every answer leaves from the host's own socket.
+  // The SDK takes the answer's source address as the drone's,
+  // so every answer is sent from the socket bound to the host.
   const answer = (data: Buffer, from: RemoteInfo): void => {
     if (data.equals(QUESTION) && isReachable()) own.send(ANSWER, from);
   };
   const own = await listeners.udp(port, answer);
   // A socket bound to one address hears no broadcasts, except on Windows, which cannot bind a broadcast address.
   const broadcast = process.platform === 'win32' ? undefined : broadcastAddress(listeners.host);
-  // Shared, since every drone of a subnet listens there.
+  // The socket is shared, because every drone of a subnet listens on the same broadcast address.
   if (broadcast) await listeners.udp(own.port, answer, { address: broadcast, shared: true });
   return own.port;
 }
 
 function broadcastAddress(host: string): string | undefined {
-  // Loopback has none, and listing the interfaces is slow on Windows and forbidden in some sandboxes.
+  // Loopback has no broadcast address, and listing the interfaces is slow on Windows and forbidden in some sandboxes.
   if (host.startsWith('127.')) return undefined;
   const subnet = Object.values(networkInterfaces())
     .flat()

@@ -24,7 +24,9 @@ const MODULES: Record<PortName, OpenService> = {
 
 type SometimesAbsent = 'mediaFtp' | 'record';
 
-/** `mediaFtp` is absent where port 21 cannot be had, and `record` on an AR.Drone 1.0. */
+/**
+ * The port number of each service. `mediaFtp` is absent if its port cannot be opened, and `record` on an AR.Drone 1.0.
+ */
 export type Ports = Record<Exclude<PortName, SometimesAbsent>, number> & Partial<Record<SometimesAbsent, number>>;
 
 /** Opens every service of a drone on real sockets, and resolves with the port numbers that they got. */
@@ -43,13 +45,13 @@ export async function openServices(
   });
 
   const portOf = ({ port, link }: Service): ServicePort => {
-    const wanted = portOffset === 'auto' ? 0 : port + portOffset;
+    const requestedPort = portOffset === 'auto' ? 0 : port + portOffset;
     return {
-      wanted,
+      requestedPort,
       listeners,
-      serveTcp: (accept) => listeners.tcp(wanted, accept, { link: tcpLinks[link ?? ''] }),
+      serveTcp: (accept) => listeners.tcp(requestedPort, accept, { link: tcpLinks[link ?? ''] }),
       async serveFirmware() {
-        const opened = await listeners.udp(wanted, (data, from) => drone.receive(port, data, from));
+        const opened = await listeners.udp(requestedPort, (data, from) => drone.receive(port, data, from));
         udpPorts.set(port, opened);
         return opened.port;
       },

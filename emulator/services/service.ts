@@ -2,28 +2,29 @@ import type { Drone } from '../core/drone.ts';
 import type { Connection } from '../network/connection.ts';
 import type { Listeners } from '../network/listeners.ts';
 import type { DroneVideo } from '../video/drone-video.ts';
-/** What the module of a service gets to work with. */
+
+/** What a service may use of the drone and the emulator. */
 export interface ServiceContext {
   drone: Drone;
-  /** Takes the connections to the video ports of an AR.Drone 2.0. */
+  /** Accepts connections to the video ports of an AR.Drone 2.0. */
   tcpVideo: DroneVideo['tcp'];
   /** Resolves when every picture that the userbox has asked for is among the drone's files. */
   mediaSettled(): Promise<void>;
-  /** Tells the user of a problem, once however many drones have it. */
+  /** Reports a problem to the user. The same message from several drones is shown once. */
   notice(message: string): void;
 }
 
-/** The port of one service, which is yet to be opened. Both ways to open it resolve with the port number that it got. */
+/** A service's port before it is opened. `serveTcp` and `serveFirmware` open it, and resolve with its actual number. */
 export interface ServicePort {
-  /** The number that it will ask for, with the port offset added. It is 0 for a free one. */
-  wanted: number;
+  /** The port number to bind, with the port offset added, or 0 for any free one. */
+  requestedPort: number;
   /** Listens on TCP. The connections suffer the link faults, and their number is limited. */
   serveTcp(accept: (connection: Connection) => void): Promise<number>;
   /** Listens on UDP. Datagrams go through the link faults to `Firmware.receive`, and the firmware's are sent from here. */
   serveFirmware(): Promise<number>;
-  /** For a service that needs further sockets. */
+  /** Lets a service open further sockets. */
   listeners: Listeners;
 }
 
-/** Opens a service. It resolves with the port number, or with nothing if the drone has to do without the service. */
+/** Opens a service. Resolves with the port number, or with undefined if the drone runs without the service. */
 export type OpenService = (port: ServicePort, context: ServiceContext) => Promise<number | undefined>;

@@ -12,7 +12,7 @@ export class BackOff {
     return wallClock.nowMs() < this.#retryAtMs;
   }
 
-  /** Starts a wait twice as long as the last, and gives the words for the user. */
+  /** Starts a delay twice as long as the previous one, and returns the message for the user. */
   fail(cause: string): string {
     const delayMs = this.#delayMs;
     this.#retryAtMs = wallClock.nowMs() + delayMs;

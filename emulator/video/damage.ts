@@ -1,13 +1,13 @@
-// What `corruptVideo` does to a frame. Mere noise often decodes without a word, so each scar opens with a run of zero
-// bits that is longer than any code word.
+// The `corruptVideo` fault. Random bytes alone often decode without an error, so the bytes that overwrite part of a
+// frame begin with a run of zero bits that is longer than any valid code word.
 
 import type { Random } from '../../physics/random.ts';
 import type { ActiveFaults } from '../faults/fault-list.ts';
 
 const START_CODE = Buffer.of(0, 0, 1);
-/** The start code, the unit's type, and as much as a slice's own header takes. */
+/** Room for the start code, the NAL unit type and the slice header, which are left intact. */
 const UNIT_HEAD_BYTES = 8;
-/** H.264 drops the threes. They keep the zeros from forming a start code. */
+/** The threes are H.264's emulation prevention bytes. They keep the zeros from forming a start code. */
 const ESCAPED_ZEROS = Buffer.alloc(18, Buffer.of(0, 0, 3));
 const NOISE_BYTES = 24;
 
@@ -15,7 +15,7 @@ const VLIB_HEAD_BYTES = 12;
 const VLIB_END_BYTES = 8;
 const VLIB_ZEROS = Buffer.alloc(12);
 
-/** Damages as many of a drone's frames as the faults ask for. */
+/** Corrupts the percentage of a drone's frames that the `corruptVideo` faults ask for. */
 export class VideoDamage {
   readonly #faults: ActiveFaults;
   readonly #random: Random;
@@ -25,37 +25,37 @@ export class VideoDamage {
     this.#random = random;
   }
 
-  /** An H.264 or MPEG-4 frame. Its start codes and parameter sets stay, and a very short one grows. */
+  /** May corrupt an H.264 or MPEG-4 frame. Start codes and parameter sets are kept. A very short frame gets longer. */
   toUnits(frame: Uint8Array): Uint8Array {
-    if (!this.#strikes()) return frame;
+    if (!this.#shouldCorrupt()) return frame;
     const bytes = Buffer.from(frame);
     const from = Math.min(bytes.lastIndexOf(START_CODE) + UNIT_HEAD_BYTES, bytes.length - 1);
-    const scar = this.#scar(ESCAPED_ZEROS);
-    let at = this.#between(from, bytes.length - scar.length);
+    const garbage = this.#garbage(ESCAPED_ZEROS);
+    let at = this.#randomBetween(from, bytes.length - garbage.length);
     while (bytes[at - 1] === 0) at--;
-    return Buffer.concat([bytes.subarray(0, at), scar, bytes.subarray(at + scar.length)]);
+    return Buffer.concat([bytes.subarray(0, at), garbage, bytes.subarray(at + garbage.length)]);
   }
 
-  /** A UVLC or P264 datagram. Its size, its picture header and its end code stay. */
-  toVlib(datagram: Uint8Array): Uint8Array {
-    if (!this.#strikes()) return datagram;
+  /** May corrupt a UVLC or P264 datagram. Its size, picture header and end code are kept. */
+  corruptVlibDatagram(datagram: Uint8Array): Uint8Array {
+    if (!this.#shouldCorrupt()) return datagram;
     const bytes = Buffer.from(datagram);
     const body = bytes.subarray(VLIB_HEAD_BYTES, -VLIB_END_BYTES);
-    const scar = this.#scar(VLIB_ZEROS);
-    scar.copy(body, this.#between(0, body.length - scar.length));
+    const garbage = this.#garbage(VLIB_ZEROS);
+    garbage.copy(body, this.#randomBetween(0, body.length - garbage.length));
     return bytes;
   }
 
-  #strikes(): boolean {
+  #shouldCorrupt(): boolean {
     return this.#faults.of('corruptVideo').some(({ value }) => 100 * this.#random.next() < value);
   }
 
   /** No byte of the noise is below 4, so it forms no start code with what follows or precedes it. */
-  #scar(zeros: Buffer): Buffer {
-    return Buffer.concat([zeros, Buffer.alloc(NOISE_BYTES).map(() => this.#between(4, 256))]);
+  #garbage(zeros: Buffer): Buffer {
+    return Buffer.concat([zeros, Buffer.alloc(NOISE_BYTES).map(() => this.#randomBetween(4, 256))]);
   }
 
-  #between(low: number, high: number): number {
+  #randomBetween(low: number, high: number): number {
     return low + Math.floor(Math.max(0, high - low) * this.#random.next());
   }
 }

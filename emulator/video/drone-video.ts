@@ -6,15 +6,15 @@ import type { PictureSource } from '../optics/view.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { VideoDamage } from './damage.ts';
 import { PaveVideo } from './pave-video.ts';
-import type { VideoSocket } from './reader.ts';
 import { reportVideo } from './report.ts';
+import type { VideoSocket } from './video-reader.ts';
 import { VlibVideo } from './vlib-video.ts';
 
 /** The video of one drone, of either model. */
 export interface DroneVideo {
-  /** Takes the connections to the video ports of a 2.0. A 1.0 is woken by a datagram to its firmware instead. */
+  /** Accepts connections to the video ports of an AR.Drone 2.0. A 1.0 starts its video on a UDP datagram instead. */
   tcp?: Record<'video' | 'record', (socket: VideoSocket) => void>;
-  /** To be called whenever time has passed. It films the camera's latest frame, if that is new and wanted. */
+  /** Call this whenever time has passed. It encodes the camera's latest frame, if that is new and a client wants it. */
   sendDueFrame(): void;
   close(): Promise<void>;
 }
@@ -25,7 +25,7 @@ export interface VideoParts {
   ffmpegPath: string | undefined;
 }
 
-export function videoOf(io: DroneIo, parts: VideoParts): DroneVideo {
+export function createDroneVideo(io: DroneIo, parts: VideoParts): DroneVideo {
   const { paveHeaderBytes } = io.profile;
   return paveHeaderBytes ? overTcp(io, parts, paveHeaderBytes) : overUdp(io, parts.pictures);
 }
@@ -37,10 +37,10 @@ function overTcp(io: DroneIo, parts: VideoParts, paveHeaderBytes: PaveHeaderByte
     damage: damageOf(io),
     report: (notice) => reportVideo(io, notice),
   });
-  const filmNewFrame = oncePerFrame(io, (exposure) => video.push(exposure));
+  const pushNewFrame = oncePerFrame(io, (request) => video.push(request));
   return {
     tcp: { video: (socket) => video.addLiveReader(socket), record: (socket) => video.addRecordReader(socket) },
-    sendDueFrame: () => video.wanted && filmNewFrame(),
+    sendDueFrame: () => video.wanted && pushNewFrame(),
     close: () => video.close(),
   };
 }
@@ -52,26 +52,26 @@ function overUdp(io: DroneIo, pictures: PictureSource): DroneVideo {
     pictures,
     send(datagram) {
       const to = subscriber();
-      if (to) sendDatagram(damage.toVlib(datagram), to);
+      if (to) sendDatagram(damage.corruptVlibDatagram(datagram), to);
     },
     report: (notice) => reportVideo(io, notice),
   });
-  let served: Peer | undefined;
-  const filmNewFrame = oncePerFrame(io, (exposure) => {
-    if (served !== subscriber()) video.restart();
-    served = subscriber();
-    video.push(exposure);
+  let lastSubscriber: Peer | undefined;
+  const pushNewFrame = oncePerFrame(io, (request) => {
+    if (lastSubscriber !== subscriber()) video.restart();
+    lastSubscriber = subscriber();
+    video.push(request);
   });
-  return { sendDueFrame: () => subscriber() && filmNewFrame(), close: () => video.close() };
+  return { sendDueFrame: () => subscriber() && pushNewFrame(), close: () => video.close() };
 }
 
 const damageOf = (io: DroneIo): VideoDamage => new VideoDamage(io.faults, io.randomStream('video damage'));
 
-function oncePerFrame(io: DroneIo, push: (exposure: FrameRequest) => void): () => void {
-  let filmedFrame = -1;
+function oncePerFrame(io: DroneIo, push: (request: FrameRequest) => void): () => void {
+  let lastFrameNumber = -1;
   return () => {
-    if (io.video.frameNumber() === filmedFrame) return;
-    filmedFrame = io.video.frameNumber();
+    if (io.video.frameNumber() === lastFrameNumber) return;
+    lastFrameNumber = io.video.frameNumber();
     push(io.video.frameRequest());
   };
 }

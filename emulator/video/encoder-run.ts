@@ -4,54 +4,55 @@ import type { CodedFrame, Encoder } from './encoder.ts';
 import type { VideoFormat } from './formats.ts';
 import type { SharedPicture } from './shared-picture.ts';
 
-/** One picture may wait for the one before it, so that a single slow drawing costs no frame. */
-const MAX_DRAWINGS = 2;
-// A hang takes both to tell: a suspended process sees time pass with no exposures, and a fast one the reverse.
+/** A second picture may queue behind the one being rendered, so that one slow render does not drop a frame. */
+const MAX_PENDING_RENDERS = 2;
+// A run counts as hung only when both limits are reached. In a suspended process time passes without dropped frames,
+// and in a fast simulation many frames are dropped in little time.
 const HUNG_AFTER_MS = 10_000;
-const HUNG_AFTER_EXPOSURES = 60;
+const HUNG_AFTER_DROPPED_FRAMES = 60;
 
-/** An exposure on its way to becoming a frame. */
+/** One frame to be rendered and encoded. */
 export interface FrameJob {
-  exposure: FrameRequest;
-  negative: SharedPicture;
+  request: FrameRequest;
+  picture: SharedPicture;
   format: VideoFormat;
-  /** It must become a key frame. */
+  /** Whether it must be encoded as a key frame. */
   key: boolean;
-  /** It ends its stream. */
+  /** Whether it is the last frame of its stream. */
   last: boolean;
 }
 
-interface TakeOptions {
+interface EncoderRunOptions {
   format: VideoFormat;
-  maxFramesUnderWay: number;
-  /** The first picture is drawn while this is awaited. It gives nothing if the signal has come first. */
+  maxPendingFrames: number;
+  /** Starts the encoder while the first picture renders. Resolves with undefined if `closing` aborts first. */
   openEncoder(closing: AbortSignal): Promise<Encoder | undefined>;
-  onFrame(frame: CodedFrame, shot: FrameJob): void;
+  onFrame(frame: CodedFrame, job: FrameJob): void;
   onFailure(cause: string): void;
 }
 
-/** One run of an encoder, in one format and from a key frame on: shots go in, and come out drawn, coded and in order. */
+/** One encoder process with a fixed format. It renders and encodes jobs in order, starting with a key frame. */
 export class EncoderRun {
   readonly format: VideoFormat;
-  readonly #options: TakeOptions;
+  readonly #options: EncoderRunOptions;
   readonly #closing = new AbortController();
   readonly #encoder: Promise<Encoder | undefined>;
   /** Resolves when the latest picture has gone to the encoder. */
-  #fed: Promise<unknown>;
+  #previousJobReady: Promise<unknown>;
   #framesDone = 0;
-  #framesUnderWay = 0;
-  #drawings = 0;
+  #pendingFrames = 0;
+  #pendingRenders = 0;
   #lastAcceptedMs = 0;
   #droppedInARow = 0;
 
-  constructor(options: TakeOptions) {
+  constructor(options: EncoderRunOptions) {
     this.format = options.format;
     this.#options = options;
     this.#encoder = options.openEncoder(this.#closing.signal).catch((error: unknown) => {
       this.#fail(`ffmpeg could not be started (${describe(error)})`);
       return undefined;
     });
-    this.#fed = this.#encoder;
+    this.#previousJobReady = this.#encoder;
   }
 
   get framesDone(): number {
@@ -59,28 +60,28 @@ export class EncoderRun {
   }
 
   get idle(): boolean {
-    return this.#framesUnderWay === 0;
+    return this.#pendingFrames === 0;
   }
 
   get full(): boolean {
-    return this.#drawings >= MAX_DRAWINGS || this.#framesUnderWay >= this.#options.maxFramesUnderWay;
+    return this.#pendingRenders >= MAX_PENDING_RENDERS || this.#pendingFrames >= this.#options.maxPendingFrames;
   }
 
-  /** Whether it has had work in hand for too long to be still at it. */
+  /** Whether frames are pending and no job has been accepted for `HUNG_AFTER_MS`. */
   get overdue(): boolean {
     return !this.idle && wallClock.nowMs() - this.#lastAcceptedMs >= HUNG_AFTER_MS;
   }
 
-  accept(shot: FrameJob): void {
+  accept(job: FrameJob): void {
     this.#lastAcceptedMs = wallClock.nowMs();
     this.#droppedInARow = 0;
-    this.#develop(shot).catch((error: unknown) => this.#fail(describe(error)));
+    this.#renderAndEncode(job).catch((error: unknown) => this.#fail(describe(error)));
   }
 
-  /** Notes that a shot was turned away. */
+  /** Counts a dropped job, and reports a failure if the run has hung. */
   drop(): void {
-    if (++this.#droppedInARow < HUNG_AFTER_EXPOSURES || !this.overdue) return;
-    this.#fail(`the ${this.#drawings > 0 ? 'renderer' : 'encoder'} gave nothing for ${HUNG_AFTER_MS / 1000} s`);
+    if (++this.#droppedInARow < HUNG_AFTER_DROPPED_FRAMES || !this.overdue) return;
+    this.#fail(`the ${this.#pendingRenders > 0 ? 'renderer' : 'encoder'} gave nothing for ${HUNG_AFTER_MS / 1000} s`);
   }
 
   /** No handler is called after this. */
@@ -89,27 +90,27 @@ export class EncoderRun {
     await (await this.#encoder)?.close();
   }
 
-  async #develop(shot: FrameJob): Promise<void> {
-    this.#framesUnderWay++;
-    // A picture that is shared or scaled may be ready before an earlier one.
-    const turn = Promise.all([this.#draw(shot), this.#encoder, this.#fed]);
-    // Without its value, or each turn would keep all the pictures before it.
-    this.#fed = turn.then(ignore, ignore);
-    const [picture, encoder] = await turn;
+  async #renderAndEncode(job: FrameJob): Promise<void> {
+    this.#pendingFrames++;
+    // Waiting for the previous job keeps the order: a shared or scaled picture may be ready before an earlier one.
+    const ready = Promise.all([this.#render(job), this.#encoder, this.#previousJobReady]);
+    // The value is discarded, or each promise in the chain would keep all earlier pictures in memory.
+    this.#previousJobReady = ready.then(ignore, ignore);
+    const [pixels, encoder] = await ready;
     if (!encoder || this.#closing.signal.aborted) return;
-    const frame = await encoder.encode(picture, shot.key);
-    void shot.negative.release();
+    const frame = await encoder.encode(pixels, job.key);
+    void job.picture.release();
     if (this.#closing.signal.aborted) return;
-    this.#framesUnderWay--;
+    this.#pendingFrames--;
     this.#framesDone++;
-    this.#options.onFrame(frame, shot);
+    this.#options.onFrame(frame, job);
   }
 
-  async #draw({ negative }: FrameJob): Promise<Uint8Array> {
-    this.#drawings++;
-    const picture = await negative.atSize(this.format.kind.size);
-    this.#drawings--;
-    return picture;
+  async #render({ picture }: FrameJob): Promise<Uint8Array> {
+    this.#pendingRenders++;
+    const pixels = await picture.atSize(this.format.kind.size);
+    this.#pendingRenders--;
+    return pixels;
   }
 
   #fail(cause: string): void {

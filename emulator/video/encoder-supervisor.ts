@@ -6,91 +6,94 @@ import { FfmpegEncoder } from './ffmpeg-encoder.ts';
 import { isSameFormat, type VideoFormat } from './formats.ts';
 
 export interface EncoderSupervisorOptions {
-  /** Gives nothing if there is no ffmpeg, and will be none. */
+  /** Resolves with ffmpeg's path, or with undefined if there is none. In that case no encoder is tried again. */
   findFfmpeg(): Promise<string | undefined>;
   time: TimeSource;
-  maxFramesUnderWay: number;
-  onFrame(frame: CodedFrame, shot: FrameJob): void;
-  /** Every shot in hand is lost. */
-  onLoss(): void;
+  maxPendingFrames: number;
+  onFrame(frame: CodedFrame, job: FrameJob): void;
+  /** Called when an encoder is closed with jobs still pending. Those frames are lost. */
+  onFramesLost(): void;
   onFailure(message: string): void;
 }
 
 /** However often a client changes the format, ffmpeg is started no more often than this. */
-const SHORTEST_TAKE_MS = 500;
+const MIN_RUN_MS = 500;
 /** How long an unused ffmpeg is kept, for a client that reconnects or records again. */
 const LINGER_MS = 2000;
-/** A take that gets this far has put earlier failures behind it. */
+/** A run that encodes this many frames resets the back-off. */
 const HEALTHY_FRAMES = 30;
 
-/** Codes the shots of one port. It runs one take at a time, and starts another for a new format or after a failure. */
+/**
+ * Encodes the frames of one port. It runs one encoder at a time, and replaces it for a new format or after a failure.
+ */
 export class EncoderSupervisor {
   readonly #options: EncoderSupervisorOptions;
   readonly #backOff = new BackOff();
-  #take: EncoderRun | undefined;
-  /** The next ffmpeg waits for this, so that there is never more than one. */
-  #vacated: Promise<unknown> | undefined;
+  #run: EncoderRun | undefined;
+  /** Resolves when the previous ffmpeg has exited. The next one waits for this, so that only one runs at a time. */
+  #previousRunClosed: Promise<unknown> | undefined;
   #runStartedMs = 0;
-  #lingering: CancelTimer | undefined;
+  #cancelLinger: CancelTimer | undefined;
 
   constructor(options: EncoderSupervisorOptions) {
     this.#options = options;
   }
 
-  /** Whether the shot was accepted. Nothing waits here: one that cannot be worked on now is dropped. */
-  offer(shot: FrameJob): boolean {
+  /** Returns whether the job was accepted. A job that cannot be started now is dropped, not queued. */
+  offer(job: FrameJob): boolean {
     this.#stopLingering();
-    if (this.#take?.idle && this.#isOutdated(this.#take, shot.format)) this.#endTake();
-    this.#take ??= this.#startTake(shot.format);
-    const take = this.#take;
-    if (!take) return false;
-    // A young take goes on at its old rates, and an outdated one is left to run dry.
-    if (take.full || take.format.kind !== shot.format.kind || this.#isOutdated(take, shot.format)) {
-      take.drop();
+    if (this.#run?.idle && this.#isOutdated(this.#run, job.format)) this.#endRun();
+    this.#run ??= this.#startRun(job.format);
+    const run = this.#run;
+    if (!run) return false;
+    // An encoder that has just started keeps its frame rate and bitrate. One that is to be replaced gets no new jobs,
+    // and first finishes the frames that it has.
+    if (run.full || run.format.kind !== job.format.kind || this.#isOutdated(run, job.format)) {
+      run.drop();
       return false;
     }
-    take.accept(shot);
+    run.accept(job);
     return true;
   }
 
-  /** Accepts the last shot of a stream even when busy, unless the take that began the stream has gone. */
-  finish(shot: FrameJob): boolean {
-    if (this.#take?.format.kind !== shot.format.kind) return false;
-    this.#take.accept(shot);
+  /** Accepts the last job of a stream even when busy. Returns false if no encoder of that kind is running. */
+  finish(job: FrameJob): boolean {
+    if (this.#run?.format.kind !== job.format.kind) return false;
+    this.#run.accept(job);
     return true;
   }
 
-  /** No shots are to be expected for now. */
-  rest(): void {
-    if (!this.#take) return;
-    this.#lingering ??= this.#options.time.every(LINGER_MS, () => {
-      if (!this.#take?.idle && !this.#take?.overdue) return;
-      this.#endTake();
+  /** Closes the encoder after `LINGER_MS`, once it is idle or hung, unless another job is offered first. */
+  closeWhenIdle(): void {
+    if (!this.#run) return;
+    this.#cancelLinger ??= this.#options.time.every(LINGER_MS, () => {
+      if (!this.#run?.idle && !this.#run?.overdue) return;
+      this.#endRun();
     });
   }
 
   /** Resolves when ffmpeg has gone. */
   async close(): Promise<void> {
-    this.#endTake();
-    await this.#vacated;
+    this.#endRun();
+    await this.#previousRunClosed;
   }
 
-  #isOutdated(take: EncoderRun, format: VideoFormat): boolean {
-    return !isSameFormat(take.format, format) && this.#options.time.nowMs() - this.#runStartedMs >= SHORTEST_TAKE_MS;
+  #isOutdated(run: EncoderRun, format: VideoFormat): boolean {
+    return !isSameFormat(run.format, format) && this.#options.time.nowMs() - this.#runStartedMs >= MIN_RUN_MS;
   }
 
-  #startTake(format: VideoFormat): EncoderRun | undefined {
+  #startRun(format: VideoFormat): EncoderRun | undefined {
     if (this.#backOff.waiting) return undefined;
-    const { findFfmpeg, maxFramesUnderWay, onFrame } = this.#options;
+    const { findFfmpeg, maxPendingFrames, onFrame } = this.#options;
     this.#runStartedMs = this.#options.time.nowMs();
     return new EncoderRun({
       format,
-      maxFramesUnderWay,
+      maxPendingFrames,
       openEncoder: async (closing) => {
-        const [path] = await Promise.all([findFfmpeg(), this.#vacated]);
+        const [path] = await Promise.all([findFfmpeg(), this.#previousRunClosed]);
         if (path) return closing.aborted ? undefined : new FfmpegEncoder(path, format);
         this.#backOff.giveUp();
-        this.#endTake();
+        this.#endRun();
         return undefined;
       },
       onFrame,
@@ -98,24 +101,24 @@ export class EncoderSupervisor {
     });
   }
 
-  #endTake(): void {
+  #endRun(): void {
     this.#stopLingering();
-    const take = this.#take;
-    if (!take) return;
-    this.#take = undefined;
-    if (take.framesDone >= HEALTHY_FRAMES) this.#backOff.succeed();
-    // A take closes only after its encoder's turn has come, which is after all earlier ones have closed.
-    this.#vacated = take.close();
-    if (!take.idle) this.#options.onLoss();
+    const run = this.#run;
+    if (!run) return;
+    this.#run = undefined;
+    if (run.framesDone >= HEALTHY_FRAMES) this.#backOff.succeed();
+    // Each run waits for the previous one to close, so this promise covers all earlier runs too.
+    this.#previousRunClosed = run.close();
+    if (!run.idle) this.#options.onFramesLost();
   }
 
   #stopLingering(): void {
-    this.#lingering?.();
-    this.#lingering = undefined;
+    this.#cancelLinger?.();
+    this.#cancelLinger = undefined;
   }
 
   #fail(cause: string): void {
-    this.#endTake();
+    this.#endRun();
     this.#options.onFailure(this.#backOff.fail(cause));
   }
 }

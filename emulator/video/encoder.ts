@@ -1,16 +1,19 @@
 export interface CodedFrame {
-  /** A decoder can start here. */
+  /** Whether this is a key frame, at which a decoder can start. */
   key: boolean;
-  /** The sizes of the H.264 parameter sets that open `bytes`; 0 without them. */
+  /** The sizes of the H.264 parameter sets at the start of `bytes`, or 0 if there are none. */
   spsBytes: number;
   ppsBytes: number;
   bytes: Uint8Array;
 }
 
-/** Codes one unbroken run of pictures in one format, beginning with a key frame. */
+/** Encodes a sequence of pictures in one format, beginning with a key frame. */
 export interface Encoder {
-  /** Takes planar YUV 4:2:0; `key` demands a key frame. Frames come back in order; after one failure, every call fails. */
+  /**
+   * Encodes a planar YUV 4:2:0 picture. `key` forces a key frame.
+   * Frames come back in order. After one failure, every call fails.
+   */
   encode(picture: Uint8Array, key?: boolean): Promise<CodedFrame>;
-  /** Resolves once nothing of the encoder is left. */
+  /** Resolves when the encoder's process has exited. */
   close(): Promise<void>;
 }

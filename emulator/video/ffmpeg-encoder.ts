@@ -9,7 +9,7 @@ const MPEG4_SEQUENCE_START = 0xb0;
 
 interface Codec {
   options(kind: StreamKind): string[];
-  /** From a frame of ffmpeg's to one of a drone's. */
+  /** Converts a frame from ffmpeg to the form that a real drone sends. */
   unpack(bytes: Buffer): CodedFrame;
 }
 
@@ -17,7 +17,8 @@ const CODECS: Record<StreamKind['codec'], Codec> = {
   h264: {
     options: ({ size }) => [
       '-c:v libx264 -preset ultrafast -tune zerolatency -profile:v baseline',
-      // The fastest preset gets deblocking back. Quarter-pixel motion is worth its time only in the small picture.
+      // The ultrafast preset disables deblocking, so it is enabled again.
+      // Quarter-pixel motion estimation is worth its CPU time only at 360p.
       size.height > 360 ? '-level 31 -x264-params deblock=0,0' : '-level 30 -x264-params deblock=0,0:subme=1',
     ],
     unpack: toH264Frame,
@@ -32,23 +33,23 @@ const CODECS: Record<StreamKind['codec'], Codec> = {
   },
 };
 
-/** Raw pictures on standard input, AVI on standard output, and no frame held back. */
+/** Makes ffmpeg read raw pictures from standard input and write AVI to standard output, without buffering any frame. */
 export function ffmpegArguments({ kind, framesPerS, kbitPerS }: VideoFormat): string[] {
   const { width, height } = kind.size;
-  // The rate may swing by half a second's worth, or by two frames' if that is more.
-  const swingKbit = Math.round(kbitPerS * Math.max(0.5, 2 / framesPerS));
+  // The rate control buffer holds half a second of video, or two frames if that is more.
+  const bufferKbit = Math.round(kbitPerS * Math.max(0.5, 2 / framesPerS));
   return [
     '-hide_banner -loglevel error -probesize 32 -filter_threads 1',
     `-f rawvideo -pixel_format yuv420p -video_size ${width}x${height} -framerate ${framesPerS} -i pipe:0`,
     ...CODECS[kind.codec].options(kind),
     // With more threads, each picture would be cut into slices.
     `-threads 1 -g ${FRAMES_PER_KEY_FRAME}`,
-    `-b:v ${kbitPerS}k -maxrate ${kbitPerS}k -bufsize ${swingKbit}k`,
+    `-b:v ${kbitPerS}k -maxrate ${kbitPerS}k -bufsize ${bufferKbit}k`,
     '-flush_packets 1 -f avi pipe:1',
   ].flatMap((line) => line.split(' '));
 }
 
-/** H.264 or MPEG-4 in the shape of a real drone's, from an ffmpeg process. */
+/** Uses an ffmpeg process to produce H.264 or MPEG-4 that is structured like a real drone's. */
 export class FfmpegEncoder implements Encoder {
   readonly #ffmpeg: FfmpegProcess;
   readonly #codec: Codec;
@@ -77,8 +78,8 @@ export class FfmpegEncoder implements Encoder {
       this.#fail(new Error(`a picture has ${picture.length} bytes instead of ${this.#pictureBytes}`));
     }
     if (this.#failure) return Promise.reject(this.#failure);
-    // A running ffmpeg cannot be asked for a key frame, but it can be fed until one is due. A repeated picture costs
-    // little, so that is quicker than starting another.
+    // A running ffmpeg cannot be asked for a key frame, so the picture is repeated until one is due. A repeated picture
+    // is cheap to encode, so this is quicker than restarting ffmpeg.
     while (key && this.#picturesWritten % FRAMES_PER_KEY_FRAME !== 0) this.#write(picture).catch(() => {});
     return this.#write(picture);
   }

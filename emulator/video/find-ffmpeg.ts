@@ -4,17 +4,17 @@ import { FfmpegProcess } from './ffmpeg-process.ts';
 const ANSWER_WITHIN_MS = 20_000;
 
 /**
- * The path of an ffmpeg that runs and has libx264, or an error that says how to get one.
- * A path that the user chose, here or in `FFMPEG_PATH`, is the only one tried.
+ * Returns the path of an ffmpeg that runs and has libx264, or throws an error that says how to get one. If the user
+ * chose a path, in `explicitPath` or `FFMPEG_PATH`, no other is tried.
  */
 export async function findFfmpeg(explicitPath?: string, signal?: AbortSignal): Promise<string> {
   const chosenPath = explicitPath || process.env.FFMPEG_PATH;
   if (chosenPath) {
-    const flaw = await findFlaw(chosenPath, signal);
-    if (!flaw) return chosenPath;
+    const problem = await findProblem(chosenPath, signal);
+    if (!problem) return chosenPath;
     const setting = explicitPath ? '--ffmpeg' : 'FFMPEG_PATH';
     throw new Error(
-      `There is no video, because "${chosenPath}" ${flaw}. ` +
+      `There is no video, because "${chosenPath}" ${problem}. ` +
         `Point ${setting} at an ffmpeg with libx264, or leave it out to have one found.`,
     );
   }
@@ -25,7 +25,7 @@ export async function findFfmpeg(explicitPath?: string, signal?: AbortSignal): P
     fromPackage<{ path: string }>('@ffmpeg-installer/ffmpeg')?.path,
   ];
   for (const path of candidates) {
-    if (path && !(await findFlaw(path, signal))) return path;
+    if (path && !(await findProblem(path, signal))) return path;
   }
   throw new Error(
     'There is no video, because no ffmpeg with libx264 was found. Install one ("apt install ffmpeg", ' +
@@ -42,7 +42,7 @@ function fromPackage<Exports>(name: string): Exports | undefined {
   }
 }
 
-async function findFlaw(path: string, signal?: AbortSignal): Promise<string | undefined> {
+async function findProblem(path: string, signal?: AbortSignal): Promise<string | undefined> {
   signal?.throwIfAborted();
   let listing = '';
   let ffmpeg: FfmpegProcess;

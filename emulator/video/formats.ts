@@ -1,9 +1,9 @@
-// What the video keys of an AR.Drone 2.0 ask of its two streams.
+// Maps the `video:` configuration keys of an AR.Drone 2.0 to the formats of its live and recording streams.
 import { clamp } from '../../physics/maths.ts';
 import type { VideoSettings } from '../firmware/video-settings.ts';
 import type { PictureSize } from '../optics/view.ts';
 
-/** What may not change within a stream. There is one object of each kind, so they compare with `===`. */
+/** The properties that are fixed within a stream. There is one object for each kind, so they compare with `===`. */
 export interface StreamKind {
   codec: 'h264' | 'mpeg4';
   size: PictureSize;
@@ -23,15 +23,18 @@ export const H264_720P: StreamKind = { codec: 'h264', size: { width: 1280, heigh
 
 export const CAMERA_FRAMES_PER_S = 30;
 export const FRAMES_PER_KEY_FRAME = 15;
-/** The least that a drone's dynamic mode chooses. */
+/** The lowest bitrate that a real drone chooses in dynamic mode. */
 const MIN_KBIT_PER_S = 250;
-/** The most that H.264 allows at level 3.0. */
+/** The highest bitrate that H.264 allows at level 3.0. */
 const MAX_KBIT_PER_S = 10_000;
-/** Assumed: the SDK says only that the size follows the bitrate. */
+/** This threshold is assumed: the SDK says only that the picture size follows the bitrate. */
 const AUTO_720P_FROM_KBIT_PER_S = 2000;
 const MACROBLOCK_PIXELS = 16;
 
-/** By `video:video_codec`. 132 to 134 are the SDK's undocumented "SLRS" forms. Any other value gives no video. */
+/**
+ * The streams for each value of `video:video_codec`.
+ * 132 to 134 are the SDK's undocumented "SLRS" codecs. Any other value gives no video.
+ */
 const CODECS: Partial<Record<number, { live: StreamKind | 'byBitrate'; record?: StreamKind }>> = {
   128: { live: MPEG4_360P },
   129: { live: H264_360P },
@@ -47,7 +50,7 @@ const CODECS: Partial<Record<number, { live: StreamKind | 'byBitrate'; record?: 
 export function liveFormat(settings: VideoSettings): VideoFormat | undefined {
   const kind = CODECS[settings.codec]?.live;
   if (!kind) return undefined;
-  // The dynamic mode backs off only on a poor radio link.
+  // Dynamic mode uses the maximum bitrate, because a real drone lowers it only on a poor radio link.
   const kbitPerS = usableBitrate(settings.bitrateMode === 'manual' ? settings.bitrate : settings.maxKbitPerS);
   return {
     kind: kind !== 'byBitrate' ? kind : kbitPerS >= AUTO_720P_FROM_KBIT_PER_S ? H264_720P : H264_360P,

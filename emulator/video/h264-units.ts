@@ -1,4 +1,4 @@
-// From the byte stream of x264 to the one that a real drone sends.
+// Rewrites the NAL units that x264 produces to match what a real drone sends.
 import type { CodedFrame } from './encoder.ts';
 
 const START_CODE = Buffer.of(0, 0, 0, 1);
@@ -8,13 +8,13 @@ const TYPE = { slice: 1, idrSlice: 5, sps: 7, pps: 8 };
 const HIGHEST_REFERENCE_PRIORITY = 0x60;
 const ONLY_CONSTRAINT_SET_0 = 0x80;
 
-/** Keeps only the slice, with the parameter sets before an IDR, each behind a start code of four bytes. */
+/** Keeps only the slice and, for an IDR frame, the SPS and PPS before it. Each gets a four-byte start code. */
 export function toH264Frame(stream: Buffer): CodedFrame {
   const units = unitsByType(stream);
   const unitOf = (type: number): Buffer => {
     const body = units.get(type);
     if (!body) throw new Error(`ffmpeg gave a frame that lacks a unit of type ${type}`);
-    // A drone's slices begin with 65 or 61, and x264's with 65 or 41. Both mean a reference picture.
+    // A real drone's slices begin with 0x65 or 0x61, and x264's with 0x65 or 0x41. All mark a reference picture.
     return Buffer.concat([START_CODE, Buffer.of(HIGHEST_REFERENCE_PRIORITY | type), body]);
   };
   if (!units.has(TYPE.idrSlice)) return { key: false, spsBytes: 0, ppsBytes: 0, bytes: unitOf(TYPE.slice) };
@@ -27,12 +27,13 @@ export function toH264Frame(stream: Buffer): CodedFrame {
 }
 
 /**
- * x264 ends its SPS with usability information, which holds the frame rate. A drone sends none, so a client must not
- * come to rely on it. The fields are those of H.264 section 7.3.2.1.1, for Baseline with picture order type 2.
+ * Removes the video usability information (VUI), which holds the frame rate, from x264's SPS. A real drone sends none,
+ * so a client must not come to rely on it.
+ * The fields are those of H.264 section 7.3.2.1.1, for Baseline with picture order type 2.
  */
 function withoutVui(sps: Buffer): Buffer {
   const bits = [...sps].map((byte) => byte.toString(2).padStart(8, '0')).join('');
-  // Past the unit's first byte, the profile, the constraints and the level.
+  // Skip the NAL header byte, the profile, the constraint flags and the level.
   let at = (START_CODE.length + 4) * 8;
   const skipExpGolombs = (count: number): void => {
     for (let left = count; left > 0; left--) at += 2 * (bits.indexOf('1', at) - at) + 1;
@@ -42,12 +43,12 @@ function withoutVui(sps: Buffer): Buffer {
   skipExpGolombs(2); // width, height
   at += 2; // frames only, 8x8 inference
   if (bits[at++] === '1') skipExpGolombs(4); // crop
-  // The flag that there is no more, and the stop bit.
+  // Append vui_parameters_present_flag = 0 and the stop bit.
   const kept = `${bits.slice(0, at)}01`.match(/.{1,8}/g) ?? [];
   return Buffer.from(kept.map((byte) => Number.parseInt(byte.padEnd(8, '0'), 2)));
 }
 
-/** What follows the first byte of each unit. */
+/** Returns the body of each NAL unit, without its header byte, by unit type. */
 function unitsByType(stream: Buffer): Map<number, Buffer> {
   const units = new Map<number, Buffer>();
   for (let at = stream.indexOf(SHORT_START_CODE); at >= 0; ) {

@@ -6,46 +6,46 @@ import type { FrameJob } from './encoder-run.ts';
 import { EncoderSupervisor, type EncoderSupervisorOptions } from './encoder-supervisor.ts';
 import { CAMERA_FRAMES_PER_S, type VideoFormat } from './formats.ts';
 import { PaveFramer } from './pave-framer.ts';
-import { Reader, type VideoSocket } from './reader.ts';
 import type { VideoNotice } from './report.ts';
 import type { SharedPicture } from './shared-picture.ts';
+import { VideoReader, type VideoSocket } from './video-reader.ts';
 
-export interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'findFfmpeg' | 'time' | 'maxFramesUnderWay'> {
+interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'findFfmpeg' | 'time' | 'maxPendingFrames'> {
   paveHeaderBytes: PaveHeaderBytes;
   maxBacklogBytes: number;
-  /** Whether each stream is a recording, whose end is flagged. */
+  /** Whether this is the recording port, on which the last frame of each stream is flagged. */
   records: boolean;
   damage: VideoDamage | undefined;
   report(notice: VideoNotice): void;
 }
 
-/** One TCP video port of an AR.Drone 2.0. Like the drone, it feeds one connection at a time: the newest. */
+/** One TCP video port of an AR.Drone 2.0. Like a real drone, it sends frames only to the newest connection. */
 export class PavePort {
   readonly #options: PavePortOptions;
   readonly #framer: PaveFramer;
-  readonly #studio: EncoderSupervisor;
-  /** Oldest first. */
-  #readers: Reader[] = [];
-  /** The latest shot that was accepted, unless its stream has ended. */
-  #latest: Omit<FrameJob, 'negative'> | undefined;
-  #endsUnderWay = 0;
+  readonly #supervisor: EncoderSupervisor;
+  /** The open connections, oldest first. */
+  #readers: VideoReader[] = [];
+  /** The latest job that was accepted, unless its stream has ended. */
+  #latest: Omit<FrameJob, 'picture'> | undefined;
+  #pendingLastFrames = 0;
   #nextFrameNumber: number | undefined;
   #needsKeyFrame = false;
   #streaming = false;
-  #hasNewcomer = false;
+  #hasNewReader = false;
   #closed = false;
 
   constructor(options: PavePortOptions) {
     this.#options = options;
     this.#framer = new PaveFramer(options.paveHeaderBytes);
-    this.#studio = new EncoderSupervisor({
+    this.#supervisor = new EncoderSupervisor({
       findFfmpeg: options.findFfmpeg,
       time: options.time,
-      maxFramesUnderWay: options.maxFramesUnderWay,
-      onFrame: (frame, shot) => this.#send(frame, shot),
-      onLoss: () => {
-        if (this.#endsUnderWay > 0) this.#endWithoutFrame();
-        this.#endsUnderWay = 0;
+      maxPendingFrames: options.maxPendingFrames,
+      onFrame: (frame, job) => this.#send(frame, job),
+      onFramesLost: () => {
+        if (this.#pendingLastFrames > 0) this.#endWithoutFrame();
+        this.#pendingLastFrames = 0;
       },
       onFailure: (message) => options.report({ kind: 'encoderFailed', message }),
     });
@@ -55,12 +55,12 @@ export class PavePort {
     return this.#readers.length > 0;
   }
 
-  /** Takes a connection over, with its input, its errors and its closing. */
+  /** Takes ownership of a connection: discards its input, and handles its errors and its closing. */
   addReader(socket: VideoSocket): void {
-    const reader: Reader = new Reader(socket, {
+    const reader: VideoReader = new VideoReader(socket, {
       live: !this.#options.records,
       maxBacklogBytes: this.#options.maxBacklogBytes,
-      onFirstLoss: () => this.#options.report({ kind: 'slowReader' }),
+      onFirstOverflow: () => this.#options.report({ kind: 'slowReader' }),
       onClose: () => this.#removeReader(reader),
     });
     if (this.#closed || socket.destroyed) {
@@ -68,23 +68,23 @@ export class PavePort {
       return;
     }
     this.#readers.push(reader);
-    this.#handOver();
-    this.#hasNewcomer = true;
+    this.#switchToNewestReader();
+    this.#hasNewReader = true;
   }
 
-  /** `format` is what the settings ask of this port, if anything. */
-  push(exposure: FrameRequest, negative: SharedPicture, format: VideoFormat | undefined): void {
+  /** Encodes and sends a frame, if one is due. `format` is undefined if the settings give this port no stream. */
+  push(request: FrameRequest, picture: SharedPicture, format: VideoFormat | undefined): void {
     if (!this.hasReader) return;
     const latest = this.#latest;
     if (this.#options.records && latest && latest.format.kind !== format?.kind) {
-      this.#endRecording({ exposure, negative, format: latest.format, key: false, last: true });
+      this.#endRecording({ request, picture, format: latest.format, key: false, last: true });
     } else if (!format) {
-      this.#studio.rest();
-    } else if (!latest || this.#needsKeyFrame || isDue(exposure, latest.exposure, format)) {
-      const key = this.#needsKeyFrame || exposure.view.camera !== latest?.exposure.view.camera;
-      const shot = { exposure, format, key, last: false };
-      if (!this.#studio.offer({ ...shot, negative })) return;
-      this.#latest = shot;
+      this.#supervisor.closeWhenIdle();
+    } else if (!latest || this.#needsKeyFrame || isDue(request, latest.request, format)) {
+      const key = this.#needsKeyFrame || request.view.camera !== latest?.request.view.camera;
+      const job = { request, format, key, last: false };
+      if (!this.#supervisor.offer({ ...job, picture })) return;
+      this.#latest = job;
       this.#needsKeyFrame = false;
     }
   }
@@ -93,34 +93,34 @@ export class PavePort {
   close(): Promise<void> {
     this.#closed = true;
     for (const reader of this.#readers.splice(0)) reader.close();
-    return this.#studio.close();
+    return this.#supervisor.close();
   }
 
-  #removeReader(reader: Reader): void {
-    const wasFed = reader === this.#readers.at(-1);
+  #removeReader(reader: VideoReader): void {
+    const wasNewest = reader === this.#readers.at(-1);
     this.#readers = this.#readers.filter((other) => other !== reader);
-    if (!wasFed) return;
+    if (!wasNewest) return;
     if (this.hasReader) {
-      this.#handOver();
+      this.#switchToNewestReader();
       return;
     }
-    this.#studio.rest();
-    // The settings go unseen from here on, so the next reader may well find another recording.
+    this.#supervisor.closeWhenIdle();
+    // End the recording here: settings are not tracked without a reader, so the next reader may find a different one.
     if (this.#options.records) this.#endWithoutFrame();
     this.#latest = undefined;
     if (this.#streaming) this.#options.report({ kind: 'stopped' });
     this.#streaming = false;
   }
 
-  #handOver(): void {
-    this.#readers.at(-1)?.rejoin();
+  #switchToNewestReader(): void {
+    this.#readers.at(-1)?.waitForKeyFrame();
     this.#needsKeyFrame = true;
     this.#nextFrameNumber = undefined;
   }
 
-  #endRecording(shot: FrameJob): void {
+  #endRecording(job: FrameJob): void {
     this.#latest = undefined;
-    if (this.#studio.finish(shot)) this.#endsUnderWay++;
+    if (this.#supervisor.finish(job)) this.#pendingLastFrames++;
     else this.#endWithoutFrame();
   }
 
@@ -129,31 +129,32 @@ export class PavePort {
     if (header) this.#readers.at(-1)?.write(header);
   }
 
-  #send(frame: CodedFrame, { exposure, format, last }: FrameJob): void {
-    if (last) this.#endsUnderWay--;
+  #send(frame: CodedFrame, { request, format, last }: FrameJob): void {
+    if (last) this.#pendingLastFrames--;
     const reader = this.#readers.at(-1);
     if (!reader) return;
-    // Parrot's SDK discards frames up to the next key frame when a number is missing, so only coded frames count.
-    this.#nextFrameNumber ??= exposure.frameNumber;
+    // Only encoded frames are numbered, because after a gap Parrot's SDK discards frames up to the next key frame.
+    this.#nextFrameNumber ??= request.frameNumber;
     const frameNumber = this.#nextFrameNumber++;
     if (!reader.admits(frame.key)) {
       if (last) this.#endWithoutFrame();
       return;
     }
     const bytes = this.#options.damage?.toUnits(frame.bytes) ?? frame.bytes;
-    reader.write(this.#framer.wrap({ ...frame, bytes }, { ...exposure, frameNumber }, format.kind, last));
+    reader.write(this.#framer.wrap({ ...frame, bytes }, { ...request, frameNumber }, format.kind, last));
     if (frame.key) this.#needsKeyFrame = false;
     if (!this.#streaming) this.#options.report({ kind: 'started' });
     this.#streaming = true;
-    // Not judged on connecting: when a client reconnects at once, its old connection may be seen to close only later.
-    if (this.#hasNewcomer && this.#readers.length > 1) this.#options.report({ kind: 'secondReader' });
-    this.#hasNewcomer = false;
+    // A second reader is reported here and not when it connects: if a client reconnects at once, the close of its old
+    // connection may arrive after the new one.
+    if (this.#hasNewReader && this.#readers.length > 1) this.#options.report({ kind: 'secondReader' });
+    this.#hasNewReader = false;
   }
 }
 
-/** Of each second's exposures, `framesPerS` are due, as evenly as can be. */
-function isDue(exposure: FrameRequest, previous: FrameRequest, { framesPerS }: VideoFormat): boolean {
+/** Picks `framesPerS` of each second's camera frames, spaced as evenly as possible. */
+function isDue(request: FrameRequest, previous: FrameRequest, { framesPerS }: VideoFormat): boolean {
   const slotOf = ({ frameNumber }: FrameRequest): number =>
     Math.floor((frameNumber * framesPerS) / CAMERA_FRAMES_PER_S);
-  return slotOf(exposure) !== slotOf(previous);
+  return slotOf(request) !== slotOf(previous);
 }

@@ -7,25 +7,28 @@ import type { VideoDamage } from './damage.ts';
 import { findFfmpeg } from './find-ffmpeg.ts';
 import { CAMERA_FRAMES_PER_S, liveFormat, recordFormat } from './formats.ts';
 import { PavePort } from './pave-port.ts';
-import type { VideoSocket } from './reader.ts';
 import type { VideoNotice } from './report.ts';
 import { SharedPicture } from './shared-picture.ts';
+import type { VideoSocket } from './video-reader.ts';
 
-export interface PaveVideoOptions {
+interface PaveVideoOptions {
   pictures: PictureSource;
   paveHeaderBytes: PaveHeaderBytes;
-  /** The only ffmpeg to try. Without it, one is looked for when the first frame is wanted. */
+  /** The ffmpeg to use. If it is not given, one is searched for when the first frame is needed. */
   ffmpegPath?: string;
   damage?: VideoDamage;
   time?: TimeSource;
   report(notice: VideoNotice): void;
 }
 
-/** Live video must be fresh: a tenth of a second in the making, and about one in the socket. */
-const LIVE = { records: false, maxFramesUnderWay: 3, maxBacklogBytes: 128 * 1024 };
-/** A recording must be whole: half a second rides out ffmpeg's start, and a drone holds 30 s for a slow reader. */
-const RECORD = { records: true, maxFramesUnderWay: 15, maxBacklogBytes: 15_000_000 };
-const UNREAD_AFTER_EXPOSURES = 5 * CAMERA_FRAMES_PER_S;
+/** Live video must have low latency: at most 0.1 s of frames in the encoder, and about 1 s waiting in the socket. */
+const LIVE = { records: false, maxPendingFrames: 3, maxBacklogBytes: 128 * 1024 };
+/**
+ * A recording must be complete: 0.5 s of frames covers ffmpeg's start-up,
+ * and a real drone buffers 30 s for a slow reader.
+ */
+const RECORD = { records: true, maxPendingFrames: 15, maxBacklogBytes: 15_000_000 };
+const UNREAD_AFTER_FRAMES = 5 * CAMERA_FRAMES_PER_S;
 
 /** The video of an AR.Drone 2.0: the live stream of TCP 5555 and the recording of TCP 5553. */
 export class PaveVideo {
@@ -33,23 +36,23 @@ export class PaveVideo {
   readonly #live: PavePort;
   readonly #record: PavePort;
   readonly #closing = new AbortController();
-  #search: Promise<string | undefined> | undefined;
-  #unreadExposures = 0;
+  #ffmpegSearch: Promise<string | undefined> | undefined;
+  #unreadFrames = 0;
 
   constructor(options: PaveVideoOptions) {
     this.#options = options;
     const { paveHeaderBytes, damage, report, time = wallClock } = options;
-    const shared = { paveHeaderBytes, damage, time, findFfmpeg: () => (this.#search ??= this.#findFfmpeg()) };
+    const shared = { paveHeaderBytes, damage, time, findFfmpeg: () => (this.#ffmpegSearch ??= this.#findFfmpeg()) };
     this.#live = new PavePort({ ...shared, ...LIVE, report });
     this.#record = new PavePort({
       ...shared,
       ...RECORD,
-      // Those two speak of the live stream.
+      // Only the live stream reports 'started' and 'stopped'.
       report: (notice) => notice.kind === 'started' || notice.kind === 'stopped' || report(notice),
     });
   }
 
-  /** Whether anybody is reading, and so whether exposures are worth making. */
+  /** Whether either port has a reader. If neither has, there is no need to call `push`. */
   get wanted(): boolean {
     return this.#live.hasReader || this.#record.hasReader;
   }
@@ -62,16 +65,16 @@ export class PaveVideo {
     this.#record.addReader(socket);
   }
 
-  /** Never waits and never queues: an exposure that cannot be worked on now is dropped. */
-  push(exposure: FrameRequest): void {
-    const negative = new SharedPicture(this.#options.pictures, exposure.view);
-    const recording = exposure.settings.recordsToUsb ? undefined : recordFormat(exposure.settings);
-    // The recording goes first, since its picture can serve for the live one and not the reverse.
-    this.#record.push(exposure, negative, recording);
-    this.#live.push(exposure, negative, liveFormat(exposure.settings));
+  /** Submits a camera frame. If it cannot be worked on now, it is dropped, not queued. */
+  push(request: FrameRequest): void {
+    const picture = new SharedPicture(this.#options.pictures, request.view);
+    const recording = request.settings.recordsToUsb ? undefined : recordFormat(request.settings);
+    // The recording goes first, because its picture can be scaled down for the live stream but not the reverse.
+    this.#record.push(request, picture, recording);
+    this.#live.push(request, picture, liveFormat(request.settings));
 
-    this.#unreadExposures = recording && !this.#record.hasReader ? this.#unreadExposures + 1 : 0;
-    if (this.#unreadExposures === UNREAD_AFTER_EXPOSURES) this.#options.report({ kind: 'unreadRecording' });
+    this.#unreadFrames = recording && !this.#record.hasReader ? this.#unreadFrames + 1 : 0;
+    if (this.#unreadFrames === UNREAD_AFTER_FRAMES) this.#options.report({ kind: 'unreadRecording' });
   }
 
   /** Closes every connection, and resolves when every ffmpeg has gone. */

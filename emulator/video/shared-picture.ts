@@ -1,11 +1,14 @@
 import type { PictureSize, PictureSource, View } from '../optics/view.ts';
 
-/** The pictures of one view. It is drawn once if the second size asked for is the same as the first, or half of it. */
+/**
+ * One camera view, shared by the live and recording streams. It is rendered only once if the second size requested is
+ * the same as the first, or half of it.
+ */
 export class SharedPicture {
   readonly #pictures: PictureSource;
   readonly #view: View;
-  #drawn: { size: PictureSize; picture: Promise<Uint8Array> } | undefined;
-  #printsInUse = 0;
+  #rendered: { size: PictureSize; picture: Promise<Uint8Array> } | undefined;
+  #users = 0;
 
   constructor(pictures: PictureSource, view: View) {
     this.#pictures = pictures;
@@ -13,36 +16,36 @@ export class SharedPicture {
   }
 
   atSize(size: PictureSize): Promise<Uint8Array> {
-    this.#printsInUse++;
-    const drawn = this.#drawn;
+    this.#users++;
+    const rendered = this.#rendered;
     const isTimes = (scale: number): boolean =>
-      drawn?.size.width === size.width * scale && drawn.size.height === size.height * scale;
-    if (drawn && isTimes(1)) return drawn.picture;
-    if (drawn && isTimes(2)) return drawn.picture.then((picture) => halve(picture, drawn.size));
-    this.#drawn = { size, picture: this.#pictures.render(this.#view, size) };
-    return this.#drawn.picture;
+      rendered?.size.width === size.width * scale && rendered.size.height === size.height * scale;
+    if (rendered && isTimes(1)) return rendered.picture;
+    if (rendered && isTimes(2)) return rendered.picture.then((picture) => halve(picture, rendered.size));
+    this.#rendered = { size, picture: this.#pictures.render(this.#view, size) };
+    return this.#rendered.picture;
   }
 
-  /** Says that one print has been coded. After the last, the picture's memory serves for a later one. */
+  /** Call this when a result of `atSize` has been encoded. After the last one, the picture's buffer is recycled. */
   async release(): Promise<void> {
-    const drawn = this.#drawn;
-    if (--this.#printsInUse > 0 || !drawn) return;
-    this.#drawn = undefined;
-    this.#pictures.recycle?.(await drawn.picture);
+    const rendered = this.#rendered;
+    if (--this.#users > 0 || !rendered) return;
+    this.#rendered = undefined;
+    this.#pictures.recycle?.(await rendered.picture);
   }
 }
 
-/** Each sample of a YUV 4:2:0 picture becomes the mean of four. The width must divide by 8, and the height by 4. */
+/** Halves the size of a YUV 4:2:0 picture by averaging 2x2 samples. The width must divide by 8, and the height by 4. */
 function halve(picture: Uint8Array, { width, height }: PictureSize): Uint8Array {
   const half = new Uint8Array(picture.length / 4);
   const lumaBytes = width * height;
   halvePlane(picture.subarray(0, lumaBytes), width, half);
-  // U and V lie one above the other, like a single plane.
+  // The U and V planes are contiguous and equally wide, so they are scaled as one plane.
   halvePlane(picture.subarray(lumaBytes), width / 2, half.subarray(lumaBytes / 4));
   return half;
 }
 
-/** It runs between ticks, so it makes two samples at a time, one in each half of a 32-bit word. */
+/** This runs on the main thread, so for speed it computes two samples at a time, one in each half of a 32-bit word. */
 function halvePlane(plane: Uint8Array, width: number, half: Uint8Array): void {
   const words = new DataView(plane.buffer, plane.byteOffset, plane.length);
   for (let row = 0, to = 0; row < plane.length; row += 2 * width) {

@@ -1,22 +1,24 @@
-// From the cameras' pictures to the one that an AR.Drone 1.0 encodes.
+// Composes the picture that an AR.Drone 1.0 encodes from the pictures of its two cameras.
 import type { Picture } from '../../protocol/vlib/picture.ts';
 import type { CameraName, PictureSize } from '../optics/view.ts';
 
-export interface Shot {
+export interface CameraPicture {
   camera: CameraName;
   size: PictureSize;
 }
 
-export interface Channel {
-  main: Shot;
-  /** Pasted into the top left corner. */
-  inset?: Shot;
+interface Channel {
+  main: CameraPicture;
+  /** The picture-in-picture, which goes in the top left corner. */
+  inset?: CameraPicture;
 }
 
-const FRONT: Shot = { camera: 'front', size: { width: 320, height: 240 } };
-const BOTTOM: Shot = { camera: 'bottom', size: { width: 176, height: 144 } };
+const FRONT: CameraPicture = { camera: 'front', size: { width: 320, height: 240 } };
+const BOTTOM: CameraPicture = { camera: 'bottom', size: { width: 176, height: 144 } };
 
-/** By `video:video_channel`. The insets' sizes follow what ardrone_autonomy cuts out of a real drone's pictures. */
+/**
+ * Indexed by `video:video_channel`. The inset sizes are those that ardrone_autonomy crops from a real drone's pictures.
+ */
 export const CHANNELS: readonly Channel[] = [
   { main: FRONT },
   { main: BOTTOM },
@@ -29,7 +31,10 @@ const table = (map: (sample: number) => number): Uint8ClampedArray =>
 const FULL_LUMA = table((luma) => ((luma - 16) * 255) / 219);
 const FULL_CHROMA = table((chroma) => 128 + ((chroma - 128) * 255) / 224);
 
-/** In place. The cameras draw limited range, and Parrot's SDK converts this stream as full range. */
+/**
+ * Converts a picture in place.
+ * The renderer produces limited-range YUV, but Parrot's SDK reads this stream as full range.
+ */
 export function toFullRange({ width, height, yuv }: Picture): void {
   const lumaBytes = width * height;
   for (let at = 0; at < lumaBytes; at++) yuv[at] = FULL_LUMA[yuv[at]];

@@ -5,16 +5,19 @@ import type { VideoSettings } from '../firmware/video-settings.ts';
 import type { PictureSource } from '../optics/view.ts';
 import { RequestThread } from '../render/request-thread.ts';
 import { BackOff } from './back-off.ts';
-import { CHANNELS, type Shot } from './vlib-picture.ts';
+import { type CameraPicture, CHANNELS } from './vlib-picture.ts';
 import type { EncodeRequest } from './vlib-worker.ts';
 
-export interface VlibVideoOptions {
+interface VlibVideoOptions {
   pictures: PictureSource;
   send(datagram: Uint8Array): void;
   report(notice: { kind: 'encoderFailed'; message: string }): void;
 }
 
-/** The top of the guide's range for dynamic control. How a drone picks a lower size is not known. */
+/**
+ * The picture size in dynamic mode: the top of the range in Parrot's guide.
+ * How a real drone picks a lower one is not known.
+ */
 const DYNAMIC_BYTES = 25_000;
 
 function targetBytesOf({ bitrateMode, bitrate }: VideoSettings): number | undefined {
@@ -28,7 +31,7 @@ export class VlibVideo {
   readonly #options: VlibVideoOptions;
   readonly #backOff = new BackOff();
   readonly #thread = new RequestThread<EncodeRequest, Uint8Array>('vlib-worker.js', undefined, 'video encoder');
-  /** Counts pictures sent, not exposures: after a gap in the numbers, Parrot's SDK hides P264 pictures. */
+  /** Counts pictures sent, not camera frames, because Parrot's SDK hides P264 pictures after a gap in the numbers. */
   #frameNumber = 0;
   /** The codec and size of the picture that the client can predict from, if it has one. */
   #reference: string | undefined;
@@ -40,11 +43,11 @@ export class VlibVideo {
     this.#options = options;
   }
 
-  /** Never waits and never queues: an exposure that cannot be worked on now is dropped. */
-  push(exposure: FrameRequest): void {
+  /** Submits a camera frame. If it cannot be worked on now, it is dropped, not queued. */
+  push(request: FrameRequest): void {
     if (this.#busy || this.#closed || this.#backOff.waiting) return;
     this.#busy = true;
-    void this.#film(exposure);
+    void this.#encodeAndSend(request);
   }
 
   /** Makes the next picture sent a key picture, for a new subscriber. */
@@ -59,13 +62,13 @@ export class VlibVideo {
     await this.#thread.close();
   }
 
-  async #film(exposure: FrameRequest): Promise<void> {
+  async #encodeAndSend(request: FrameRequest): Promise<void> {
     try {
-      const { settings } = exposure;
+      const { settings } = request;
       const channel = CHANNELS[settings.channel] ?? CHANNELS[0];
       const [picture, inset] = await Promise.all([
-        this.#draw(exposure, channel.main),
-        channel.inset && this.#draw(exposure, channel.inset),
+        this.#render(request, channel.main),
+        channel.inset && this.#render(request, channel.inset),
       ]);
       const codec = settings.codec === P264.startCode ? P264.startCode : UVLC.startCode;
       const format = `${codec} ${picture.width}x${picture.height}`;
@@ -86,7 +89,7 @@ export class VlibVideo {
     }
   }
 
-  async #draw({ view }: FrameRequest, { camera, size }: Shot): Promise<Picture> {
+  async #render({ view }: FrameRequest, { camera, size }: CameraPicture): Promise<Picture> {
     return { ...size, yuv: await this.#options.pictures.render({ ...view, camera }, size) };
   }
 

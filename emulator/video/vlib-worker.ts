@@ -1,4 +1,4 @@
-// The thread behind `VlibVideo`: it answers each request with one datagram, in order.
+// The worker thread of `VlibVideo`. It encodes each request into one datagram, in order.
 import { parentPort } from 'node:worker_threads';
 import { P264, UVLC } from '../../protocol/vlib/headers.ts';
 import { P264Encoder } from '../../protocol/vlib/p264/encoder.ts';
@@ -9,7 +9,7 @@ import { pasteInset, toFullRange } from './vlib-picture.ts';
 export interface EncodeRequest {
   /** The start code of UVLC or of P264. */
   codec: number;
-  /** As the cameras drew them. */
+  /** The main picture as rendered: in limited range, and without the inset. */
   picture: Picture;
   inset?: Picture;
   options: EncodeOptions;

@@ -1,20 +1,22 @@
-// A listening socket belongs to the network in which it was made, whichever process it is then handed to.
+// A listening socket stays in the network namespace in which it was created, even when passed to another process.
 import { spawn } from 'node:child_process';
 import type { Server } from 'node:net';
-import { refusal } from './refusal.ts';
+import { privateNetworkError } from './refusal.ts';
 
-const LISTENER = `
+const LISTENER_SCRIPT = `
 const server = require('node:net').createServer();
 server.listen(Number(process.argv[1]), '127.0.0.1', () => process.send('listening', server));
 process.on('disconnect', () => process.exit());`;
 
-/** On the loopback of the network that `prefix` enters. */
+/** Opens a TCP listener on 127.0.0.1 inside the namespace that the command prefix `prefix` enters. */
 export function listenInside(prefix: string[], port: number): Promise<Server> {
-  const [program, ...args] = [...prefix, process.execPath, '-e', LISTENER, String(port)];
-  // Detached, it misses the signals meant for the job; with no environment, what NODE_OPTIONS would load.
+  const [program, ...args] = [...prefix, process.execPath, '-e', LISTENER_SCRIPT, String(port)];
+  // The child is detached so that it gets no signals meant for the job.
+  // Its environment is empty to keep NODE_OPTIONS out.
   const child = spawn(program, args, { stdio: ['ignore', 'ignore', 'inherit', 'ipc'], detached: true, env: {} });
   return new Promise((resolve, reject) => {
-    const fail = (): void => reject(refusal(`Nothing can listen on port ${port} in it. Try another --http-port.`));
+    const fail = (): void =>
+      reject(privateNetworkError(`Nothing can listen on port ${port} in it. Try another --http-port.`));
     child.on('error', fail).on('close', fail);
     child.once('message', (_, server) => {
       resolve(server as Server);

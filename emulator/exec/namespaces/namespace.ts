@@ -1,22 +1,23 @@
 import { spawn } from 'node:child_process';
 import { readlinkSync } from 'node:fs';
 
-/** A tool did not do its job. The message is its own complaint. */
+/** A system tool, such as unshare or ip, failed. The message is its standard error, if it wrote any. */
 export class ToolFailure extends Error {}
 
 /** A network namespace, and every process in it. */
 export interface Namespace {
-  /** Of the process that keeps it. */
+  /** The id of the process that holds the namespace open. */
   pid: number;
   /** Kills whatever is still inside. The same happens when this process dies, however it dies. */
   close(): Promise<void>;
 }
 
 /**
- * Holds the namespace until its input ends, then kills the other processes in it, going round again for any that were
- * forked meanwhile. It kills nothing before a first line of input confirms that the namespace is a new one.
+ * A shell script that holds the namespace open until its input ends. It then kills the other processes in the
+ * namespace, and repeats that for any that were forked meanwhile. It kills nothing unless a first line of input has
+ * confirmed that the namespace is a new one.
  */
-const KEEPER = `
+const HOLDER_SCRIPT = `
 echo
 read -r _ || exit
 read -r _
@@ -28,18 +29,18 @@ while [ "$found" ] && [ $((round += 1)) -le 1000 ]; do
   done
 done 2>/dev/null`;
 
-/** Detached, a tool misses the signals meant for the job. In the C locale, its complaints can be recognised. */
+/** The tool is detached so that it gets no signals meant for the job. The C locale lets `diagnose` match its errors. */
 function startTool([program, ...args]: string[]) {
   const child = spawn(program, args, { detached: true, cwd: '/', env: { PATH: process.env.PATH, LC_ALL: 'C' } });
-  let complaint = '';
+  let errorOutput = '';
   child.stdin.on('error', () => {});
   child.stderr.setEncoding('utf8').on('data', (text: string) => {
-    complaint += text;
+    errorOutput += text;
   });
   const ended = new Promise<{ ok: boolean; failure: ToolFailure }>((resolve) => {
     child.on('error', ({ message }) => resolve({ ok: false, failure: new ToolFailure(message) }));
     child.on('close', (status, signal) => {
-      const failure = new ToolFailure(complaint || `${program} ended with ${signal ?? `status ${status}`}`);
+      const failure = new ToolFailure(errorOutput || `${program} ended with ${signal ?? `status ${status}`}`);
       resolve({ ok: status === 0, failure });
     });
   });
@@ -58,7 +59,7 @@ export async function runTool(command: string[], input = ''): Promise<string> {
 
 /** `unshare` is the start of a command line that runs the rest in a new network namespace. */
 export async function openNamespace(unshare: string[]): Promise<Namespace> {
-  const { child, ended } = startTool([...unshare, '/bin/sh', '-c', KEEPER, 'ardrone-emulator-network']);
+  const { child, ended } = startTool([...unshare, '/bin/sh', '-c', HOLDER_SCRIPT, 'ardrone-emulator-network']);
   const close = async (): Promise<void> => {
     child.stdin.end();
     await ended;
@@ -68,7 +69,7 @@ export async function openNamespace(unshare: string[]): Promise<Namespace> {
     ended.then(({ failure }) => reject(failure));
   });
   const { pid } = child;
-  if (pid === undefined || !isElsewhere(pid)) {
+  if (pid === undefined || !isInOtherNamespace(pid)) {
     await close();
     throw new ToolFailure('unshare made no network namespace that /proc shows');
   }
@@ -76,7 +77,7 @@ export async function openNamespace(unshare: string[]): Promise<Namespace> {
   return { pid, close };
 }
 
-function isElsewhere(pid: number): boolean {
+function isInOtherNamespace(pid: number): boolean {
   try {
     // The /proc of another PID namespace would describe other processes under the same numbers.
     if (readlinkSync('/proc/self') !== String(process.pid)) return false;

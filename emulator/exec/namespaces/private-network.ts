@@ -2,30 +2,32 @@ import { CLIENT_ADDRESS } from '../../network/addresses.ts';
 import { type Namespace, openNamespace, runTool, ToolFailure } from './namespace.ts';
 import { readProc } from './proc.ts';
 import { isProgram, placesOf } from './programs.ts';
-import { diagnose, refusal } from './refusal.ts';
+import { diagnose, privateNetworkError } from './refusal.ts';
 
 const CAP_NET_ADMIN = 1n << 12n;
 const CAP_SYS_ADMIN = 1n << 21n;
 
-/** Where a drone and its client meet. Each prefix, put before a command, runs it on that side under the same pid. */
+/** The network between a drone and its client. A prefix, put before a command, runs it on that side without forking. */
 export interface Network {
-  /** As `--host` takes it. */
+  /** The drones' addresses, in the form that `--host` takes. */
   droneAddress: string;
   dronePrefix: string[];
   clientPrefix: string[];
   close(): Promise<void>;
 }
 
-/** Two network namespaces joined by a veth pair, and by nothing to anything else. */
+/** Creates two network namespaces that are joined by a veth pair and have no other connection. */
 export async function openPrivateNetwork(droneAddresses: string[]): Promise<Network> {
   if (process.platform !== 'linux') {
-    throw refusal(`Network namespaces exist only on Linux, not ${process.platform}. Use a Linux VM or WSL 2.`);
+    throw privateNetworkError(
+      `Network namespaces exist only on Linux, not ${process.platform}. Use a Linux VM or WSL 2.`,
+    );
   }
   const unshare = findTool('unshare', 'util-linux');
   const nsenter = findTool('nsenter', 'util-linux');
   const ip = findTool('ip', 'iproute2');
 
-  // Anybody but root needs a user namespace, in which to be root over the two networks.
+  // An unprivileged user needs a user namespace, in which they are root and may configure the two networks.
   const asUser = !mayManageNetworks();
   const enter = ({ pid }: Namespace): string[] => [
     nsenter,
@@ -34,7 +36,7 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
     ...(asUser ? ['--user', '--preserve-credentials'] : []),
     '--',
   ];
-  // A second one, inside the first, gives the client its own ids back and no power over the network.
+  // A nested user namespace gives the client its own uid and gid back, and no privileges over the network.
   const asOneself = asUser
     ? [unshare, `--map-user=${process.geteuid?.()}`, `--map-group=${process.getegid?.()}`, '--']
     : [];
@@ -56,7 +58,7 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
     ]);
     await configure(drone, bringUp('ath0', droneAddresses));
 
-    // A trial of the client's way in, since a failure there would later pass for the client's own.
+    // Try the client's prefix now, because a later failure of it would look like a failure of the client.
     const clientPrefix = [...enter(client), ...asOneself];
     const seen = (await runTool([...clientPrefix, ip, '-4', '-oneline', 'address'])).match(/(?<=inet )[\d.]+/g) ?? [];
     if (seen.join() !== `127.0.0.1,${CLIENT_ADDRESS}`) {
@@ -65,11 +67,11 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
     return { droneAddress: droneAddresses.join(), dronePrefix: enter(drone), clientPrefix, close };
   } catch (error) {
     await close();
-    throw error instanceof ToolFailure ? refusal(diagnose(error.message, asUser)) : error;
+    throw error instanceof ToolFailure ? privateNetworkError(diagnose(error.message, asUser)) : error;
   }
 }
 
-/** A prefix that goes on only inside the namespace, so that no failure can reconfigure the host's own network. */
+/** A command prefix that fails outside the namespace, so that no error can lead to reconfiguring the host's network. */
 function onlyInside({ pid }: Namespace): string[] {
   const check = `[ /proc/self/ns/net -ef /proc/${pid}/ns/net ] && exec "$@"; echo nsenter entered no namespace >&2; exit 1`;
   return ['/bin/sh', '-c', check, 'sh'];
@@ -82,11 +84,11 @@ function bringUp(device: string, addresses: string[]): string[] {
 
 function findTool(name: string, systemPackage: string): string {
   const path = placesOf(name, ['/usr/sbin', '/sbin']).find(isProgram);
-  if (!path) throw refusal(`The program ${name} is missing. Install the package ${systemPackage}.`);
+  if (!path) throw privateNetworkError(`The program ${name} is missing. Install the package ${systemPackage}.`);
   return path;
 }
 
-/** Root in a container usually may not. */
+/** Checks the capabilities as well as the uid, because root in a container usually lacks them. */
 function mayManageNetworks(): boolean {
   const held = BigInt(`0x${/^CapEff:\s*(\w+)/m.exec(readProc('self/status'))?.[1] ?? 0}`);
   const needed = CAP_NET_ADMIN | CAP_SYS_ADMIN;

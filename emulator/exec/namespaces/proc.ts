@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 
-/** A file of /proc, or nothing where this kernel lacks it. */
+/** Reads a file under /proc. Returns an empty string if it cannot be read, as when this kernel lacks it. */
 export function readProc(path: string): string {
   try {
     return readFileSync(`/proc/${path}`, 'utf8').trim();

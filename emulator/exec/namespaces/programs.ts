@@ -4,7 +4,7 @@ import { delimiter, resolve } from 'node:path';
 /** What execvp searches when there is no PATH. */
 const DEFAULT_PATH = '/bin:/usr/bin';
 
-/** The places where a shell would look for a program, in order, and then `moreFolders`. */
+/** Returns the paths at which a shell would look for a program, in order, followed by those in `moreFolders`. */
 export function placesOf(name: string, moreFolders: string[] = []): string[] {
   if (name.includes('/')) return [name];
   const folders = [...(process.env.PATH ?? DEFAULT_PATH).split(delimiter), ...moreFolders];

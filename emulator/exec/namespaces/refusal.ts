@@ -1,25 +1,28 @@
 import { UsageError } from '../../../scenarios/support/usage-error.ts';
 import { readProc } from './proc.ts';
 
-export function refusal(causeAndCure: string): UsageError {
+export function privateNetworkError(causeAndCure: string): UsageError {
   return new UsageError(
     `Cannot make a private network, so the command was not run. ${causeAndCure} ` +
       'Or use --network loopback, if the client takes its address from DEFAULT_DRONE_IP or ARDRONE_HOST.',
   );
 }
 
-/** Works out cause and cure from a tool's complaint and the kernel's settings: most causes give the same complaint. */
-export function diagnose(complaint: string, asUser: boolean, read = readProc): string {
-  const denied = /not permitted|permission denied/i.test(complaint);
-  const full = /no space left/i.test(complaint);
+/**
+ * Explains a tool's failure and how to fix it.
+ * Most causes give the same error text, so kernel settings are checked too.
+ */
+export function diagnose(errorOutput: string, asUser: boolean, read = readProc): string {
+  const denied = /not permitted|permission denied/i.test(errorOutput);
+  const full = /no space left/i.test(errorOutput);
   const setting = (name: string): string => read(`sys/${name.replace('.', '/')}`);
   const sysctl = (assignment: string): string => `Run: sudo sysctl -w ${assignment}.`;
   const causes: [applies: boolean, causeAndCure: string][] = [
     [
-      /unknown device type|operation not supported/i.test(complaint),
+      /unknown device type|operation not supported/i.test(errorOutput),
       'The kernel has no veth driver loaded. Run: sudo modprobe veth.',
     ],
-    [/unrecognized option|invalid option/i.test(complaint), 'A tool is too old. Install util-linux 2.35 or later.'],
+    [/unrecognized option|invalid option/i.test(errorOutput), 'A tool is too old. Install util-linux 2.35 or later.'],
     [
       asUser && full && setting('user.max_user_namespaces') === '0',
       `User namespaces are disabled. ${sysctl('user.max_user_namespaces=15000')}`,
@@ -31,7 +34,7 @@ export function diagnose(complaint: string, asUser: boolean, read = readProc): s
     ],
     [
       // AppArmor lets the namespace be made and denies what follows; a container's filter denies the call itself.
-      denied && /unshare failed/.test(complaint) && /^Seccomp:\s*2/m.test(read('self/status')),
+      denied && /unshare failed/.test(errorOutput) && /^Seccomp:\s*2/m.test(read('self/status')),
       'A seccomp filter, as in a container, forbids namespaces. Start the container with ' +
         '--security-opt seccomp=unconfined --security-opt apparmor=unconfined.',
     ],
@@ -41,10 +44,10 @@ export function diagnose(complaint: string, asUser: boolean, read = readProc): s
     ],
     [denied, 'This process may not use namespaces. Run it as root, outside any chroot or sandbox.'],
     [
-      /unshare failed: invalid argument/i.test(complaint),
+      /unshare failed: invalid argument/i.test(errorOutput),
       'The kernel was built without namespaces. Use one with CONFIG_USER_NS and CONFIG_NET_NS.',
     ],
   ];
   const causeAndCure = causes.find(([applies]) => applies)?.[1] ?? 'Check that util-linux and iproute2 work here.';
-  return `It failed with "${complaint.trim().replace(/\s*\n\s*/g, '; ')}". ${causeAndCure}`;
+  return `It failed with "${errorOutput.trim().replace(/\s*\n\s*/g, '; ')}". ${causeAndCure}`;
 }

@@ -1,17 +1,17 @@
 const MAX_LINE_BYTES = 2048;
 
 export interface Command {
-  /** In capitals. */
+  /** The command's name, in upper case. */
   verb: string;
   argument: string;
 }
 
-/** Cuts the bytes of a control connection into commands. */
+/** Splits the bytes of an FTP control connection into commands. */
 export class CommandLines {
-  /** One character a byte, since a chunk may end inside a UTF-8 sequence. */
+  /** The unfinished line. It is kept as Latin-1, because a chunk may end inside a UTF-8 sequence. */
   #partial = '';
 
-  /** Gives `undefined` in the place of a line that is too long, or is no command. */
+  /** Returns an entry for each complete line: `undefined` if the line is too long or is not a command. */
   push(chunk: Buffer): (Command | undefined)[] {
     // cvdrone puts a NUL after each line. Python's ftplib sends the LF after ABOR out of band, so CR alone ends a line.
     const lines = (this.#partial + chunk.toString('latin1').replaceAll('\0', '')).split(/[\r\n]/);

@@ -2,7 +2,7 @@ import { finished } from 'node:stream/promises';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners, TcpPort } from '../../network/listeners.ts';
 import type { CancelTimer } from '../../time/time-source.ts';
-import { Refusal } from './refusal.ts';
+import { FtpError } from './ftp-error.ts';
 
 /** How long a client may take to connect, and then to move the next byte. */
 const DATA_TIMEOUT_MS = 60_000;
@@ -22,7 +22,7 @@ export class DataChannel {
     });
   }
 
-  /** Listens for the client of `control` alone, on the address that it reached. Gives the port. */
+  /** Listens on the address that `control` reached, and accepts only its client's address. Resolves with the port. */
   async listen(listeners: Listeners, control: Connection): Promise<number> {
     const client = control.remoteAddress;
     const accept = (socket: Connection): void => {
@@ -39,14 +39,14 @@ export class DataChannel {
   }
 
   send(bytes: Uint8Array): Promise<void> {
-    // Stray input is read, since closing a socket with some unread would reset it and lose the end of the file.
+    // Any input is read and discarded: closing a socket with unread input would reset it and lose the end of the file.
     return this.#transfer((socket) => finished(socket.resume().end(bytes), { readable: false }));
   }
 
-  /** Runs until the client closes its side. `take` may throw a `Refusal`. */
-  receive(take: (chunk: Buffer) => void): Promise<void> {
+  /** Receives until the client closes its side. `onChunk` may throw an `FtpError`. */
+  receive(onChunk: (chunk: Buffer) => void): Promise<void> {
     return this.#transfer(async (socket) => {
-      for await (const chunk of socket) take(chunk);
+      for await (const chunk of socket) onChunk(chunk);
     });
   }
 
@@ -56,13 +56,15 @@ export class DataChannel {
     this.#socket?.destroy();
   }
 
-  async #transfer(move: (socket: Connection) => Promise<void>): Promise<void> {
+  async #transfer(transfer: (socket: Connection) => Promise<void>): Promise<void> {
     await this.#connected;
-    if (!this.#socket) throw new Refusal(425, 'No data connection came: connect to the port that PASV gives');
+    if (!this.#socket) throw new FtpError(425, 'No data connection came: connect to the port that PASV gives');
     try {
-      await move(this.#socket);
+      await transfer(this.#socket);
     } catch (error) {
-      throw error instanceof Refusal ? error : new Refusal(426, 'The data connection closed before the transfer ended');
+      throw error instanceof FtpError
+        ? error
+        : new FtpError(426, 'The data connection closed before the transfer ended');
     } finally {
       this.close();
     }

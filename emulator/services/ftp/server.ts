@@ -2,8 +2,8 @@ import { FileError, type FileTree } from '../../firmware/file-tree.ts';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners } from '../../network/listeners.ts';
 import { type Command, CommandLines } from './command-lines.ts';
-import { Refusal } from './refusal.ts';
-import { type FtpOptions, Session, type Site, SUCCESS } from './session.ts';
+import { FtpError } from './ftp-error.ts';
+import { type FtpOptions, FtpSession, type FtpSite, SUCCESS } from './session.ts';
 import { Uploads } from './uploads.ts';
 
 const IDLE_TIMEOUT_MS = 10 * 60_000;
@@ -16,21 +16,21 @@ export function ftpServer(
   files: FileTree,
   options: FtpOptions = {},
 ): (socket: Connection) => void {
-  const site: Site = { ...options, listeners, files, uploads: new Uploads(files) };
+  const site: FtpSite = { ...options, listeners, files, uploads: new Uploads(files) };
   return (socket) => void new ControlConnection(site, socket).serve();
 }
 
 /** Answers one client's commands, in order and one at a time. */
 class ControlConnection {
   readonly #socket: Connection;
-  readonly #session: Session;
+  readonly #session: FtpSession;
   readonly #pending: (Command | undefined)[] = [];
   #transferring = false;
   #wake = (): void => {};
 
-  constructor(site: Site, socket: Connection) {
+  constructor(site: FtpSite, socket: Connection) {
     this.#socket = socket;
-    this.#session = new Session(site, socket, (line) => {
+    this.#session = new FtpSession(site, socket, (line) => {
       this.#transferring = true;
       this.#abortIfAsked();
       return this.#reply(line);
@@ -56,7 +56,7 @@ class ControlConnection {
     await this.#reply(`220 ${SUCCESS}`);
     while (await this.#hasCommand()) {
       const command = this.#pending.shift();
-      const reply = command ? await this.#session.run(command).catch(explain) : '500 Not a command, or too long';
+      const reply = command ? await this.#session.run(command).catch(errorReply) : '500 Not a command, or too long';
       this.#transferring = false;
       await this.#reply(reply);
       if (command?.verb === 'QUIT') break;
@@ -75,20 +75,20 @@ class ControlConnection {
     return this.#pending.length > 0 && !socket.destroyed;
   }
 
-  /** ABOR is answered in its turn, but acts at once. */
+  /** A queued ABOR stops the transfer at once, although its reply is sent in order. */
   #abortIfAsked(): void {
     if (this.#transferring && this.#pending.some((command) => command?.verb === 'ABOR')) this.#session.closeChannel();
   }
 
-  /** Waits until the system has taken the line, so a client that does not read holds up only itself. */
+  /** Resolves when the socket has accepted the line, so a client that does not read blocks only its own session. */
   #reply(line: string): Promise<void> {
     return new Promise((resolve) => this.#socket.write(`${line}\r\n`, () => resolve()));
   }
 }
 
-/** No text may start with a number: the SDK would take that for the answer to SIZE. */
-function explain(error: Error): string {
-  if (error instanceof Refusal) return `${error.code} ${error.message}`;
+/** Turns an error into a reply. No message may start with a number, which the SDK would take for the answer to SIZE. */
+function errorReply(error: Error): string {
+  if (error instanceof FtpError) return `${error.code} ${error.message}`;
   if (error instanceof FileError) return `${error.code === 'full' ? 552 : 550} ${error.message}`;
   return `451 Local error: ${error.message.replace(/\s+/g, ' ')}`;
 }

@@ -14,13 +14,16 @@ export const openVersionFtp: OpenService = ({ serveTcp, listeners }, { drone: { 
 };
 
 /** Port 21 serves the userbox. Only some clients need it and most users may not listen on it, so it is optional. */
-export const openMediaFtp: OpenService = async ({ serveTcp, listeners, wanted }, { drone: { io }, ...context }) => {
+export const openMediaFtp: OpenService = async (
+  { serveTcp, listeners, requestedPort },
+  { drone: { io }, ...context },
+) => {
   try {
     return await serveTcp(ftpServer(listeners, io.flash.media, { ...reportingTo(io), settled: context.mediaSettled }));
   } catch (error) {
     const denied = ((error as Error).cause as NodeJS.ErrnoException | undefined)?.code === 'EACCES';
     context.notice(
-      `FTP port ${wanted} is ${denied ? 'not permitted to this user' : 'in use'}, so there is no userbox download and PS-Drone will not start. To have it, use ardrone-emulator exec.`,
+      `FTP port ${requestedPort} is ${denied ? 'not permitted to this user' : 'in use'}, so there is no userbox download and PS-Drone will not start. To have it, use ardrone-emulator exec.`,
     );
     return undefined;
   }

@@ -1,8 +1,11 @@
 import type { FileTree } from '../../firmware/file-tree.ts';
 import type { DataChannel } from './data-channel.ts';
-import { Refusal } from './refusal.ts';
+import { FtpError } from './ftp-error.ts';
 
-/** The uploads to one tree. Those under way share its free space, so that many at once cannot fill the memory. */
+/**
+ * Receives uploads to one file tree.
+ * Concurrent uploads share its free space, so that many at once cannot exhaust memory.
+ */
 export class Uploads {
   readonly #files: FileTree;
   #heldBytes = 0;
@@ -18,10 +21,10 @@ export class Uploads {
     let length = 0;
     const append = (chunk: Uint8Array): void => {
       if (this.#heldBytes + chunk.length > this.#files.freeBytes + old.length) {
-        throw new Refusal(552, `The drone has room for only ${this.#files.freeBytes} more bytes: delete some files`);
+        throw new FtpError(552, `The drone has room for only ${this.#files.freeBytes} more bytes: delete some files`);
       }
       if (length + chunk.length > buffer.length) {
-        // Not zeroed, so that the spare half takes no memory until it is used.
+        // The buffer is not zeroed, so that its spare half takes no memory until it is used.
         const larger = Buffer.allocUnsafe(2 * length + chunk.length);
         buffer.copy(larger, 0, 0, length);
         buffer = larger;
