@@ -6,7 +6,7 @@ import { freeHost } from './network/free-host.ts';
 import type { Recorder } from './recording/recorder.ts';
 import { wallClock } from './time/time-source.ts';
 
-/** Resolves once all ports listen. */
+/** Starts drones on real sockets, in real time. It resolves once all ports listen. */
 export async function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
   const { scenario, settings } = withScenario(resolveOptions(options, EMULATOR_RULES), options);
   if (settings.host === 'auto') settings.host = await freeHost(settings.drones, settings.portOffset);
@@ -22,13 +22,13 @@ export async function startEmulator(options: EmulatorOptions = {}): Promise<Emul
     await emulator.listen();
     if (settings.httpPort !== undefined) {
       const { serveHttp } = await import('./http/server.ts');
-      const control = await serveHttp(emulator, {
+      const http = await serveHttp(emulator, {
         host: settings.httpHost,
         port: settings.httpPort,
         token: settings.token,
       });
-      emulator.url = control.url;
-      emulator.onClose(control.close);
+      emulator.url = http.url;
+      emulator.onClose(http.close);
     }
     recorder?.open();
   } catch (error) {

@@ -3,7 +3,7 @@ import { packageVersion } from '../../scenarios/files/package-file.ts';
 import { didYouMean } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { EMULATOR_FLAGS, EXEC_FLAGS, REPLAY_FLAGS, SCENARIOS_FLAGS, VALIDATE_FLAGS } from './flags.ts';
-import { reporting } from './reporting.ts';
+import { withReportFile } from './report-file.ts';
 
 const FLAGS_OF: Record<string, Record<string, Options>> = {
   serve: EMULATOR_FLAGS,
@@ -19,9 +19,9 @@ export async function runCommandLine(args: string[]): Promise<number> {
   const end = args.includes('--') ? args.indexOf('--') : args.length;
   const [ownArgs, command] = [args.slice(0, end), args.slice(end + 1)];
   const name = Object.hasOwn(FLAGS_OF, ownArgs[0]) ? ownArgs[0] : 'serve';
-  // The handlers only choose, since yargs would lay out its help in advance for one that returns a promise.
+  // The handlers only choose what to run. For a handler that returns a promise, yargs lays out its help, which is slow.
   let run = async (): Promise<number> => 0;
-  // Each command loads its own modules: `exec` runs the emulator in another process, and would pay for it twice.
+  // Each command loads its own modules, so that `exec`, whose emulator is in another process, does not load it twice.
   yargs(ownArgs)
     .scriptName('ardrone-emulator')
     .usage('Impersonates a Parrot AR.Drone on its real ports.\n\n$0 [command] [options]')
@@ -37,14 +37,14 @@ export async function runCommandLine(args: string[]): Promise<number> {
       throw new UsageError('Only exec runs a command: ardrone-emulator exec -- CMD ...');
     })
     .command(['serve', '$0'], 'Run until interrupted, or until a scenario has its verdict', EMULATOR_FLAGS, (flags) => {
-      run = () => reporting(flags, async () => (await import('./serve.ts')).serve(flags));
+      run = () => withReportFile(flags, async () => (await import('./serve.ts')).serve(flags));
     })
     .command(
       'exec',
       'Run the command after -- with a drone at 192.168.1.1, in a private network',
       (parser) => parser.usage('$0 exec [options] -- CMD ...').options(EXEC_FLAGS),
       (flags) => {
-        run = () => reporting(flags, async () => (await import('../exec/exec.ts')).exec(flags, command));
+        run = () => withReportFile(flags, async () => (await import('./exec.ts')).exec(flags, command));
       },
     )
     .command(
@@ -84,9 +84,9 @@ export async function runCommandLine(args: string[]): Promise<number> {
   return run();
 }
 
-/** The parser collects every repeated flag, but only a list should. */
+/** The parser makes a list of every repeated flag. For a flag that takes one value, the last one counts. */
 function keepLastValues(flags: Record<string, unknown>): void {
-  // Dropping one would report a pass for something that never ran.
+  // Keeping only the last scenario would report a pass for one that never ran.
   if (Array.isArray(flags.scenario)) throw new UsageError('A run plays one scenario. Start one run for each.');
   for (const [name, { array, type }] of Object.values(FLAGS_OF).flatMap(Object.entries<Options>)) {
     const value = flags[name];

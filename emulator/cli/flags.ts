@@ -1,10 +1,9 @@
 import type { InferredOptionTypes, Options } from 'yargs';
-import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { PROFILES, QUIRKS } from '../firmware/profiles.ts';
-import { EMULATOR_RULES, type EmulatorOptions } from '../live/options.ts';
-
-export const DEFAULT_HTTP_PORT = 8080;
+import { EMULATOR_RULES } from '../live/options.ts';
+import type { SessionOptions } from '../session/options.ts';
+import { DEFAULT_HTTP_PORT } from '../session/options.ts';
 
 /** Values stay text here, so that the library's own checks can show a wrong one as it was typed. */
 const value = (describe: string, fallback?: string | number) =>
@@ -89,8 +88,8 @@ function keyAndValue(text: string): [string, string] {
   return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
 }
 
-export function emulatorOptions(flags: EmulatorFlags): EmulatorOptions {
-  // startEmulator checks each value.
+export function sessionOptionsOf(flags: EmulatorFlags): SessionOptions {
+  // The session checks each value.
   return {
     firmware: flags.firmware,
     quirks: flags.quirk,
@@ -110,21 +109,12 @@ export function emulatorOptions(flags: EmulatorFlags): EmulatorOptions {
     speed: numeric(flags.speed),
     paused: flags.paused,
     record: flags.record,
-  } as EmulatorOptions;
-}
-
-/** The port is missing if none was asked for. */
-export function httpSettings(flags: EmulatorFlags): {
-  host: string;
-  port: number | undefined;
-  token: string | undefined;
-} {
-  const { httpHost, httpPort, token } = EMULATOR_RULES;
-  const given = {
     httpHost: flags['http-host'],
-    httpPort: numeric(flags['http-port']) as number | undefined,
+    httpPort: numeric(flags['http-port']),
     token: flags.token ?? (process.env.ARDRONE_EMULATOR_TOKEN || undefined),
-  };
-  const settled = resolveOptions(given, { httpHost, httpPort, token });
-  return { host: settled.httpHost, port: settled.httpPort, token: settled.token };
+    strict: flags.strict,
+    allow: flags.allow,
+    report: flags.report,
+    json: flags.json,
+  } as SessionOptions;
 }

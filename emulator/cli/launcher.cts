@@ -5,14 +5,15 @@ const { readFileSync, renameSync, rmSync, writeFileSync }: typeof import('node:f
 const { pathToFileURL }: typeof import('node:url') = require('node:url');
 const { Script }: typeof import('node:vm') = require('node:vm');
 
-/** From the build. V8 itself would take a cache for any script of the same length. */
+/** The build fills in this hash of the program. V8's own check would accept the cache of any script of the same length. */
 declare const COMMAND_DIGEST: string;
 
-/** By then the program has started, so what it needs for that has been compiled. */
+/** By this time the program has started, so all the code of its start has been compiled. */
 const SAVE_AFTER_MS = 500;
 
 const filename = `${__dirname}/command.cjs`;
-// Each command runs other functions. The cache lies beside the program, where only those can write who could change that too.
+// Each command has its own cache, since each runs other functions. The caches are kept beside the program, so that only
+// a user who could change the program itself can change them.
 const command =
   /^(exec|exec-drone|scenarios|validate|replay|-h|--help|--version)$/.exec(process.argv[2])?.[0] ?? 'serve';
 const cacheFile = `${__dirname}/${command}.${process.version}.${process.arch}.${COMMAND_DIGEST}.cache`;
@@ -29,7 +30,7 @@ function saveCache(): void {
   process.off('exit', saveCache);
   const draft = `${cacheFile}.${process.pid}`;
   try {
-    // V8 does not check a cache for damage, so none may be seen, or outlast a crash, half written.
+    // V8 does not check a cache for damage, so it is written under another name, flushed and then renamed.
     writeFileSync(draft, '');
     writeFileSync(draft, script.createCachedData(), { flush: true });
     renameSync(draft, cacheFile);

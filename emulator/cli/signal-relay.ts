@@ -8,8 +8,8 @@ const SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SI
 /** npm and timeout pass on a signal that also goes to the whole group. Copies this close together count as one. */
 const SAME_SIGNAL_MS = 50;
 
-/** Prints the name of each signal that it gets, and answers each line of input with an empty one. */
-const WITNESS = `
+/** This script prints the name of each signal that it gets. It answers each line of input with an empty line. */
+const LISTENER_SCRIPT = `
 for name in ${SIGNALS.map((signal) => signal.slice(3)).join(' ')}; do trap "echo SIG$name; interrupted=yes" $name; done
 while interrupted=; do
   if read -r _; then echo; elif [ -z "$interrupted" ]; then exit; fi
@@ -17,61 +17,62 @@ done`;
 
 /**
  * Makes each signal reach the command once. The command shares our process group, so as to keep the terminal, and so
- * already has a signal sent to the group, such as Ctrl-C. Node does not say where a signal came from, but a witness
- * in the group gets the same ones as the command.
+ * already has a signal sent to the group, such as Ctrl-C. Node does not say where a signal came from, so a small shell
+ * in the same group listens too. A signal that the shell also got was sent to the group, and is not passed on.
  */
 export class SignalRelay {
   /** A signal that came before there was a command to give it to. */
   early: NodeJS.Signals | undefined;
   #command: ChildProcess | undefined;
   readonly #pending = new Set<NodeJS.Signals>();
-  readonly #witnessed = new Set<string>();
+  readonly #sentToGroup = new Set<string>();
   readonly #questions: (() => void)[] = [];
   /** Windows has no such signals: its console gives Ctrl-C to every process. */
-  readonly #witness = process.platform === 'win32' ? undefined : this.#startWitness();
+  readonly #listener = process.platform === 'win32' ? undefined : this.#startListener();
 
   constructor() {
-    for (const signal of this.#witness ? SIGNALS : ['SIGINT' as const]) process.on(signal, () => this.#receive(signal));
+    for (const signal of this.#listener ? SIGNALS : ['SIGINT' as const])
+      process.on(signal, () => this.#receive(signal));
   }
 
   relayTo(command: ChildProcess): void {
     this.#command = command;
   }
 
-  /** The handlers stay, so that a late signal cannot change the exit status. */
+  /** The handlers are not removed, so that a late signal cannot change the exit status. */
   close(): void {
-    this.#witness?.stdin.end();
+    this.#listener?.stdin.end();
   }
 
-  #startWitness() {
-    const witness = spawn('/bin/sh', ['-c', WITNESS, 'ardrone-emulator-signals'], {
+  #startListener() {
+    const listener = spawn('/bin/sh', ['-c', LISTENER_SCRIPT, 'ardrone-emulator-signals'], {
       stdio: ['pipe', 'pipe', 'ignore'],
       env: {},
     });
-    witness.on('error', () => {}).stdin.on('error', () => {});
-    createInterface(witness.stdout)
-      .on('line', (line) => (line ? this.#witnessed.add(line) : this.#questions.shift()?.()))
+    listener.on('error', () => {}).stdin.on('error', () => {});
+    createInterface(listener.stdout)
+      .on('line', (line) => (line ? this.#sentToGroup.add(line) : this.#questions.shift()?.()))
       .on('close', () => {
         for (const answer of this.#questions.splice(0)) answer();
       });
-    return witness;
+    return listener;
   }
 
   async #receive(signal: NodeJS.Signals): Promise<void> {
     const command = this.#command;
-    const witness = this.#witness;
+    const listener = this.#listener;
     if (!command) this.early ??= signal;
-    if (!command || !witness || this.#pending.has(signal)) return;
+    if (!command || !listener || this.#pending.has(signal)) return;
     this.#pending.add(signal);
     await sleep(SAME_SIGNAL_MS);
-    if (witness.stdin.writable && witness.stdout.readable) {
+    if (listener.stdin.writable && listener.stdout.readable) {
       await new Promise<void>((answered) => {
         this.#questions.push(answered);
-        witness.stdin.write('\n');
+        listener.stdin.write('\n');
       });
     }
     this.#pending.delete(signal);
-    const delivered = this.#witnessed.delete(signal) && processGroup(command.pid) === processGroup(process.pid);
+    const delivered = this.#sentToGroup.delete(signal) && processGroup(command.pid) === processGroup(process.pid);
     if (!delivered) command.kill(signal);
   }
 }

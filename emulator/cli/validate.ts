@@ -22,18 +22,18 @@ export function validate(files: string[], { firmware, world, drones }: ValidateF
   if (files.length === 0)
     throw new UsageError('There is no file to check. Name one, as in: ardrone-emulator validate gust.yaml');
   const options = { firmware, world, drones: numeric(drones) } as SimulationOptions;
-  // A wrong flag is no fault of the files.
+  // A wrong flag is reported here, so that it is not blamed on the files.
   loadWorld(resolveOptions(options, SIMULATION_RULES).world);
   let status = 0;
   for (const name of files) {
-    const faults = faultsOf(() => console.log(`${escapeControls(name)}: a valid ${checkFile(name, options)}`));
-    for (const fault of faults) console.error(fault);
-    if (faults.length > 0) status = 2;
+    const errors = errorsOf(() => console.log(`${escapeControls(name)}: a valid ${checkFile(name, options)}`));
+    for (const error of errors) console.error(error);
+    if (errors.length > 0) status = 2;
   }
   return status;
 }
 
-function faultsOf(check: () => unknown): string[] {
+function errorsOf(check: () => unknown): string[] {
   try {
     check();
     return [];
@@ -54,7 +54,7 @@ function checkFile(name: string, options: SimulationOptions): 'scenario' | 'worl
   return 'world';
 }
 
-/** Each key has a vote, misspelt ones too. A version alone is a whole world, but no scenario. */
+/** Goes by which kind of file more of the keys belong to, misspelt ones too. A file with only a version is a valid world. */
 function isScenario(data: unknown): boolean {
   if (Array.isArray(data)) return true;
   const keys = Object.keys(data ?? {}).map((key) => nearest(key, [...SCENARIO_KEYS, ...WORLD_KEYS]) ?? key);
@@ -67,12 +67,12 @@ function checkScenario(file: YamlFile, options: SimulationOptions): void {
   const { scenario, settings } = withScenario(resolveOptions(options, SIMULATION_RULES), options);
   const world = loadWorld(settings.world);
   let drones: readonly Drone[] = [];
-  const [crowded] = faultsOf(() => ({ drones } = assembleSimulation(settings, { world })));
-  if (crowded) throw file.refusal([{ path: ['drones'], text: crowded }]);
-  const faults = scenario?.steps.flatMap((step, index) =>
-    faultsOf(() =>
+  const [tooManyDrones] = errorsOf(() => ({ drones } = assembleSimulation(settings, { world })));
+  if (tooManyDrones) throw file.refusal([{ path: ['drones'], text: tooManyDrones }]);
+  const errors = scenario?.steps.flatMap((step, index) =>
+    errorsOf(() =>
       checkSteps({ ...scenario, steps: [step], refusal: (_, text) => scenario.refusal(index, text) }, drones),
     ),
   );
-  if (faults?.length) throw new UsageError(faults.join('\n'));
+  if (errors?.length) throw new UsageError(errors.join('\n'));
 }

@@ -1,102 +1,80 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { constants } from 'node:os';
-import { complain } from '../cli/exit-status.ts';
-import type { SignalRelay } from '../cli/signal-relay.ts';
-import type { DroneProcess, Ending } from './drone-process.ts';
+import { wallClock } from '../time/time-source.ts';
+import type { ClientEnd } from './client-end.ts';
+import { endingOf } from './client-end.ts';
+import type { DroneProcess } from './drone-process.ts';
 import { isProgram, placesOf } from './namespaces/programs.ts';
 
-/** From SIGTERM to SIGKILL: time for a handler to land the drone. */
+/** The time from SIGTERM to SIGKILL, in which a handler can land the drone. */
 const GRACE_MS = 5000;
-/** A longer timer would fire at once. */
+/** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const NOT_EXECUTABLE = 126;
-const NOT_FOUND = 127;
-/** On Windows, npm and npx are scripts that only its shell can run. */
-const SHELL = process.platform === 'win32' ? 'cmd /c' : 'sh -c';
 
-/** `status` is that of `exec`, unless it is 0. */
-export type CommandEnd = Ending & { status: number };
+/** How the caller of `exec` follows the client. */
+export interface ClientHooks {
+  /** Gets the client's process as soon as it exists, for example to pass signals on to it. */
+  onSpawn?(client: ChildProcess): void;
+  /** Gets a sentence for the user that says why `exec` is stopping the client, or cannot start it. */
+  onProblem?(message: string): void;
+}
 
-export interface Supervision {
+interface ClientSetup extends ClientHooks {
   drone: DroneProcess;
-  signals: SignalRelay;
   environment: NodeJS.ProcessEnv;
   timeoutMs: number | undefined;
 }
 
-const failure = (status: number, reason: string, message = `T${reason.slice(1)}.`): CommandEnd => ({
-  status,
-  reason,
-  command: { status: 'failed', message },
-});
-
-export const killedBy = (signal: NodeJS.Signals): CommandEnd =>
-  failure(128 + constants.signals[signal], `the command was ended by ${signal}`);
-
-function endOf(status: number | null, signal: NodeJS.Signals | null): CommandEnd {
-  if (signal) return killedBy(signal);
-  if (status !== 0) return failure(status ?? 1, `the command failed with status ${status}`);
-  return { status, reason: 'the command ended', command: { status: 'passed' } };
-}
-
-/** Windows has rules of its own for finding a program, so there the attempt decides. */
-export function obstacleTo(program: string): { status: number; message: string } | undefined {
+/** Says why a program cannot be run, if it cannot. Windows finds programs by rules of its own, so there it is just tried. */
+export function findObstacle(program: string): (ClientEnd & { program: string }) | undefined {
   const places = placesOf(program);
   if (process.platform === 'win32' || places.some(isProgram)) return undefined;
-  return cannotRun(program, places.some(existsSync));
+  return { kind: places.some(existsSync) ? 'notExecutable' : 'notFound', program };
 }
 
-function cannotRun(program: string, exists: boolean): { status: number; message: string } {
-  const message = exists
-    ? `${program} is not executable. Give it permission with chmod +x, or put its interpreter before it.`
-    : `${program} was not found. Check its spelling and PATH; for a shell command, use ${SHELL}.`;
-  return { status: exists ? NOT_EXECUTABLE : NOT_FOUND, message };
-}
-
-function exitOf(child: ChildProcess): Promise<CommandEnd> {
+function endOf(child: ChildProcess): Promise<ClientEnd> {
   return new Promise((resolve) => {
-    child.on('exit', (status, signal) => resolve(endOf(status, signal)));
+    child.on('exit', (code, signal) =>
+      resolve(signal ? { kind: 'killed', signal } : { kind: 'exited', code: code ?? 1 }),
+    );
     child.on('error', ({ code }: NodeJS.ErrnoException) => {
       if (child.pid !== undefined) return;
-      const { status, message } = cannotRun(child.spawnfile, code !== 'ENOENT');
-      resolve(failure(status, 'the command could not be run', message));
+      resolve({ kind: code === 'ENOENT' ? 'notFound' : 'notExecutable', program: child.spawnfile });
     });
   });
 }
 
-/** Runs the command to its end, and stops it if there is no point in going on. */
-export async function runCommand(
+/** Runs the client to its end. It is stopped early if the emulator ends, the scenario fails or the time runs out. */
+export async function runClient(
   [program, ...args]: string[],
-  { drone, signals, environment, timeoutMs }: Supervision,
-): Promise<CommandEnd> {
+  { drone, environment, timeoutMs, onSpawn, onProblem }: ClientSetup,
+): Promise<ClientEnd> {
   const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...environment } });
-  const exited = exitOf(child);
-  signals.relayTo(child);
-  if (child.pid !== undefined) drone.guard(child.pid);
+  const ended = endOf(child);
+  onSpawn?.(child);
+  if (child.pid !== undefined) drone.killIfOrphaned(child.pid);
 
-  // The status of a command that we stop is no failure of its own, so `end` stands in for it.
-  let stopped: { end: CommandEnd | undefined } | undefined;
-  const stop = (why: string, end?: CommandEnd): void => {
+  // A client that is told to stop has not failed by itself, so `end` replaces its exit code.
+  let stopped: { end: ClientEnd | undefined } | undefined;
+  const stop = (why: string, end?: ClientEnd): void => {
     if (stopped || !child.kill('SIGTERM')) return;
     stopped = { end };
-    complain(`${why}, so the command is told to stop.`);
-    setTimeout(() => child.kill('SIGKILL'), GRACE_MS).unref();
+    onProblem?.(`${why}, so the command is told to stop.`);
+    wallClock.after(GRACE_MS, () => child.kill('SIGKILL'));
   };
   // A client may wait for ever for a drone that has gone.
-  drone.ended.then(() => stop('The emulator has ended'));
-  drone.failed.then(() =>
-    stop('The scenario has failed', { status: 1, reason: 'it had failed', command: { status: 'skipped' } }),
-  );
-  const timeUp = (limit: string): void => {
-    const reason = `the time limit of ${limit} was reached`;
-    const message = `The command did not end within ${limit}. Make it exit when it is done, or raise --timeout.`;
-    stop(`The time limit of ${limit} is reached`, failure(1, reason, message));
-    drone.halt(reason);
+  drone.exited.then(() => stop('The emulator has ended'));
+  drone.failed.then(() => stop('The scenario has failed', { kind: 'scenarioFailed' }));
+  const timeOut = (limitMs: number): void => {
+    const end = { kind: 'timedOut', limitMs } as const;
+    stop(`The time limit of ${limitMs / 1000} s is reached`, end);
+    drone.endScenario(endingOf(end).reason);
   };
-  const timer = timeoutMs && setTimeout(timeUp, Math.min(timeoutMs, LONGEST_TIMER_MS), `${timeoutMs / 1000} s`);
+  const cancelTimeout = timeoutMs
+    ? wallClock.after(Math.min(timeoutMs, LONGEST_TIMER_MS), () => timeOut(timeoutMs))
+    : undefined;
 
-  const own = await exited;
-  clearTimeout(timer);
+  const own = await ended;
+  cancelTimeout?.();
   return stopped?.end ?? own;
 }

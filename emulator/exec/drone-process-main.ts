@@ -1,52 +1,67 @@
-// The program that `exec` runs on the drone's side of the network. exec-drone.ts is the other end of its channel.
+// The program that `exec` runs on the drone's side of the network. `DroneProcess` is the other end of its channel.
+
 import type { Server } from 'node:net';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { exitWith } from '../cli/exit-status.ts';
-import type { EmulatorFlags } from '../cli/flags.ts';
 import { turningAway } from '../http/listen.ts';
 import { reachable } from '../network/addresses.ts';
+import type { SessionOptions } from '../session/options.ts';
 import { runUntilSettled } from '../session/run-until-settled.ts';
 import { type Session, startSession } from '../session/session.ts';
-import type { Ending, FromDrone, ToDrone } from './drone-process.ts';
+import type { Ending } from './client-end.ts';
+import type { FromDrone, ToDrone } from './messages.ts';
+
+const EXEC_KILLED: Ending = { reason: 'exec was killed', command: { status: 'failed', message: 'exec was killed.' } };
 
 const listeners: Server[] = [];
 let session: Promise<Session | undefined> | undefined;
-let commandPid: number | undefined;
-let ending: Ending = { reason: 'exec was killed', command: { status: 'failed', message: 'exec was killed.' } };
+let clientPid: number | undefined;
+let finishing: Promise<void> | undefined;
 
-const send = (message: FromDrone): void => void process.send?.(message, undefined, undefined, () => {});
+const send = (message: FromDrone): Promise<unknown> =>
+  new Promise((resolve) => process.send?.(message, undefined, undefined, resolve));
 
-async function start(flags: EmulatorFlags): Promise<Session | undefined> {
-  try {
-    const started = await startSession(flags, { purpose: 'exec', output: process.stderr, listeners });
-    const hosts = started.emulator.endpoints.map(({ host }) => reachable(host));
-    const environment = {
-      DEFAULT_DRONE_IP: hosts[0],
-      ARDRONE_HOST: hosts[0],
-      ARDRONE_HOSTS: hosts.join(),
-      ARDRONE_EMULATOR_URL: started.urls.at(-1),
-      ARDRONE_EMULATOR_TOKEN: flags.token,
-    };
-    send({ type: 'ready', environment });
-    started.failed.then(() => send({ type: 'failed' }));
-    started.run?.done.then(({ status }) => {
-      // Many clients never end by themselves, which would look like our fault.
-      if (status !== 'passed' || commandPid === undefined || flags['no-expectations']) return;
-      started.emulator.notice('every step has passed; waiting for the command to end');
-    });
-    return started;
-  } catch (error) {
-    if (!(error instanceof UsageError)) throw error;
-    send({ type: 'refused', message: error.message });
-    return undefined;
-  }
+/** Passes a `UsageError` on to `exec`, or prints it if `exec` has gone. Any other error is a bug, and ends the process. */
+async function refuse(error: unknown): Promise<undefined> {
+  if (!(error instanceof UsageError)) throw error;
+  if (process.connected) await send({ type: 'refused', message: error.message });
+  else console.error(`ardrone-emulator: ${error.message}`);
 }
 
-async function finish(): Promise<number | undefined> {
+async function start(options: SessionOptions): Promise<Session> {
+  const started = await startSession(options, { purpose: 'exec', output: process.stderr, listeners });
+  const hosts = started.emulator.endpoints.map(({ host }) => reachable(host));
+  const environment = {
+    DEFAULT_DRONE_IP: hosts[0],
+    ARDRONE_HOST: hosts[0],
+    ARDRONE_HOSTS: hosts.join(),
+    ARDRONE_EMULATOR_URL: started.urls.at(-1),
+    ARDRONE_EMULATOR_TOKEN: options.token,
+  };
+  send({ type: 'ready', environment });
+  started.failed.then(() => send({ type: 'scenarioFailed' }));
+  started.run?.done.then(({ status }) => {
+    // Many clients never end by themselves, and without this notice the emulator would seem to hang.
+    if (status !== 'passed' || clientPid === undefined || options.expectations === false) return;
+    started.emulator.notice('every step has passed; waiting for the command to end');
+  });
+  return started;
+}
+
+async function endSession({ reason, command }: Ending): Promise<void> {
   const started = await session;
-  if (started) await runUntilSettled(started.emulator, started.run);
-  else for (const listener of listeners) listener.close();
-  return started?.finish(ending.reason, ending.command);
+  if (!started) {
+    for (const listener of listeners) listener.close();
+    return;
+  }
+  await runUntilSettled(started.emulator, started.run);
+  await send({ type: 'finished', report: await started.finish(reason, command) });
+}
+
+function finish(ending = EXEC_KILLED): void {
+  clientPid = undefined;
+  finishing ??= endSession(ending)
+    .catch(refuse)
+    .then(() => void (process.connected && process.disconnect()));
 }
 
 process.on('message', async (message: ToDrone, listener) => {
@@ -55,27 +70,25 @@ process.on('message', async (message: ToDrone, listener) => {
       listeners.push(turningAway(listener as Server));
       break;
     case 'start':
-      session = start(message.flags);
+      session = start(message.options).catch(refuse);
       break;
-    case 'guard':
-      commandPid = message.pid;
+    case 'killIfOrphaned':
+      clientPid = message.pid;
       break;
-    case 'halt':
+    case 'endScenario':
       (await session)?.run?.finish(message.reason);
       break;
     case 'finish':
-      commandPid = undefined;
-      ending = message.ending ?? ending;
-      process.disconnect();
+      finish(message.ending);
   }
 });
 
-// The channel also closes when `exec` is killed.
+// The channel closes before `finish` only when `exec` is killed.
 process.on('disconnect', () => {
   try {
-    if (commandPid !== undefined) process.kill(commandPid, 'SIGKILL');
+    if (clientPid !== undefined) process.kill(clientPid, 'SIGKILL');
   } catch {
-    // It has gone already.
+    // The client has gone already.
   }
-  exitWith(finish());
+  finish();
 });

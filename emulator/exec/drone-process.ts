@@ -1,82 +1,82 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Server } from 'node:net';
 import { bundledFile } from '../../scenarios/files/package-file.ts';
+import type { Report } from '../../scenarios/reports/report.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import type { EmulatorFlags } from '../cli/flags.ts';
 import { turningAway } from '../http/listen.ts';
-import type { CommandOutcome } from '../session/verdict.ts';
+import type { SessionOptions } from '../session/options.ts';
+import type { Ending } from './client-end.ts';
+import type { FromDrone, ToDrone } from './messages.ts';
 
-export interface Ending {
-  /** Why a scenario that has steps left never finished. */
-  reason: string;
-  command: CommandOutcome;
-}
-
-export type ToDrone =
-  | { type: 'listener' }
-  | { type: 'start'; flags: EmulatorFlags }
-  | { type: 'guard'; pid: number }
-  | { type: 'halt'; reason: string }
-  | { type: 'finish'; ending: Ending | undefined };
-
-export type FromDrone =
-  { type: 'ready'; environment: NodeJS.ProcessEnv } | { type: 'refused'; message: string } | { type: 'failed' };
-
-/** The emulator in a process of its own, which can be in another network than ours. */
+/** A session in a process of its own, which can be in another network namespace than this one. */
 export class DroneProcess {
-  /** Gives the session's exit status, whether it was asked to finish or not. */
-  readonly ended: Promise<number>;
+  /** Resolves with the process's exit code, whether or not it was asked to finish. */
+  readonly exited: Promise<number>;
   /** Resolves if the scenario fails. */
   readonly failed: Promise<unknown>;
   readonly #child: ChildProcess;
 
+  /** `prefix` is the start of a command line that enters the drone's network. */
   constructor(prefix: string[]) {
     const [program, ...args] = [...prefix, process.execPath, bundledFile('ardrone-emulator.cjs'), 'exec-drone'];
-    // In a process group of its own it misses Ctrl-C, and stays up while the command lands.
+    // In a process group of its own it does not get Ctrl-C, and stays up while the client lands.
     this.#child = spawn(program, args, {
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
       detached: true,
       windowsHide: true,
     });
-    this.ended = new Promise((resolve) => {
-      this.#child.on('close', (status) => resolve(status ?? 1)).on('error', () => resolve(1));
+    this.exited = new Promise((resolve) => {
+      this.#child.on('close', (code) => resolve(code ?? 1)).on('error', () => resolve(1));
     });
-    this.failed = this.#next('failed');
+    this.failed = this.#next('scenarioFailed');
   }
 
-  /** Gives a listening socket away, to serve HTTP on. It stays in the network where it was made. */
-  hand(listener: Server): void {
-    // Until our copy is closed, it takes its share of the connections.
+  /** Gives the process a listening socket to serve HTTP on. The socket stays in the network where it was made. */
+  serveHttpOn(listener: Server): void {
+    // Until this process has closed its copy of the socket, the copy takes a share of the connections.
     this.#child.send({ type: 'listener' } satisfies ToDrone, turningAway(listener), () => listener.close());
-    this.ended.then(() => listener.close());
+    this.exited.then(() => listener.close());
   }
 
-  /** Resolves once all ports listen, with the variables that the session gives to the command. */
-  async start(flags: EmulatorFlags): Promise<NodeJS.ProcessEnv> {
-    this.#send({ type: 'start', flags });
-    const answer = await Promise.race([this.#next('ready'), this.#next('refused'), this.ended]);
-    if (typeof answer === 'number') throw new UsageError(`The emulator ended at once, with status ${answer}.`);
-    if (answer.type === 'refused') throw new UsageError(answer.message);
+  /** Resolves once all ports listen, with the environment variables that the client is to get. */
+  async start(options: SessionOptions): Promise<NodeJS.ProcessEnv> {
+    const answer = await this.#ask({ type: 'start', options }, 'ready');
+    if (!answer) throw new UsageError(`The emulator ended at once, with status ${await this.exited}.`);
     return answer.environment;
   }
 
-  /** Has the drone's process kill this one, should we die before `finish`. */
-  guard(pid: number): void {
-    this.#send({ type: 'guard', pid });
+  /** Has the drone's process kill the client, should this process die before it calls `finish`. */
+  killIfOrphaned(pid: number): void {
+    this.#send({ type: 'killIfOrphaned', pid });
   }
 
   /** Ends the scenario, and leaves the drone up. */
-  halt(reason: string): void {
-    this.#send({ type: 'halt', reason });
+  endScenario(reason: string): void {
+    this.#send({ type: 'endScenario', reason });
   }
 
-  /** It may be called again. */
-  finish(ending?: Ending): Promise<number> {
-    this.#send({ type: 'finish', ending });
-    return this.ended;
+  /** Ends the session. There is no report if the process has died. */
+  async finish(ending: Ending): Promise<Report | undefined> {
+    return (await this.#ask({ type: 'finish', ending }, 'finished'))?.report;
   }
 
-  /** A message fails only when the process has gone, and `ended` tells of that. */
+  /** Resolves when the process has gone. A session that is still running ends as if `exec` had been killed. */
+  async close(): Promise<void> {
+    this.#send({ type: 'finish', ending: undefined });
+    await this.exited;
+  }
+
+  /** Gives nothing if the process ends without an answer. */
+  async #ask<Type extends FromDrone['type']>(
+    request: ToDrone,
+    type: Type,
+  ): Promise<(FromDrone & { type: Type }) | undefined> {
+    this.#send(request);
+    const refused = this.#next('refused').then(({ message }) => Promise.reject(new UsageError(message)));
+    return Promise.race([this.#next(type), refused, this.exited.then(() => undefined)]);
+  }
+
+  /** Sending fails only when the process has gone, and `exited` tells of that. */
   #send(message: ToDrone): void {
     this.#child.send(message, () => {});
   }

@@ -1,96 +1,108 @@
 import { type AddressInfo, createServer } from 'node:net';
+import type { Report } from '../../scenarios/reports/report.ts';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { complain } from '../cli/exit-status.ts';
-import { type ExecFlags, httpSettings, numeric } from '../cli/flags.ts';
-import { reportNoVerdict } from '../cli/reporting.ts';
-import { SignalRelay } from '../cli/signal-relay.ts';
 import { SIMULATION_RULES } from '../core/options.ts';
 import { listenForHttp } from '../http/listen.ts';
 import { DEFAULT_HOST } from '../live/options.ts';
 import { privateHosts } from '../network/addresses.ts';
-import { killedBy, obstacleTo, runCommand } from './client-process.ts';
+import { reportNoVerdict } from '../session/no-verdict.ts';
+import type { SessionOptions } from '../session/options.ts';
+import { httpSettingsOf } from '../session/options.ts';
+import type { ClientEnd } from './client-end.ts';
+import { endingOf, whyNotRun } from './client-end.ts';
+import type { ClientHooks } from './client-process.ts';
+import { findObstacle, runClient } from './client-process.ts';
 import { DroneProcess } from './drone-process.ts';
 import { listenInside } from './namespaces/listening.ts';
-import { type Network, openPrivateNetwork } from './namespaces/private-network.ts';
+import type { Network } from './namespaces/private-network.ts';
+import { openPrivateNetwork } from './namespaces/private-network.ts';
 
-/** Runs a command beside a drone, and gives the exit status: the command's if it failed, else the emulator's. */
-export async function exec(flags: ExecFlags, command: string[]): Promise<number> {
-  checkCall(flags, command);
-  const timeoutMs = await timeoutOf(flags);
-  const http = httpSettings(flags);
-  const obstacle = obstacleTo(command[0]);
+export interface ExecOptions extends SessionOptions {
+  /** The client's program and its arguments. */
+  command: string[];
+  /** `private`, the default, has the drone at 192.168.1.1 and nothing else. `loopback` is the machine's own network. */
+  network?: 'private' | 'loopback';
+  /** The client is stopped, and the run fails, after this much real time. */
+  timeoutMs?: number;
+}
+
+export interface ExecHooks extends ClientHooks {
+  /** Asked just before the client starts. If it names a signal, the run ends as if that had killed the client. */
+  pendingSignal?(): NodeJS.Signals | undefined;
+}
+
+export interface ExecResult {
+  report: Report;
+  client: ClientEnd;
+}
+
+/** Runs a client beside an emulator, and judges the flight. It touches neither signals nor this process's exit status. */
+export async function exec(options: ExecOptions, hooks: ExecHooks = {}): Promise<ExecResult> {
+  checkOptions(options);
+  const { command, network: networkKind, timeoutMs, ...session } = options;
+  const { httpHost, httpPort } = httpSettingsOf(session);
+  const obstacle = findObstacle(command[0]);
   if (obstacle) {
-    complain(obstacle.message);
-    reportNoVerdict(flags, obstacle.message);
-    return obstacle.status;
+    hooks.onProblem?.(whyNotRun(obstacle));
+    return { report: reportNoVerdict(session, whyNotRun(obstacle)), client: obstacle };
   }
 
-  const isPrivate = flags.network !== 'loopback';
-  const signals = new SignalRelay();
-  let network: Network | undefined;
+  const isPrivate = networkKind !== 'loopback';
+  const hosts = isPrivate ? privateHosts(await countDrones(session)) : [];
+  const network = isPrivate ? await openPrivateNetwork(hosts) : loopbackNetwork();
   let drone: DroneProcess | undefined;
   try {
-    network = isPrivate ? await openPrivateNetwork(privateHosts(await dronesOf(flags))) : loopbackNetwork(flags.host);
     drone = new DroneProcess(network.dronePrefix);
-    // One socket for a person on the host, and one with the same port number for the command.
-    const outside = await listenForHttp(createServer(), { host: http.host, port: http.port ?? 0 });
+    // HTTP has one socket for a person on the host, and one with the same port number for the client.
+    const outside = await listenForHttp(createServer(), { host: httpHost, port: httpPort ?? 0 });
     const { port } = outside.address() as AddressInfo;
-    drone.hand(outside);
-    if (isPrivate) drone.hand(await listenInside(network.clientPrefix, port));
-    const environment = await drone.start({ ...flags, host: network.droneAddress });
-    const end = signals.early
-      ? killedBy(signals.early)
-      : await runCommand([...network.clientPrefix, ...command], { drone, signals, environment, timeoutMs });
-    const droneStatus = await drone.finish(end);
-    return end.status || droneStatus;
+    drone.serveHttpOn(outside);
+    if (isPrivate) drone.serveHttpOn(await listenInside(network.clientPrefix, port));
+    const environment = await drone.start({
+      ...session,
+      host: session.host ?? (isPrivate ? hosts : network.droneAddress),
+    });
+    const signal = hooks.pendingSignal?.();
+    const client: ClientEnd = signal
+      ? { kind: 'killed', signal }
+      : await runClient([...network.clientPrefix, ...command], { ...hooks, drone, environment, timeoutMs });
+    const report = await drone.finish(endingOf(client));
+    return { report: report ?? reportNoVerdict(session), client };
   } finally {
-    await drone?.finish();
-    signals.close();
-    await network?.close();
+    await drone?.close();
+    await network.close();
   }
 }
 
-// Here and below, the modules that read amounts and files are slow to load, and most calls do not need them.
-async function timeoutOf({ timeout }: ExecFlags): Promise<number | undefined> {
-  if (timeout === undefined) return undefined;
-  const [{ checkValue }, { duration }] = await Promise.all([
-    import('../../scenarios/support/check-value.ts'),
-    import('../../scenarios/vocabulary/quantities.ts'),
-  ]);
-  const aboveZero = duration.refine((timeoutMs) => timeoutMs > 0, 'Give a time above 0, or leave it out.');
-  return checkValue(timeout, aboveZero, '--timeout');
-}
-
-/** The network is made before the emulator starts, and needs an address for each. */
-async function dronesOf({ drones, scenario }: ExecFlags): Promise<number> {
-  let count = numeric(drones);
-  if (count === undefined && scenario !== undefined) {
-    count = (await import('../../scenarios/files/load-scenario.ts')).loadScenario(scenario).drones;
+/** The network is made before the emulator starts, and needs an address for each drone. */
+async function countDrones({ drones, scenario }: SessionOptions): Promise<number> {
+  if (drones === undefined && scenario !== undefined) {
+    // The scenario reader is slow to load, and this process has no other use for it.
+    drones = (await import('../../scenarios/files/load-scenario.ts')).loadScenario(scenario).drones;
   }
-  return resolveOptions({ drones: count as number }, { drones: SIMULATION_RULES.drones }).drones;
+  return resolveOptions({ drones }, { drones: SIMULATION_RULES.drones }).drones;
 }
 
-function checkCall(flags: ExecFlags, command: string[]): void {
+function checkOptions({ command, network = 'private', host, portOffset }: ExecOptions): void {
   if (!command[0]) {
     throw new UsageError('There is no command to run. Put it after --, as in: ardrone-emulator exec -- node fly.js');
   }
-  const { network = 'private' } = flags;
   if (network === 'loopback') return;
   if (network !== 'private') throw new UsageError(`The network cannot be "${network}". Use private or loopback.`);
-  for (const name of ['host', 'port-offset'] as const) {
-    if (flags[name] === undefined) continue;
+  for (const [flag, value] of Object.entries({ '--host': host, '--port-offset': portOffset })) {
+    if (value === undefined) continue;
     throw new UsageError(
-      `--${name} makes no sense in the private network, where the drone is always 192.168.1.1 on its real ports. ` +
+      `${flag} makes no sense in the private network, where the drone is always 192.168.1.1 on its real ports. ` +
         'Leave it out, or add --network loopback.',
     );
   }
 }
 
-/** Linux answers on all of 127.0.0.0/8, so each run can have an address of its own. */
-function loopbackNetwork(host: string | undefined): Network {
+/** Linux answers on all of 127.0.0.0/8, so there each run can have an address of its own. */
+function loopbackNetwork(): Network {
   return {
-    droneAddress: host ?? (process.platform === 'linux' ? 'auto' : DEFAULT_HOST),
+    droneAddress: process.platform === 'linux' ? 'auto' : DEFAULT_HOST,
     dronePrefix: [],
     clientPrefix: [],
     close: async () => {},

@@ -1,13 +1,13 @@
 import type { Writable } from 'node:stream';
 
-/** On top of what the pipe holds. */
+/** This much may wait in memory, on top of what the pipe holds. */
 const MAX_UNREAD_CHARACTERS = 2 ** 20;
 
 /**
- * Gives a test of whether to print an event. Once the reader is too far behind, none is printed until it has caught up,
- * and `onCaughtUp` then hears how many were left out.
+ * Returns a function that says whether to print the next event. Once the reader is too far behind, no event is printed
+ * until it has caught up. `onCaughtUp` is then told how many were left out.
  */
-export function shedWhenUnread(output: Writable, onCaughtUp: (leftOut: number) => void): () => boolean {
+export function limitUnreadOutput(output: Writable, onCaughtUp: (leftOut: number) => void): () => boolean {
   let leftOut = 0;
   output.on('drain', () => {
     const count = leftOut;

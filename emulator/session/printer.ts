@@ -11,7 +11,7 @@ import type { Endpoint } from '../live/drone-server.ts';
 import type { Emulator } from '../live/emulator.ts';
 import { reachable } from '../network/addresses.ts';
 
-const FLUTTER_MS = 2000;
+const WATCHDOG_REPEAT_MS = 2000;
 
 const hasTcpVideo = (drone: Drone): boolean => drone.io.profile.paveHeaderBytes !== undefined;
 const label = (drone: number | undefined): string => (drone === undefined ? '' : `drone ${drone}: `);
@@ -19,7 +19,7 @@ const label = (drone: number | undefined): string => (drone === undefined ? '' :
 /** Tells a person, or a program, what the emulator is doing. */
 export interface Printer {
   ready(emulator: Emulator, purpose: 'serve' | 'exec'): void;
-  /** `drone` is its number, where there are several. */
+  /** `drone` is the drone's number, and is given only when there are several. */
   event(event: DroneEvent, drone: number | undefined): void;
   summary(report: Report, emulator: Emulator): void;
 }
@@ -38,31 +38,31 @@ export function createPrinter(output: Writable, json: boolean): Printer {
       summary: ({ passed, checks, findings }) => print(escapedJson({ type: 'summary', passed, checks, findings })),
     };
   }
-  const flutterFilters: ((event: DroneEvent) => boolean)[] = [];
+  const repeatFilters: ((event: DroneEvent) => boolean)[] = [];
   return {
-    ready: (emulator, purpose) => print((purpose === 'serve' ? welcome : briefWelcome)(emulator).join('\n')),
+    ready: (emulator, purpose) => print((purpose === 'serve' ? serveReadyLines : execReadyLines)(emulator).join('\n')),
     summary: (report, emulator) =>
-      print([...listFindings(report), ...mishaps(emulator), ...tellVerdict(report)].join('\n')),
+      print([...listFindings(report), ...describeMishaps(emulator), ...describeVerdict(report)].join('\n')),
     event(event, drone) {
-      flutterFilters[drone ?? 0] ??= flutterFilter();
-      if (flutterFilters[drone ?? 0](event)) return;
+      repeatFilters[drone ?? 0] ??= watchdogRepeatFilter();
+      if (repeatFilters[drone ?? 0](event)) return;
       print(`${(event.timeMs / 1000).toFixed(2).padStart(8)} s  ${label(drone)}${describeEvent(event)}`);
     },
   };
 }
 
 /** A client with a slow keep-alive trips the watchdog twice a second. A person needs to read that only once. */
-function flutterFilter(): (event: DroneEvent) => boolean {
+function watchdogRepeatFilter(): (event: DroneEvent) => boolean {
   let lastTripMs = -Infinity;
-  let fluttering = false;
+  let repeating = false;
   return (event) => {
     if (event.type !== 'link') return false;
-    if (event.link === 'lost') fluttering = false;
+    if (event.link === 'lost') repeating = false;
     if (event.link === 'watchdog') {
-      fluttering = event.timeMs - lastTripMs < FLUTTER_MS;
+      repeating = event.timeMs - lastTripMs < WATCHDOG_REPEAT_MS;
       lastTripMs = event.timeMs;
     }
-    return fluttering;
+    return repeating;
   };
 }
 
@@ -82,7 +82,7 @@ function heading({ host, drone }: Emulator): string {
   return `AR.Drone ${model}, firmware ${version}, listening on ${host}`;
 }
 
-/** Their ports are named only where they are not those of the first. */
+/** Lists the drones after the first. A drone's ports are listed only if they differ from the first drone's. */
 function furtherDrones({ ports, endpoints }: Emulator): string[] {
   return endpoints
     .slice(1)
@@ -92,16 +92,16 @@ function furtherDrones({ ports, endpoints }: Emulator): string[] {
     ]);
 }
 
-function pace({ clock }: Emulator): string[] {
+function describeClock({ clock }: Emulator): string[] {
   if (clock.paused) return ['The clock is paused. Resume or step it there, or over HTTP.'];
   return clock.speed === 1 ? [] : [`Time runs at ${clock.speed} times its real speed.`];
 }
 
-function briefWelcome(emulator: Emulator): string[] {
-  return [heading(emulator), ...furtherDrones(emulator), `Watch it at ${emulator.url}`, ...pace(emulator)];
+function execReadyLines(emulator: Emulator): string[] {
+  return [heading(emulator), ...furtherDrones(emulator), `Watch it at ${emulator.url}`, ...describeClock(emulator)];
 }
 
-function welcome(emulator: Emulator): string[] {
+function serveReadyLines(emulator: Emulator): string[] {
   const { host, ports, drone } = emulator;
   const address = reachable(host);
   const where = ports.at === PORTS.at ? '' : ' and the ports above';
@@ -114,7 +114,7 @@ function welcome(emulator: Emulator): string[] {
     ...(hasTcpVideo(drone) ? [`  ffplay tcp://${address}:${ports.video}`] : []),
     'If its address is fixed, or it binds port 5554 itself: ardrone-emulator exec -- COMMAND',
     `Watch and fly it at ${emulator.url}`,
-    ...pace(emulator),
+    ...describeClock(emulator),
     'Ctrl-C stops it.',
   ];
 }
@@ -124,8 +124,8 @@ function listFindings({ findings }: Report): string[] {
   return ['Findings:', ...findings.map((finding) => `  ${describeFinding(finding)}\n    ${finding.cure}`)];
 }
 
-/** They fail no run by themselves, but "No findings" alone would pass for praise. */
-function mishaps(emulator: Emulator): string[] {
+/** A crash or a silent client fails no run by itself, but "No findings" alone would suggest that all went well. */
+function describeMishaps(emulator: Emulator): string[] {
   return emulator.drones.flatMap((drone) => {
     const who = emulator.drones.length > 1 ? `Drone ${drone.number}` : 'The drone';
     if (drone.commands.length === 0) return `${who} received no command.`;
@@ -134,7 +134,7 @@ function mishaps(emulator: Emulator): string[] {
   });
 }
 
-function tellVerdict({ name, checks }: Report): string[] {
+function describeVerdict({ name, checks }: Report): string[] {
   const failures = (...kinds: Check['kind'][]) =>
     checks.flatMap(({ kind, failure }) => (failure && kinds.includes(kind) ? [failure] : []));
   const [failure] = failures('step', 'rule');
@@ -142,8 +142,8 @@ function tellVerdict({ name, checks }: Report): string[] {
   const warnings = checks.filter(({ kind, failure }) => kind === 'strict' && failure).map(({ label }) => label);
   if (warnings.length > 0) lines.push(`Failed under --strict: ${warnings.join(', ')}. --allow CODE lets one pass.`);
   if (failure) {
-    const story = [failure.message, ...failure.details].map((line) => `  ${line}`);
-    return [...lines, `The scenario ${name} failed at ${seconds(failure.timeMs)}:`, ...story];
+    const explanation = [failure.message, ...failure.details].map((line) => `  ${line}`);
+    return [...lines, `The scenario ${name} failed at ${seconds(failure.timeMs)}:`, ...explanation];
   }
   return checks.some(({ kind }) => kind === 'step') ? [`The scenario ${name} passed.`, ...lines] : lines;
 }

@@ -1,66 +1,65 @@
 import type { Server } from 'node:net';
 import type { Writable } from 'node:stream';
+import type { Report } from '../../scenarios/reports/report.ts';
 import { writeReport } from '../../scenarios/reports/write-report.ts';
 import type { ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
-import { didYouMean } from '../../scenarios/support/text.ts';
-import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
-import { FINDINGS } from '../../scenarios/vocabulary/findings.ts';
-import { DEFAULT_HTTP_PORT, type EmulatorFlags, emulatorOptions, httpSettings } from '../cli/flags.ts';
-import { type HttpServer, serveHttp } from '../http/server.ts';
+import type { HttpServer } from '../http/server.ts';
+import { serveHttp } from '../http/server.ts';
 import type { Emulator } from '../live/emulator.ts';
 import { startEmulator } from '../start-emulator.ts';
-import { shedWhenUnread } from './output-limit.ts';
+import type { SessionOptions } from './options.ts';
+import { allowedCodesOf, DEFAULT_HTTP_PORT, httpSettingsOf } from './options.ts';
+import { limitUnreadOutput } from './output-limit.ts';
 import { createPrinter } from './printer.ts';
-import { type CommandOutcome, judge, numberOf } from './verdict.ts';
+import type { CommandOutcome } from './verdict.ts';
+import { judge, numberOf } from './verdict.ts';
 
-/** An emulator as the command line runs it, for `serve` and `exec` alike. */
+/** An emulator whose events are printed, and whose client is judged at the end. Both `serve` and `exec` run one. */
 export interface Session {
   emulator: Emulator;
-  /** Of the HTTP API: one for each listener, in their order. */
+  /** The addresses of the HTTP API, one for each listener and in their order. */
   urls: string[];
-  /** That of `--scenario`. One that is started over HTTP is its caller's business. */
+  /** The scenario of the options. One that is started later over HTTP does not count towards the report. */
   run: ScenarioRun | undefined;
   /** Resolves if the scenario fails, even after its last step. */
   failed: Promise<void>;
-  /**
-   * Closes the emulator, tells the verdict, and gives the exit status that the run has earned. `reason` is why a
-   * scenario that has steps left never finished.
-   */
-  finish(reason: string, command?: CommandOutcome): Promise<number>;
+  /** Closes the emulator, and prints and writes the report. `reason` says why a scenario with steps left was ended. */
+  finish(reason: string, command?: CommandOutcome): Promise<Report>;
 }
 
-export interface SessionPlace {
+/** What a session takes from the process that it runs in. */
+export interface SessionHost {
   /** Decides how much the first lines explain: under `exec`, the client is already pointed at the drone. */
   purpose: 'serve' | 'exec';
   output: Writable;
-  /** For HTTP, in place of the port of the flags. A person is told of the first. */
+  /** Sockets to serve HTTP on, in place of the port of the options. The address of the first is printed. */
   listeners?: Server[];
 }
 
 export async function startSession(
-  flags: EmulatorFlags,
-  { purpose, output, listeners }: SessionPlace,
+  options: SessionOptions,
+  { purpose, output, listeners }: SessionHost,
 ): Promise<Session> {
   const startedAt = new Date().toISOString();
-  const allowed = allowedCodes(flags);
-  const { emulator, urls } = await startWithHttp(flags, listeners);
+  const allowed = allowedCodesOf(options);
+  const { emulator, urls } = await startWithHttp(options, listeners);
   const run = emulator.scenario;
 
-  const printer = createPrinter(output, flags.json ?? false);
+  const printer = createPrinter(output, options.json ?? false);
   printer.ready(emulator, purpose);
-  const isPrinted = shedWhenUnread(output, (count) =>
+  const mayPrint = limitUnreadOutput(output, (count) =>
     emulator.notice(`${count} events were left out of the output, which was not read. Read it, or send it to a file.`),
   );
   for (const drone of emulator.drones) {
-    const print = (event: DroneEvent): void => void (isPrinted() && printer.event(event, numberOf(drone, emulator)));
+    const print = (event: DroneEvent): void => void (mayPrint() && printer.event(event, numberOf(drone, emulator)));
     for (const event of drone.events) print(event);
     drone.on('event', print);
   }
   const failed = new Promise<void>((resolve) => {
-    const look = (): void => void (run?.result.status === 'failed' && resolve());
-    emulator.drone.on('step', ({ status }) => status === 'failed' && look());
-    look();
+    const resolveIfFailed = (): void => void (run?.result.status === 'failed' && resolve());
+    emulator.drone.on('step', ({ status }) => status === 'failed' && resolveIfFailed());
+    resolveIfFailed();
   });
   return {
     emulator,
@@ -72,42 +71,37 @@ export async function startSession(
       await emulator.close();
       const report = judge(emulator, { startedAt, scenario, command, allowed });
       printer.summary(report, emulator);
-      if (flags.report !== undefined) writeReport(flags.report, report);
-      return report.passed ? 0 : 1;
+      if (options.report !== undefined) writeReport(options.report, report);
+      return report;
     },
   };
 }
 
-/** HTTP listens first, since an emulator that has started has replaced the file of `--record`. */
-async function startWithHttp(flags: EmulatorFlags, listeners?: Server[]): Promise<Pick<Session, 'emulator' | 'urls'>> {
-  const { host, port, token } = httpSettings(flags);
-  const own = { host, port: port ?? DEFAULT_HTTP_PORT, portIsAWish: port === undefined };
+/** HTTP listens first, because starting the emulator empties the recording's file, and a busy port must not cost that. */
+async function startWithHttp(
+  options: SessionOptions,
+  listeners?: Server[],
+): Promise<Pick<Session, 'emulator' | 'urls'>> {
+  const { httpHost, httpPort, token } = httpSettingsOf(options);
+  const own = { host: httpHost, port: httpPort ?? DEFAULT_HTTP_PORT, portIsAWish: httpPort === undefined };
   let announce = (_: Emulator): void => {};
   const started = new Promise<Emulator>((resolve) => {
     announce = resolve;
   });
-  const controls: HttpServer[] = [];
-  const closeControls = (): Promise<unknown> => Promise.all(controls.map(({ close }) => close()));
+  const servers: HttpServer[] = [];
+  const closeServers = (): Promise<unknown> => Promise.all(servers.map(({ close }) => close()));
   try {
     for (const place of listeners?.map((listener) => ({ listener })) ?? [own]) {
-      controls.push(await serveHttp(started, { ...place, token }));
+      servers.push(await serveHttp(started, { ...place, token }));
     }
-    const emulator = await startEmulator(emulatorOptions(flags));
-    emulator.url = controls[0].url;
-    emulator.onClose(closeControls);
+    const { strict, allow, report, json, ...emulatorOptions } = options;
+    const emulator = await startEmulator({ ...emulatorOptions, httpPort: undefined });
+    emulator.url = servers[0].url;
+    emulator.onClose(closeServers);
     announce(emulator);
-    return { emulator, urls: controls.map(({ url }) => url) };
+    return { emulator, urls: servers.map(({ url }) => url) };
   } catch (error) {
-    await closeControls();
+    await closeServers();
     throw error;
   }
-}
-
-function allowedCodes({ strict, allow = [] }: EmulatorFlags): string[] | undefined {
-  for (const code of allow) {
-    if (Object.hasOwn(FINDINGS, code)) continue;
-    const hint = didYouMean(code, Object.keys(FINDINGS)) || ' docs/findings.md lists the codes.';
-    throw new UsageError(`There is no finding ${code} to allow.${hint}`);
-  }
-  return strict ? allow : undefined;
 }

@@ -11,18 +11,18 @@ import { describeHistory } from '../../scenarios/vocabulary/history.ts';
 import type { Drone } from '../core/drone.ts';
 import type { Emulator } from '../live/emulator.ts';
 
-/** How the command of `exec` fared. It is `skipped` if it was stopped because the scenario had failed. */
+/** How the command of `exec` ended. It is `skipped` if it was stopped because the scenario had failed. */
 export type CommandOutcome = { status: 'passed' | 'skipped' } | { status: 'failed'; message: string };
 
 export interface Evidence {
   startedAt: string;
   scenario: ScenarioResult | undefined;
   command: CommandOutcome | undefined;
-  /** The codes that pass, under `--strict`. */
+  /** The finding codes that a strict run lets pass. It is missing if the run is not strict. */
   allowed: string[] | undefined;
 }
 
-/** Only one of several needs to be named. */
+/** A drone's number for messages. It is left out when there is only one drone. */
 export const numberOf = ({ number }: Drone, { drones }: Emulator): number | undefined =>
   drones.length > 1 ? number : undefined;
 

@@ -1,0 +1,50 @@
+import type { CommandOutcome } from '../session/verdict.ts';
+/** How a client's process came to its end. */
+export type ClientEnd =
+  | { kind: 'exited'; code: number }
+  | { kind: 'killed'; signal: NodeJS.Signals }
+  | { kind: 'notFound' | 'notExecutable'; program: string }
+  /** `exec` stopped it, so its own exit code means nothing. */
+  | { kind: 'timedOut'; limitMs: number }
+  | { kind: 'scenarioFailed' };
+
+/** What the report says of a client's end. */
+export interface Ending {
+  /** Completes "The scenario never finished: ...", if the scenario had steps left. */
+  reason: string;
+  command: CommandOutcome;
+}
+
+/** On Windows, npm and npx are scripts that only its shell can run. */
+const SHELL = process.platform === 'win32' ? 'cmd /c' : 'sh -c';
+
+const failure = (reason: string, message = `T${reason.slice(1)}.`): Ending => ({
+  reason,
+  command: { status: 'failed', message },
+});
+
+export function endingOf(end: ClientEnd): Ending {
+  switch (end.kind) {
+    case 'exited':
+      if (end.code !== 0) return failure(`the command failed with status ${end.code}`);
+      return { reason: 'the command ended', command: { status: 'passed' } };
+    case 'killed':
+      return failure(`the command was ended by ${end.signal}`);
+    case 'notFound':
+    case 'notExecutable':
+      return failure('the command could not be run', whyNotRun(end));
+    case 'timedOut':
+      return failure(
+        `the time limit of ${end.limitMs / 1000} s was reached`,
+        `The command did not end within ${end.limitMs / 1000} s. Make it exit when it is done, or raise --timeout.`,
+      );
+    case 'scenarioFailed':
+      return { reason: 'it had failed', command: { status: 'skipped' } };
+  }
+}
+
+export function whyNotRun({ kind, program }: ClientEnd & { program: string }): string {
+  return kind === 'notExecutable'
+    ? `${program} is not executable. Give it permission with chmod +x, or put its interpreter before it.`
+    : `${program} was not found. Check its spelling and PATH; for a shell command, use ${SHELL}.`;
+}
