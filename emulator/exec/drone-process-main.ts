@@ -15,7 +15,7 @@ const EXEC_KILLED: Ending = { reason: 'exec was killed', command: { status: 'fai
 const listeners: Server[] = [];
 let session: Promise<Session | undefined> | undefined;
 let clientPid: number | undefined;
-let finishing: Promise<void> | undefined;
+let isFinishing = false;
 
 const send = (message: FromDrone): Promise<unknown> =>
   new Promise((resolve) => process.send?.(message, undefined, undefined, resolve));
@@ -57,11 +57,12 @@ async function endSession({ reason, command }: Ending): Promise<void> {
   await send({ type: 'finished', report: await started.finish(reason, command) });
 }
 
-function finish(ending = EXEC_KILLED): void {
+async function finish(ending = EXEC_KILLED): Promise<void> {
+  if (isFinishing) return;
+  isFinishing = true;
   clientPid = undefined;
-  finishing ??= endSession(ending)
-    .catch(refuse)
-    .then(() => void (process.connected && process.disconnect()));
+  await endSession(ending).catch(refuse);
+  if (process.connected) process.disconnect();
 }
 
 process.on('message', async (message: ToDrone, listener) => {

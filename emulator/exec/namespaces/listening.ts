@@ -6,7 +6,7 @@ import { privateNetworkError } from './refusal.ts';
 const LISTENER_SCRIPT = `
 const server = require('node:net').createServer();
 server.listen(Number(process.argv[1]), '127.0.0.1', () => process.send('listening', server));
-process.on('disconnect', () => process.exit());`;
+process.on('disconnect', () => server.close());`;
 
 /** Opens a TCP listener on 127.0.0.1 inside the namespace that the command prefix `prefix` enters. */
 export function listenInside(prefix: string[], port: number): Promise<Server> {

@@ -137,7 +137,7 @@ describe('pictures', () => {
   test('among 150 drones, those in view have fewer faces than four seen close up', async () => {
     await using sim = createSimulation({ world: 'field', drones: 150 });
     const rearmost = sim.drones.toSorted((one, other) => one.state.position.x - other.state.position.x)[0];
-    const { view } = rearmost.expose();
+    const { view } = rearmost.io.video.frameRequest();
     const crowd = new Crowd();
     crowd.show(view, SIZE);
     const faces = ({ children }) => children.reduce((sum, { geometry }) => sum + polygonsOf(geometry).length, 0);
