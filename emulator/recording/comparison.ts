@@ -1,16 +1,19 @@
-import type { NavdataDifference } from './replay.ts';
+import type { NavdataDifference } from './replay-types.ts';
 
 interface Packet {
   drone: number;
   crc: number;
 }
 
-/** Far more than the most drones can send in one tick, even when a link fault lets go of all that it held. */
+/**
+ * Bounds the memory that a damaged recording can use. It is far more packets than the largest number of drones can send
+ * in one tick, even when a link fault releases everything that it has delayed.
+ */
 const MAX_UNMATCHED = 1_000_000;
 
-/** Pairs the recorded navdata with the replayed, tick by tick, until the two first differ. */
-export class Comparison {
-  /** Packets that were the same, before any difference. */
+/** Compares recorded navdata packets with replayed ones, tick by tick, up to the first difference. */
+export class NavdataComparison {
+  /** The number of packets that matched before the first difference. */
   matched = 0;
   difference: NavdataDifference | undefined;
   #recorded: Packet[] = [];
@@ -24,16 +27,19 @@ export class Comparison {
     if (!this.difference) this.#replayed.push(packet);
   }
 
-  /** With `cutShort`, the recording ends inside this tick and may lack the last of its packets. */
+  /**
+   * Compares the packets of one tick. `cutShort` means that the recording ends during this tick, so its last packets
+   * may be missing.
+   */
   endTick(timeMs: number, cutShort = false): void {
     const [recorded, replayed] = [this.#recorded, this.#replayed];
     const packets = cutShort ? recorded.length : Math.max(recorded.length, replayed.length);
     if (packets === 0) return;
     [this.#recorded, this.#replayed] = [[], []];
     for (let index = 0; index < packets; index++) {
-      const [was, is]: (Packet | undefined)[] = [recorded[index], replayed[index]];
-      if (was?.drone !== is?.drone || was?.crc !== is?.crc) {
-        this.difference = { timeMs, ...blame(recorded.slice(index), replayed.slice(index)) };
+      const [expected, actual]: (Packet | undefined)[] = [recorded[index], replayed[index]];
+      if (expected?.drone !== actual?.drone || expected?.crc !== actual?.crc) {
+        this.difference = { timeMs, ...classifyDifference(recorded.slice(index), replayed.slice(index)) };
         return;
       }
       this.matched++;
@@ -41,13 +47,13 @@ export class Comparison {
   }
 }
 
-/** Takes the rest of a tick's packets, from the first pair that differs. */
-function blame(recorded: Packet[], replayed: Packet[]): Omit<NavdataDifference, 'timeMs'> {
+/** Tells whether a packet is missing, extra or changed. Both lists start at the first pair that differs. */
+function classifyDifference(recorded: Packet[], replayed: Packet[]): Omit<NavdataDifference, 'timeMs'> {
   const surplus = (drone: number): number =>
     replayed.filter((packet) => packet.drone === drone).length -
     recorded.filter((packet) => packet.drone === drone).length;
-  const [was, is] = [recorded.at(0), replayed.at(0)];
-  if (was && surplus(was.drone) < 0) return { drone: was.drone, packet: 'missing' };
-  if (is && surplus(is.drone) > 0) return { drone: is.drone, packet: 'extra' };
+  const [expected, actual] = [recorded.at(0), replayed.at(0)];
+  if (expected && surplus(expected.drone) < 0) return { drone: expected.drone, packet: 'missing' };
+  if (actual && surplus(actual.drone) > 0) return { drone: actual.drone, packet: 'extra' };
   return { drone: recorded[0].drone, packet: 'changed' };
 }

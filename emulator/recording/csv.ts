@@ -1,11 +1,14 @@
 import { RAD_PER_DEG } from '../../physics/maths.ts';
 import type { DroneState } from '../../scenarios/vocabulary/state.ts';
 
-/** Never `-0.000`. */
+/** Like `toFixed`, but never returns `-0.000`. */
 const fixed = (value: number, digits: number): string => (Number(value.toFixed(digits)) + 0).toFixed(digits);
 const degrees = (radians: number): string => fixed(radians / RAD_PER_DEG, 2);
 
-/** Each cell is a number or a word of ours, never a client's text, so none needs quotes or can be a formula. */
+/**
+ * Every cell is a number or a fixed word, never text from a client. No cell needs quoting, and a spreadsheet cannot
+ * take one for a formula.
+ */
 const COLUMNS: Record<string, (state: DroneState, drone: number) => string | number> = {
   time_s: ({ timeMs }) => fixed(timeMs / 1000, 3),
   drone: (_, drone) => drone,

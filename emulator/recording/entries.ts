@@ -6,14 +6,14 @@ import type { Action } from '../../scenarios/vocabulary/actions.ts';
 import type { Input } from '../core/inputs.ts';
 import { exactJson } from './format.ts';
 
-/** What a line holds, besides its time. */
+/** The content of one line of a recording, without its timestamp. */
 export type Entry =
   | Input
   /** The CRC-32 of a packet that reached the client. */
   | { kind: 'navdata'; drone: number; crc: number }
-  /** Only time has passed. */
+  /** Fills a gap in which nothing happened, so that entries are at most `MAX_GAP_MS` apart. */
   | { kind: 'time' }
-  /** The emulator was closed, so nothing is missing. */
+  /** The emulator was closed normally, so the recording is complete. */
   | { kind: 'end' };
 
 export function encodeEntry(timeMs: number, entry: Entry): string {
@@ -40,32 +40,32 @@ const time = z.number().refine((timeMs) => timeMs % STEP_MS === 0, `Use a multip
 const kind = z.string();
 const drone = z.int().min(1);
 const port = z.int();
-const bare = z.tuple([time, kind]);
+const entryWithoutData = z.tuple([time, kind]);
 
-const LINES: { [Kind in Entry['kind']]: z.ZodType<Entry & { kind: Kind }> } = {
+const ENTRY_SCHEMAS: { [Kind in Entry['kind']]: z.ZodType<Entry & { kind: Kind }> } = {
   navdata: z.tuple([time, kind, drone, z.uint32()]).transform(([, , drone, crc]) => ({ kind: 'navdata', drone, crc })),
   datagram: z
     .tuple([time, kind, drone, port, z.string().max(255), port, z.string()])
     .transform(([, , drone, port, address, fromPort, text]) => {
       return { kind: 'datagram', drone, port, text, from: { address, port: fromPort } };
     }),
-  // The drone checks an action when it is applied.
+  // The action is not validated here, because the drone validates it when it is applied.
   action: z
     .tuple([time, kind, drone, z.custom<Action>()])
     .transform(([, , drone, action]) => ({ kind: 'action', drone, action })),
   clientRate: z
     .tuple([time, kind, z.number().min(0).max(100)])
     .transform(([, , rate]) => ({ kind: 'clientRate', rate })),
-  reset: bare.transform(() => ({ kind: 'reset' })),
-  time: bare.transform(() => ({ kind: 'time' })),
-  end: bare.transform(() => ({ kind: 'end' })),
+  reset: entryWithoutData.transform(() => ({ kind: 'reset' })),
+  time: entryWithoutData.transform(() => ({ kind: 'time' })),
+  end: entryWithoutData.transform(() => ({ kind: 'end' })),
 };
 
 export function decodeEntry(line: unknown): { timeMs: number; entry: Entry } {
-  if (!(Array.isArray(line) && typeof line[1] === 'string' && Object.hasOwn(LINES, line[1]))) {
+  if (!(Array.isArray(line) && typeof line[1] === 'string' && Object.hasOwn(ENTRY_SCHEMAS, line[1]))) {
     throw new UsageError('It is no known kind of entry.');
   }
-  const schema: z.ZodType<Entry> = LINES[line[1] as Entry['kind']];
-  // The second check is slower, and only finds the words.
+  const schema: z.ZodType<Entry> = ENTRY_SCHEMAS[line[1] as Entry['kind']];
+  // `checkValue` is slower, so it runs only on an invalid line, to produce the error message.
   return { timeMs: line[0], entry: schema.safeParse(line).data ?? checkValue(line, schema, 'entry') };
 }

@@ -1,10 +1,10 @@
 import { closeSync, existsSync, fstatSync, openSync, statSync, writeFileSync } from 'node:fs';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { isRecording, reasonOf } from './format.ts';
+import { errorCodeOrMessage, isRecording } from './format.ts';
 
 const BATCH_BYTES = 65_536;
 
-/** A file that a replay writes, in batches. */
+/** A CSV or pcap file that a replay exports. Writes are buffered. */
 export class ExportFile {
   readonly #path: string;
   readonly #descriptor: number;
@@ -13,44 +13,45 @@ export class ExportFile {
 
   constructor(path: string) {
     this.#path = path;
-    if (this.#writing(() => holdsRecording(path))) {
+    if (this.#withWriteErrors(() => holdsRecording(path))) {
       throw new UsageError(`${path} is a recording, so it was left as it is. Export to another file.`);
     }
-    this.#descriptor = this.#writing(() => openSync(path, 'w'));
+    this.#descriptor = this.#withWriteErrors(() => openSync(path, 'w'));
   }
 
-  /** Under whatever names the two go. */
+  /** Whether both are the same file on disk, even if they were opened by different paths. */
   isSameAs(other: ExportFile): boolean {
     const [own, others] = [this, other].map((file) => fstatSync(file.#descriptor, { bigint: true }));
     return own.isFile() && own.dev === others.dev && own.ino === others.ino;
   }
 
-  /** Never fails, so that it can be called from inside a tick. */
+  /** Only buffers the bytes. It never throws, so it is safe to call during a tick. */
   write(bytes: Uint8Array): void {
     this.#batch.push(bytes);
     this.#batchBytes += bytes.length;
   }
 
-  /** Writes the batch if it is full. */
-  drain(): void {
+  flushIfFull(): void {
     if (this.#batchBytes >= BATCH_BYTES) this.flush();
   }
 
   flush(): void {
     const bytes = Buffer.concat(this.#batch);
     [this.#batch, this.#batchBytes] = [[], 0];
-    this.#writing(() => writeFileSync(this.#descriptor, bytes));
+    this.#withWriteErrors(() => writeFileSync(this.#descriptor, bytes));
   }
 
   close(): void {
     closeSync(this.#descriptor);
   }
 
-  #writing<Result>(work: () => Result): Result {
+  #withWriteErrors<Result>(work: () => Result): Result {
     try {
       return work();
     } catch (error) {
-      throw new UsageError(`Cannot write ${this.#path} (${reasonOf(error)}). Make room, or export to another file.`);
+      throw new UsageError(
+        `Cannot write ${this.#path} (${errorCodeOrMessage(error)}). Make room, or export to another file.`,
+      );
     }
   }
 }

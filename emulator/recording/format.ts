@@ -1,4 +1,5 @@
-// A recording is lines of JSON: the stamp, the setup, and then one array for each entry. docs/recording.md has the rest.
+// A recording has one JSON value per line: a stamp with the versions, the simulation's setup, and then one array for
+// each entry. docs/recording.md describes the format.
 import { readSync } from 'node:fs';
 import { countJsonValues } from '../../scenarios/support/text.ts';
 
@@ -6,28 +7,33 @@ export const FORMAT = 'ardrone-emulator-recording';
 export const FORMAT_VERSION = 1;
 
 export const MAX_LINE_BYTES = 4 * 2 ** 20;
-/** The largest world has some 36 000. Each wrong value costs memory for its refusal, and bytes alone allow a million. */
+/**
+ * The largest world has about 36 000 JSON values. Each invalid value costs memory for its validation error, and the
+ * byte limit alone would allow a million of them.
+ */
 const MAX_LINE_VALUES = 60_000;
-export const LINE_LIMIT = `A line has at most ${MAX_LINE_BYTES} bytes and ${MAX_LINE_VALUES} values`;
-/** No entry is further than this from the one before it, so a small file cannot ask for a long replay. */
+export const LINE_LIMIT_MESSAGE = `A line has at most ${MAX_LINE_BYTES} bytes and ${MAX_LINE_VALUES} values`;
+/** The longest time between two entries. It keeps a small file from causing a very long replay. */
 export const MAX_GAP_MS = 1000;
 
 const MAGIC = Buffer.from(`{"format":"${FORMAT}"`);
 
-/** Whether an open, plain file starts as a recording of any version does. */
+/** Whether an open regular file starts like a recording, of any format version. */
 export function isRecording(descriptor: number): boolean {
   const start = Buffer.alloc(MAGIC.length);
   readSync(descriptor, start, 0, start.length, 0);
   return start.equals(MAGIC);
 }
 
-/** Whether a line of JSON is within the limits. It is not parsed, since that is what they protect. */
+/**
+ * Whether a line of JSON is within the limits. It does not parse the line, since the limits bound the cost of parsing.
+ */
 export function fitsLine(line: string): boolean {
   if (line.length < MAX_LINE_VALUES) return true;
   return countJsonValues(line) <= MAX_LINE_VALUES && Buffer.byteLength(line) <= MAX_LINE_BYTES;
 }
 
-/** Like `JSON.stringify`, but keeps the sign of -0, which can reach a float of navdata. */
+/** Like `JSON.stringify`, but keeps the sign of -0, which can change the bytes of a float in navdata. */
 export function exactJson(value: unknown): string {
   if (Object.is(value, -0)) return '-0';
   if (Array.isArray(value)) return `[${value.map(exactJson).join()}]`;
@@ -36,4 +42,5 @@ export function exactJson(value: unknown): string {
   return `{${entries.map(([key, each]) => `${JSON.stringify(key)}:${exactJson(each)}`).join()}}`;
 }
 
-export const reasonOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? (error as Error).message;
+export const errorCodeOrMessage = (error: unknown): string =>
+  (error as NodeJS.ErrnoException).code ?? (error as Error).message;

@@ -21,7 +21,10 @@ export function pcapHeader(): Buffer {
   return header;
 }
 
-/** Only `drone.receive` can be given more data than UDP carries, or a port that it cannot have. Both are cut. */
+/**
+ * Builds the record of one UDP packet. A payload or port number that is too large for UDP is truncated; only a direct
+ * call of `drone.receive` can produce one.
+ */
 export function pcapRecord(timeMs: number, from: Peer, to: Peer, data: Uint8Array): Buffer {
   const packetBytes = Math.min(IP_HEADER_BYTES + UDP_HEADER_BYTES + data.length, MAX_PACKET_BYTES);
   const record = Buffer.alloc(RECORD_HEADER_BYTES + packetBytes);
@@ -45,7 +48,7 @@ export function pcapRecord(timeMs: number, from: Peer, to: Peer, data: Uint8Arra
   udp.writeUInt16BE(udp.length, 4);
   udp.set(data.subarray(0, udp.length - UDP_HEADER_BYTES), UDP_HEADER_BYTES);
   const pseudoHeader = sumOfWords(ip.subarray(12)) + UDP + udp.length;
-  // A checksum of 0 would mean that there is none.
+  // In UDP a checksum of 0 means "no checksum", so a computed 0 is sent as 0xffff.
   udp.writeUInt16BE(checksum(pseudoHeader + sumOfWords(udp)) || 0xffff, 6);
   return record;
 }
@@ -56,5 +59,5 @@ function sumOfWords(bytes: Uint8Array): number {
   return sum;
 }
 
-/** Adding with end-around carry is adding modulo 65535. */
+/** The Internet checksum. Its addition with end-around carry is the same as addition modulo 65535. */
 const checksum = (sum: number): number => (0xffff - (sum % 0xffff)) % 0xffff;

@@ -6,7 +6,7 @@ import type { Drone } from '../core/drone.ts';
 import type { Simulation } from '../core/simulation.ts';
 import type { Peer } from '../firmware/board.ts';
 import { CLIENT_ADDRESS, privateHosts } from '../network/addresses.ts';
-import { Comparison } from './comparison.ts';
+import { NavdataComparison } from './comparison.ts';
 import { csvHeader, csvRow } from './csv.ts';
 import type { Entry } from './entries.ts';
 import type { ExportFile } from './export-file.ts';
@@ -18,9 +18,9 @@ export interface Exports {
   pcap: ExportFile | undefined;
 }
 
-/** Feeds a simulation the entries of a recording, and compares and exports what comes out. */
+/** Applies a recording's entries to a simulation, compares its navdata with the recorded, and writes the exports. */
 export class Player {
-  readonly comparison = new Comparison();
+  readonly comparison = new NavdataComparison();
   readonly #simulation: Simulation;
   readonly #exports: Exports;
   readonly #addresses: string[];
@@ -31,11 +31,11 @@ export class Player {
     this.#addresses = privateHosts(simulation.drones.length);
     exports.csv?.write(csvHeader());
     exports.pcap?.write(pcapHeader());
-    this.#tabulate();
+    this.#writeCsvRows();
     simulation.tapOutputs((drone, port, data, to) => {
       if (port !== PORTS.navdata) return;
       this.comparison.addReplayed({ drone, crc: crc32(data) });
-      exports.pcap?.write(pcapRecord(simulation.timeMs, this.#droneEnd(drone, port), clientEnd(to), data));
+      exports.pcap?.write(pcapRecord(simulation.timeMs, this.#dronePeer(drone, port), clientPeer(to), data));
     });
   }
 
@@ -43,13 +43,13 @@ export class Player {
     while (this.#simulation.timeMs < timeMs) {
       this.comparison.endTick(this.#simulation.timeMs);
       this.#simulation.advance(STEP_MS);
-      this.#tabulate();
-      this.#drain();
+      this.#writeCsvRows();
+      this.#flushFullExports();
     }
-    this.#drain();
+    this.#flushFullExports();
   }
 
-  /** Throws a `UsageError` at an entry that this simulation cannot take. */
+  /** Throws a `UsageError` if the entry is not valid for this simulation. */
   play(entry: Entry): void {
     switch (entry.kind) {
       case 'navdata':
@@ -73,8 +73,8 @@ export class Player {
   }
 
   #receive(drone: Drone, { port, text, from }: Entry & { kind: 'datagram' }): void {
-    const to = this.#droneEnd(drone.number, port);
-    this.#exports.pcap?.write(pcapRecord(this.#simulation.timeMs, clientEnd(from), to, Buffer.from(text, 'latin1')));
+    const to = this.#dronePeer(drone.number, port);
+    this.#exports.pcap?.write(pcapRecord(this.#simulation.timeMs, clientPeer(from), to, Buffer.from(text, 'latin1')));
     drone.receive(port, text, from);
   }
 
@@ -83,20 +83,20 @@ export class Player {
     return this.#simulation.drones[drone - 1];
   }
 
-  #droneEnd(drone: number, port: number): Peer {
+  #dronePeer(drone: number, port: number): Peer {
     return { address: this.#addresses[drone - 1], port };
   }
 
-  #drain(): void {
-    this.#exports.csv?.drain();
-    this.#exports.pcap?.drain();
+  #flushFullExports(): void {
+    this.#exports.csv?.flushIfFull();
+    this.#exports.pcap?.flushIfFull();
   }
 
-  #tabulate(): void {
+  #writeCsvRows(): void {
     const { csv, csvPeriodMs } = this.#exports;
     if (!csv || this.#simulation.timeMs % csvPeriodMs !== 0) return;
     for (const { state, number } of this.#simulation.drones) csv.write(csvRow(state, number));
   }
 }
 
-const clientEnd = ({ port }: Peer): Peer => ({ address: CLIENT_ADDRESS, port });
+const clientPeer = ({ port }: Peer): Peer => ({ address: CLIENT_ADDRESS, port });

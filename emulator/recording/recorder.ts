@@ -8,18 +8,21 @@ import type { CancelTimer } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import { type Entry, encodeEntry } from './entries.ts';
 import {
+  errorCodeOrMessage,
   exactJson,
   FORMAT,
   FORMAT_VERSION,
   fitsLine,
   isRecording,
-  LINE_LIMIT,
+  LINE_LIMIT_MESSAGE,
   MAX_GAP_MS,
-  reasonOf,
 } from './format.ts';
 import { setupOf } from './setup.ts';
 
-/** A long step of the clock never returns to the event loop, so this much is written without waiting for that. */
+/**
+ * The buffer is written at once when it reaches this size. Otherwise it would grow without bound during a long clock
+ * step, which does not return to the event loop.
+ */
 const MAX_PENDING_CHARACTERS = 65_536;
 
 /** Records a simulation that has not yet had a tick or an input. It touches no file until `open`. */
@@ -42,7 +45,7 @@ export class Recorder {
     const setup = exactJson(setupOf(simulation));
     if (!fitsLine(setup)) {
       throw new UsageError(
-        `Cannot record in ${file}: the world and the stored configurations are too large. ${LINE_LIMIT}. Use a new state folder.`,
+        `Cannot record in ${file}: the world and the stored configurations are too large. ${LINE_LIMIT_MESSAGE}. Use a new state folder.`,
       );
     }
     this.#pending = `${JSON.stringify(stamp)}\n${setup}\n`;
@@ -52,11 +55,14 @@ export class Recorder {
     });
   }
 
-  /** To be called once nothing else can stop the start, so that a failed one leaves an earlier recording alone. */
+  /**
+   * Creates or empties the file. Call it after every other part of start-up that can fail, so that a failed start does
+   * not overwrite an earlier recording.
+   */
   open(): void {
     if (this.#stopped) return;
-    this.#descriptor = openEmptied(this.#file);
-    // Keeps a recording without traffic up to date, in case of a kill.
+    this.#descriptor = openTruncated(this.#file);
+    // Writes time entries while there is no traffic, so that the file is up to date if the process is killed.
     this.#stopFillingGaps = wallClock.every(MAX_GAP_MS, () => this.#fillGap());
     this.#flush();
   }
@@ -89,7 +95,7 @@ export class Recorder {
     this.#lastEntryMs = timeMs;
     this.#pending += `${line}\n`;
     if (this.#pending.length >= MAX_PENDING_CHARACTERS) this.#flush();
-    // One write for each turn of the event loop, however many drones there are.
+    // Otherwise write once per turn of the event loop, however many drones there are.
     else this.#flushing ??= setImmediate(() => this.#flush());
   }
 
@@ -101,11 +107,11 @@ export class Recorder {
       writeFileSync(this.#descriptor, this.#pending);
       this.#pending = '';
     } catch (error) {
-      this.#giveUp(reasonOf(error));
+      this.#giveUp(errorCodeOrMessage(error));
     }
   }
 
-  /** For good: after a hole in the inputs, nothing could be replayed. */
+  /** Stops recording permanently, because nothing after a missing input could be replayed. */
   #giveUp(reason: string): void {
     if (this.#stopped) return;
     this.#stop();
@@ -125,8 +131,8 @@ export class Recorder {
   }
 }
 
-/** Only a recording is ever replaced. */
-function openEmptied(file: string): number {
+/** Creates or truncates the file. It refuses to overwrite a file that is neither empty nor a recording. */
+function openTruncated(file: string): number {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, constants.O_RDWR | constants.O_CREAT | constants.O_NONBLOCK);
@@ -139,6 +145,8 @@ function openEmptied(file: string): number {
   } catch (error) {
     if (descriptor !== undefined) closeSync(descriptor);
     if (error instanceof UsageError) throw error;
-    throw new UsageError(`Cannot record in ${file} (${reasonOf(error)}). Name a file in a folder that you may write.`);
+    throw new UsageError(
+      `Cannot record in ${file} (${errorCodeOrMessage(error)}). Name a file in a folder that you may write.`,
+    );
   }
 }

@@ -1,16 +1,16 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { printable } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { fitsLine, isRecording, LINE_LIMIT, MAX_LINE_BYTES, reasonOf } from './format.ts';
+import { errorCodeOrMessage, fitsLine, isRecording, LINE_LIMIT_MESSAGE, MAX_LINE_BYTES } from './format.ts';
 
 const CHUNK_BYTES = 65_536;
 const NEWLINE = 10;
 const MAX_CAUSE_CHARACTERS = 400;
 
-/** Reads a recording one line at a time, and holds no more of it than that. */
+/** Reads a recording line by line, without loading the whole file into memory. */
 export class RecordingFile {
-  /** Whether the file ends inside a line, once it has been read to its end. */
-  torn = false;
+  /** Whether the last line is incomplete. It is only valid after the file has been read to its end. */
+  endsMidLine = false;
   readonly #path: string;
   readonly #descriptor: number;
   #unread: Buffer = Buffer.alloc(0);
@@ -18,10 +18,10 @@ export class RecordingFile {
 
   constructor(path: string) {
     this.#path = path;
-    // Opening a pipe would otherwise wait for a writer.
-    this.#descriptor = this.#reading(() => openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
+    // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+    this.#descriptor = this.#withReadErrors(() => openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));
     try {
-      if (this.#reading(() => fstatSync(this.#descriptor).isFile() && isRecording(this.#descriptor))) return;
+      if (this.#withReadErrors(() => fstatSync(this.#descriptor).isFile() && isRecording(this.#descriptor))) return;
       throw new UsageError(`${path} is not a recording. Name a file that --record wrote, unpacked and unchanged.`);
     } catch (error) {
       this.close();
@@ -34,25 +34,25 @@ export class RecordingFile {
     this.#lineNumber++;
     const line = this.#nextLine()?.toString();
     if (line === undefined) return undefined;
-    if (!fitsLine(line)) throw this.refusal(`${LINE_LIMIT}.`);
+    if (!fitsLine(line)) throw this.lineError(`${LINE_LIMIT_MESSAGE}.`);
     try {
       return JSON.parse(line);
     } catch {
-      throw this.refusal('It is not JSON.');
+      throw this.lineError('It is not JSON.');
     }
   }
 
-  /** Blames the latest line for a `UsageError` of the work. */
-  blaming<Result>(work: () => Result): Result {
+  /** Runs `work`, and reports any `UsageError` that it throws as damage at the line that was read last. */
+  atCurrentLine<Result>(work: () => Result): Result {
     try {
       return work();
     } catch (error) {
-      throw error instanceof UsageError ? this.refusal(error.message) : error;
+      throw error instanceof UsageError ? this.lineError(error.message) : error;
     }
   }
 
-  /** Of the latest line. The cause may quote the file, so it is made harmless. */
-  refusal(cause: string): UsageError {
+  /** Builds the error for the line that was read last. `cause` may quote the file, so it is shortened and escaped. */
+  lineError(cause: string): UsageError {
     const shown = cause
       .split('\n', 1)[0]
       .slice(0, MAX_CAUSE_CHARACTERS)
@@ -73,26 +73,28 @@ export class RecordingFile {
       const part = newline < 0 ? this.#unread : this.#unread.subarray(0, newline);
       parts.push(part);
       bytes += part.length;
-      if (bytes > MAX_LINE_BYTES) throw this.refusal(`${LINE_LIMIT}.`);
+      if (bytes > MAX_LINE_BYTES) throw this.lineError(`${LINE_LIMIT_MESSAGE}.`);
       this.#unread = newline < 0 ? this.#nextChunk() : this.#unread.subarray(newline + 1);
       if (newline >= 0) return parts.length === 1 ? part : Buffer.concat(parts);
       if (this.#unread.length > 0) continue;
-      this.torn = bytes > 0;
+      this.endsMidLine = bytes > 0;
       return undefined;
     }
   }
 
   #nextChunk(): Buffer {
     const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-    const bytes = this.#reading(() => readSync(this.#descriptor, chunk));
+    const bytes = this.#withReadErrors(() => readSync(this.#descriptor, chunk));
     return chunk.subarray(0, bytes);
   }
 
-  #reading<Result>(work: () => Result): Result {
+  #withReadErrors<Result>(work: () => Result): Result {
     try {
       return work();
     } catch (error) {
-      throw new UsageError(`Cannot read ${this.#path} (${reasonOf(error)}). Name a file that --record wrote.`);
+      throw new UsageError(
+        `Cannot read ${this.#path} (${errorCodeOrMessage(error)}). Name a file that --record wrote.`,
+      );
     }
   }
 }

@@ -11,10 +11,10 @@ import { ExportFile } from './export-file.ts';
 import { FORMAT_VERSION, MAX_GAP_MS } from './format.ts';
 import { Player } from './player.ts';
 import { RecordingFile } from './recording-file.ts';
-import type { ReplayOptions, ReplayResult } from './replay.ts';
+import type { ReplayOptions, ReplayResult } from './replay-types.ts';
 import { simulationFrom } from './setup.ts';
 
-/** The caller's other work gets a turn after this many entries. */
+/** The replay yields to the event loop after this many entries, so that it does not block the caller's other work. */
 const ENTRIES_PER_TURN = 500;
 
 const isPath = (value: unknown): boolean => typeof value === 'string' && value !== '';
@@ -31,21 +31,21 @@ const RULES = {
 const version = z.string().regex(/^[\w.+-]{1,64}$/, 'Give a version number.');
 
 export async function replayFile(path: string, options: ReplayOptions): Promise<ReplayResult> {
-  const wanted = resolveOptions(options, RULES);
+  const settings = resolveOptions(options, RULES);
   const file = new RecordingFile(path);
   const opened: { close(): unknown }[] = [file];
-  const closedLater = <Thing extends { close(): unknown }>(thing: Thing): Thing => {
-    opened.push(thing);
-    return thing;
+  const closeAtEnd = <Resource extends { close(): unknown }>(resource: Resource): Resource => {
+    opened.push(resource);
+    return resource;
   };
   try {
     const recordedBy = readStamp(file, path);
     const setup = readHeaderLine(file);
-    const simulation = closedLater(file.blaming(() => simulationFrom(setup)));
-    const [csv, pcap] = [wanted.csv, wanted.pcap].map((to) => (to ? closedLater(new ExportFile(to)) : undefined));
+    const simulation = closeAtEnd(file.atCurrentLine(() => simulationFrom(setup)));
+    const [csv, pcap] = [settings.csv, settings.pcap].map((to) => (to ? closeAtEnd(new ExportFile(to)) : undefined));
     if (csv && pcap?.isSameAs(csv)) throw new UsageError('The table and the capture need a file each. Name two.');
 
-    const player = new Player(simulation, { csv, csvPeriodMs: wanted.csvPeriodMs, pcap });
+    const player = new Player(simulation, { csv, csvPeriodMs: settings.csvPeriodMs, pcap });
     const ending = await playEntries(file, simulation, player);
     csv?.flush();
     pcap?.flush();
@@ -61,25 +61,25 @@ export async function replayFile(path: string, options: ReplayOptions): Promise<
       replayedBy: { release: packageVersion(), node: process.version },
     };
   } finally {
-    for (const thing of opened) await thing.close();
+    for (const resource of opened) await resource.close();
   }
 }
 
 function readHeaderLine(file: RecordingFile): unknown {
   const value = file.next();
-  if (value === undefined) throw file.refusal('It ends before the flight begins.');
+  if (value === undefined) throw file.lineError('It ends before the flight begins.');
   return value;
 }
 
 function readStamp(file: RecordingFile, path: string): ReplayResult['recordedBy'] {
   const stamp = readHeaderLine(file);
-  const format = file.blaming(() => checkValue(stamp, z.object({ version: z.int().min(1) }), 'stamp'));
+  const format = file.atCurrentLine(() => checkValue(stamp, z.object({ version: z.int().min(1) }), 'stamp'));
   if (format.version !== FORMAT_VERSION) {
     throw new UsageError(
       `${path} has format version ${format.version}, and this release reads ${FORMAT_VERSION}. Upgrade ardrone-emulator.`,
     );
   }
-  return file.blaming(() => checkValue(stamp, z.object({ release: version, node: version }), 'stamp'));
+  return file.atCurrentLine(() => checkValue(stamp, z.object({ release: version, node: version }), 'stamp'));
 }
 
 async function playEntries(
@@ -88,19 +88,19 @@ async function playEntries(
   player: Player,
 ): Promise<ReplayResult['ending']> {
   for (let line = file.next(), entries = 1; line !== undefined; line = file.next(), entries++) {
-    const { timeMs, entry } = file.blaming(() => decodeEntry(line));
+    const { timeMs, entry } = file.atCurrentLine(() => decodeEntry(line));
     if (timeMs < simulation.timeMs || timeMs > simulation.timeMs + MAX_GAP_MS) {
-      throw file.refusal(`Its time is not within the ${MAX_GAP_MS} ms after that of the line before.`);
+      throw file.lineError(`Its time is not within the ${MAX_GAP_MS} ms after that of the line before.`);
     }
     player.advanceTo(timeMs);
-    file.blaming(() => player.play(entry));
+    file.atCurrentLine(() => player.play(entry));
     if (entry.kind === 'end') {
-      if (file.next() !== undefined || file.torn) throw file.refusal('It comes after the end.');
+      if (file.next() !== undefined || file.endsMidLine) throw file.lineError('It comes after the end.');
       player.comparison.endTick(timeMs);
       return 'closed';
     }
     if (entries % ENTRIES_PER_TURN === 0) await setImmediate();
   }
   player.comparison.endTick(simulation.timeMs, true);
-  return file.torn ? 'torn' : 'cut';
+  return file.endsMidLine ? 'torn' : 'cut';
 }

@@ -8,17 +8,21 @@ import { SIMULATION_RULES } from '../core/options.ts';
 import type { Simulation } from '../core/simulation.ts';
 import { storedWorldSchema } from './stored-world.ts';
 
-// No setting may name a file: the world is stored whole, and all that a scenario does is among the inputs.
+// Settings that can name a file are left out, so that a recording never refers to another file. The world is stored in
+// full, and a scenario's actions are recorded as inputs.
 const { world: _, scenario: __, expectations: ___, ...STORED_RULES } = SIMULATION_RULES;
 
-const plain = z.union([z.string(), z.number(), z.boolean()]);
+const scalar = z.union([z.string(), z.number(), z.boolean()]);
 const setupSchema = z.strictObject({
-  settings: z.record(z.string(), z.union([plain, z.array(plain), z.record(z.string(), plain)])),
+  settings: z.record(z.string(), z.union([scalar, z.array(scalar), z.record(z.string(), scalar)])),
   world: storedWorldSchema,
   configurations: z.array(z.record(z.string(), z.unknown())),
 });
 
-/** All that a simulation starts from. Navdata depends neither on the world's images nor on the drones' files. */
+/**
+ * Returns the simulation's initial state, for the recording's header. The world's images and the drones' files are left
+ * out, because navdata does not depend on them.
+ */
 export function setupOf({ settings, world, drones }: Simulation): object {
   const set = Object.fromEntries(Object.entries(settings.set).map(([key, value]) => [key, String(value)]));
   const stored = Object.entries({ ...settings, set }).filter(([name]) => Object.hasOwn(STORED_RULES, name));
@@ -29,7 +33,7 @@ export function setupOf({ settings, world, drones }: Simulation): object {
   };
 }
 
-/** Takes what `setupOf` gave, and refuses anything else. */
+/** Builds a simulation from the result of `setupOf`. Throws a `UsageError` for any other value. */
 export function simulationFrom(setup: unknown): Simulation {
   const { settings: stored, world, configurations } = checkValue(setup, setupSchema, 'setup');
   const settings = {

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import {
   MATERIALS,
+  OBJECT_LISTS,
   SHELL_COLORS,
   TAG_KINDS,
-  THING_LISTS,
   WORLD_LIMITS,
   type World,
 } from '../../scenarios/world-model/schema.ts';
@@ -18,7 +18,10 @@ const finish = { material: z.enum(MATERIALS), color: z.string().optional() };
 const placement = { name, center: point, yawRad: angle, upright: z.boolean(), widthM: length };
 const list = <Shape extends z.ZodRawShape>(shape: Shape) => z.array(z.strictObject(shape)).max(WORLD_LIMITS.things);
 
-/** A world as it is once loaded. The form of a world file would not do: radians do not survive a trip to degrees. */
+/**
+ * The schema of a loaded world, as a recording stores it. The world file format cannot be used, because converting
+ * radians to degrees and back is not exact.
+ */
 export const storedWorldSchema: z.ZodType<World> = z
   .strictObject({
     version: z.literal(1),
@@ -46,13 +49,13 @@ export const storedWorldSchema: z.ZodType<World> = z
       ...finish,
     }),
     tags: list({ ...placement, heightM: length, kind: z.enum(TAG_KINDS), color: z.enum(SHELL_COLORS).optional() }),
-    // A poster's height may follow from its image, and has no limit then.
+    // A poster's height has no upper limit, because it may be computed from the image's aspect ratio.
     posters: list({ ...placement, heightM: z.number().positive(), image: z.string(), marginM: coordinate }),
     start: z.strictObject({ position: point, yawRad: angle }),
     wind: z.strictObject({ speedMps: speed, fromRad: angle, gustsMps: speed }),
     images: z.strictObject({}),
   })
   .refine(
-    (world) => THING_LISTS.reduce((things, key) => things + world[key].length, 0) <= WORLD_LIMITS.things,
+    (world) => OBJECT_LISTS.reduce((things, key) => things + world[key].length, 0) <= WORLD_LIMITS.things,
     `A world holds at most ${WORLD_LIMITS.things} things.`,
   );

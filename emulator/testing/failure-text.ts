@@ -1,4 +1,4 @@
-// What a failed test is told about a drone.
+// Builds the text about the drones that is added to the message of a failed test.
 
 import type { ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { Finding } from '../../scenarios/vocabulary/findings.ts';
@@ -12,26 +12,29 @@ export function findingLines(findings: readonly Finding[]): string[] {
   ]);
 }
 
-/** A test that ran out of time does not say by itself which step it was waiting for. */
-export function unfinished(scenario: ScenarioRun | undefined, message: string): string[] {
+/**
+ * Describes the scenario's failure, unless `message` already does. The message of a test that timed out does not say
+ * which step it was waiting for.
+ */
+export function scenarioFailureLines(scenario: ScenarioRun | undefined, message: string): string[] {
   const failure = scenario?.result.failure;
   if (!failure || message.includes(failure.message)) return [];
   return ['', failure.message, ...failure.details];
 }
 
-/** The lines to add to a failure's message. They leave out what it has told already. */
-export function account(drones: readonly Drone[], message: string): string[] {
+/** Describes each drone's state, history and findings, leaving out what `message` already contains. */
+export function droneStatusLines(drones: readonly Drone[], message: string): string[] {
   return drones.flatMap((drone) => {
     const { flight, position, battery, timeMs } = drone.state;
     const who = drones.length > 1 ? `Drone ${drone.number}` : 'The drone';
     const place = [position.x, position.y, position.z].map((metres) => Number(metres.toFixed(2))).join(', ');
     const history = describeHistory(drone);
-    const untold = drone.findings.filter(({ cause }) => !message.includes(cause));
+    const newFindings = drone.findings.filter(({ cause }) => !message.includes(cause));
     return [
       '',
       `${who} at ${seconds(timeMs)}: ${flight} at [${place}], battery ${Math.round(battery)} %.`,
       ...(drones.length === 1 && message.includes(history[0]) ? [] : history),
-      ...(untold.length > 0 ? ['Findings:', ...findingLines(untold)] : []),
+      ...(newFindings.length > 0 ? ['Findings:', ...findingLines(newFindings)] : []),
     ];
   });
 }

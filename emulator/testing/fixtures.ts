@@ -7,18 +7,21 @@ import { createSimulation } from '../create-simulation.ts';
 import type { Emulator } from '../live/emulator.ts';
 import { EMULATOR_RULES, type EmulatorOptions } from '../live/options.ts';
 import { startEmulator } from '../start-emulator.ts';
-import { account, unfinished } from './failure-text.ts';
+import { droneStatusLines, scenarioFailureLines } from './failure-text.ts';
 import { createMemorySocket, type MemorySocket } from './memory-socket.ts';
 import { timersAreFake } from './pass-time.ts';
 import { followTimers } from './timers.ts';
 
-/** Each is made only for a test that names it, and ends with that test. */
+/** Each fixture is created only for a test that uses it, and lasts until that test ends. */
 export interface DroneFixtures {
-  /** For `emulator` and `simulation`. Set them with `test.override`, or for one test with `test.extend`. */
+  /** The options of `emulator` and `simulation`. Set them with `test.override`, or for one test with `test.extend`. */
   droneOptions: EmulatorOptions;
-  /** On the real ports of a loopback address of its own, in real time. */
+  /**
+   * An emulator that runs in real time, on the drone's real port numbers. On Linux and Windows it gets its own loopback
+   * address.
+   */
   emulator: Emulator;
-  /** On fake timers, which it installs. */
+  /** A simulation that runs on fake timers. The fixture installs them. */
   simulation: Simulation;
   /** Connects a client to `simulation`, in place of a `dgram.Socket`. */
   socket: MemorySocket;
@@ -26,23 +29,26 @@ export interface DroneFixtures {
 
 type Task = TestContext['task'];
 
-/** Elsewhere only 127.0.0.1 answers. The real ports are kept there too, so that a test reads the same everywhere. */
-const HAS_SPARE_ADDRESSES = process.platform === 'linux' || process.platform === 'win32';
+/**
+ * Other systems have only one loopback address, 127.0.0.1. The fixture uses the real port numbers there too, so that
+ * the same test works everywhere.
+ */
+const HAS_MANY_LOOPBACK_ADDRESSES = process.platform === 'linux' || process.platform === 'win32';
 
-const inRealTime = new WeakSet<Task>();
+const testsWithEmulator = new WeakSet<Task>();
 
-const clockClash = (): UsageError =>
+const timerConflictError = (): UsageError =>
   new UsageError(
     'The emulator fixture needs real timers, and the simulation fixture needs fake ones. ' +
       'Use emulator without fake timers, or simulation and socket with them.',
   );
 
-function tellOfDrones({ result }: Task, { drones, scenario }: Emulator | Simulation): void {
+function addDronesToFailure({ result }: Task, { drones, scenario }: Emulator | Simulation): void {
   const error = result?.errors?.at(-1);
   if (!error) return;
   const { message = '' } = error;
-  const told = [message, ...unfinished(scenario, message)].join('\n');
-  error.message = [told, ...account(drones, told)].join('\n');
+  const withScenario = [message, ...scenarioFailureLines(scenario, message)].join('\n');
+  error.message = [withScenario, ...droneStatusLines(drones, withScenario)].join('\n');
   // Some reporters print the stack in place of the message.
   if (message) error.stack = error.stack?.replace(message, () => error.message);
 }
@@ -51,21 +57,21 @@ export const test: TestAPI<DroneFixtures> = base.extend<DroneFixtures>({
   droneOptions: {},
 
   async emulator({ droneOptions, task, onTestFailed }, use) {
-    if (timersAreFake()) throw clockClash();
-    inRealTime.add(task);
-    const host = droneOptions.host ?? (HAS_SPARE_ADDRESSES ? 'auto' : undefined);
+    if (timersAreFake()) throw timerConflictError();
+    testsWithEmulator.add(task);
+    const host = droneOptions.host ?? (HAS_MANY_LOOPBACK_ADDRESSES ? 'auto' : undefined);
     const emulator = await startEmulator({ ...droneOptions, host });
-    onTestFailed(() => tellOfDrones(task, emulator));
+    onTestFailed(() => addDronesToFailure(task, emulator));
     await use(emulator);
     await emulator.close();
   },
 
   async simulation({ droneOptions, task, onTestFailed }, use) {
-    if (inRealTime.has(task)) throw clockClash();
+    if (testsWithEmulator.has(task)) throw timerConflictError();
     if (task.concurrent) {
       throw new UsageError('Concurrent tests would advance the same fake timers. Run those with a simulation in turn.');
     }
-    // One set of options serves both fixtures, so those about sockets and real time are checked and left out.
+    // Both fixtures share `droneOptions`. The options for sockets and real time are validated, and then dropped.
     resolveOptions(droneOptions, EMULATOR_RULES);
     const simulation = createSimulation(
       Object.fromEntries(Object.entries(droneOptions).filter(([name]) => name in SIMULATION_RULES)),
@@ -73,7 +79,7 @@ export const test: TestAPI<DroneFixtures> = base.extend<DroneFixtures>({
     const installs = !timersAreFake();
     if (installs) vi.useFakeTimers();
     followTimers(simulation);
-    onTestFailed(() => tellOfDrones(task, simulation));
+    onTestFailed(() => addDronesToFailure(task, simulation));
     await use(simulation);
     if (installs) vi.useRealTimers();
     await simulation.close();

@@ -15,7 +15,7 @@ import { findingLines } from './failure-text.ts';
 import { passTime } from './pass-time.ts';
 import { followsTimers } from './timers.ts';
 
-/** Each takes a drone, or an emulator or simulation, which stands for its first drone. */
+/** Each matcher accepts a drone, an emulator or a simulation. For the last two, it checks the first drone. */
 export interface DroneMatchers {
   /**
    * Waits until the condition holds, for up to `timeoutMs` of simulated time (30 s). With `.not`, it must not hold at
@@ -35,40 +35,47 @@ export interface DroneMatchers {
   toPassScenario(scenario?: string | ScenarioInput): Promise<void>;
 }
 
-/** The message is that of the failure, which under `.not` is a pass. */
-interface Verdict {
+/**
+ * `message` is shown when the assertion fails. With `pass: true` that is under `.not`, so it is worded for that case.
+ */
+interface MatcherResult {
   pass: boolean;
   message(): string;
 }
 
-const verdict = (pass: boolean, ...lines: string[]): Verdict => ({ pass, message: () => lines.join('\n') });
+const matcherResult = (pass: boolean, ...lines: string[]): MatcherResult => ({ pass, message: () => lines.join('\n') });
 
 const REACH_OPTIONS = z.strictObject({ timeoutMs: z.number().min(0).default(30_000) }).prefault({});
 const RECEIVED_OPTIONS = z.strictObject({ sinceMs: z.number().optional() }).prefault({});
 const FINDING_OPTIONS = z.strictObject({ except: z.array(z.enum(FINDING_CODES)).default([]) }).prefault({});
 
-function droneOf(subject: unknown, matcher: string): Drone {
-  if (subject instanceof Drone) return subject;
-  if (subject instanceof Emulator || subject instanceof Simulation) return subject.drone;
+function droneOf(received: unknown, matcher: string): Drone {
+  if (received instanceof Drone) return received;
+  if (received instanceof Emulator || received instanceof Simulation) return received.drone;
   throw new UsageError(
     `${matcher} needs a drone, an emulator or a simulation, as in expect(emulator).${matcher}(...).`,
   );
 }
 
-/** Spares a test the wait for its time limit. */
-function checkTimePasses(subject: unknown, matcher: string): void {
-  if (!(subject instanceof Simulation) || followsTimers(subject.drone)) return;
+/** Fails at once if nothing advances the simulation's time. Otherwise the test would hang until its timeout. */
+function checkTimePasses(received: unknown, matcher: string): void {
+  if (!(received instanceof Simulation) || followsTimers(received.drone)) return;
   throw new UsageError(
     `${matcher} would wait for ever, since this simulation follows no timers. Use the simulation fixture, or call followTimers.`,
   );
 }
 
-function absenceOf(noun: string, subject: Drone, options: unknown, counts: (finding: Finding) => boolean): Verdict {
+function matchNoFindings(
+  noun: string,
+  drone: Drone,
+  options: unknown,
+  counts: (finding: Finding) => boolean,
+): MatcherResult {
   const { except } = checkValue(options, FINDING_OPTIONS, 'options');
-  const found = subject.findings.filter((finding) => counts(finding) && !except.includes(finding.code));
+  const found = drone.findings.filter((finding) => counts(finding) && !except.includes(finding.code));
   const besides = except.length > 0 ? ` besides ${except.join(', ')}` : '';
-  if (found.length === 0) return verdict(true, `Expected a ${noun}${besides}, but the client caused none.`);
-  return verdict(
+  if (found.length === 0) return matcherResult(true, `Expected a ${noun}${besides}, but the client caused none.`);
+  return matcherResult(
     false,
     `Expected no ${noun}s${besides}, but the client caused ${found.length}:`,
     ...findingLines(found),
@@ -76,15 +83,15 @@ function absenceOf(noun: string, subject: Drone, options: unknown, counts: (find
 }
 
 export const MATCHERS = {
-  async toReach(subject: unknown, condition: Condition, options?: unknown) {
-    const drone = droneOf(subject, 'toReach');
+  async toReach(received: unknown, condition: Condition, options?: unknown) {
+    const drone = droneOf(received, 'toReach');
     const { timeoutMs } = checkValue(options, REACH_OPTIONS, 'options');
-    checkTimePasses(subject, 'toReach');
+    checkTimePasses(received, 'toReach');
     const startMs = drone.state.timeMs;
     const waiting = drone.waitFor(condition, { timeoutMs }).then(
       ({ timeMs }) => {
         const when = timeMs === startMs ? 'from the start' : `after ${timeMs - startMs} ms`;
-        return verdict(
+        return matcherResult(
           true,
           `Expected not to reach ${inline(condition)} within ${timeoutMs} ms, but it held ${when}.`,
           ...describeHistory(drone),
@@ -93,54 +100,59 @@ export const MATCHERS = {
       (error: Error) => {
         // Only a wait that ran its whole time may satisfy `.not`.
         if (error instanceof UsageError || drone.state.timeMs - startMs < timeoutMs) throw error;
-        return verdict(false, error.message);
+        return matcherResult(false, error.message);
       },
     );
     return passTime(drone, waiting);
   },
 
-  toHaveReceived(subject: unknown, command: CommandPattern, options?: unknown) {
-    const drone = droneOf(subject, 'toHaveReceived');
+  toHaveReceived(received: unknown, command: CommandPattern, options?: unknown) {
+    const drone = droneOf(received, 'toHaveReceived');
     const pattern = checkValue(command, commandPattern, 'command');
     const { sinceMs } = checkValue(options, RECEIVED_OPTIONS, 'options');
     const match = drone.commands.find((each) => each.lastMs >= (sinceMs ?? 0) && matchesCommand(pattern, each));
     const wanted = `command ${inline(command)}${sinceMs === undefined ? '' : ` since ${seconds(sinceMs)}`}`;
     if (!match)
-      return verdict(false, `Expected the ${wanted}, but the drone accepted none.`, ...describeHistory(drone));
+      return matcherResult(false, `Expected the ${wanted}, but the drone accepted none.`, ...describeHistory(drone));
     const when = `${match.count > 1 ? `${match.count} times, last ` : ''}at ${seconds(match.lastMs)}`;
-    return verdict(
+    return matcherResult(
       true,
       `Expected no ${wanted}, but the drone accepted ${describeCommand(match)} ${when}.`,
       ...describeHistory(drone),
     );
   },
 
-  toHaveNoFindings: (subject: unknown, options?: unknown) =>
-    absenceOf('finding', droneOf(subject, 'toHaveNoFindings'), options, () => true),
+  toHaveNoFindings: (received: unknown, options?: unknown) =>
+    matchNoFindings('finding', droneOf(received, 'toHaveNoFindings'), options, () => true),
 
-  toHaveNoWarnings: (subject: unknown, options?: unknown) =>
-    absenceOf('warning', droneOf(subject, 'toHaveNoWarnings'), options, ({ level }) => level === 'warning'),
+  toHaveNoWarnings: (received: unknown, options?: unknown) =>
+    matchNoFindings('warning', droneOf(received, 'toHaveNoWarnings'), options, ({ level }) => level === 'warning'),
 
-  async toPassScenario(subject: unknown, scenario?: string | ScenarioInput) {
-    if (!(subject instanceof Emulator || subject instanceof Simulation)) {
+  async toPassScenario(received: unknown, scenario?: string | ScenarioInput) {
+    if (!(received instanceof Emulator || received instanceof Simulation)) {
       throw new UsageError(
         'toPassScenario needs an emulator or a simulation, as in expect(emulator).toPassScenario(...).',
       );
     }
-    if (scenario !== undefined || subject.scenario?.result.status === 'running')
-      checkTimePasses(subject, 'toPassScenario');
-    const run = scenario === undefined ? subject.scenario : subject.run(scenario);
+    if (scenario !== undefined || received.scenario?.result.status === 'running')
+      checkTimePasses(received, 'toPassScenario');
+    const run = scenario === undefined ? received.scenario : received.run(scenario);
     if (!run)
       throw new UsageError('No scenario has been started. Give toPassScenario one, or set the scenario option.');
-    await passTime(subject.drone, run.done);
-    // Not what `done` gave: an `always` or `never` may have been broken since the last step.
+    await passTime(received.drone, run.done);
+    // Read the current result, not the value of `done`: an `always` or `never` rule may have failed after the last
+    // step.
     const { name, failure } = run.result;
     if (!failure)
-      return verdict(true, `Expected the scenario ${name} to fail, but it passed.`, ...describeHistory(subject.drone));
-    return verdict(
+      return matcherResult(
+        true,
+        `Expected the scenario ${name} to fail, but it passed.`,
+        ...describeHistory(received.drone),
+      );
+    return matcherResult(
       false,
       `The scenario ${name} failed at ${seconds(failure.timeMs)}. ${failure.message}`,
       ...failure.details,
     );
   },
-} satisfies Record<keyof DroneMatchers, (...args: never[]) => Verdict | Promise<Verdict>>;
+} satisfies Record<keyof DroneMatchers, (...args: never[]) => MatcherResult | Promise<MatcherResult>>;

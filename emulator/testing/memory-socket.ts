@@ -7,9 +7,9 @@ import type { Simulation } from '../core/simulation.ts';
 import { checkSimulation, followTimers } from './timers.ts';
 
 export interface MemorySocketOptions {
-  /** The number of the drone that it reaches, from 1. */
+  /** The number of the drone that the socket talks to, starting at 1. */
   drone?: number;
-  /** With `false`, the simulation is not tied to the timers, and its time stays yours to advance. */
+  /** With `false`, the timers do not advance the simulation, and you advance it yourself. */
   followTimers?: boolean;
 }
 
@@ -23,18 +23,18 @@ interface MemorySocketEvents {
 
 type Chunk = string | NodeJS.ArrayBufferView;
 type Message = Chunk | readonly Chunk[];
-type Sent = (error: Error | null, bytes: number) => void;
+type SendCallback = (error: Error | null, bytes: number) => void;
 
 const LOOPBACK = '127.0.0.1';
 const FIRST_FREE_PORT = 49_152;
 
 const boundSockets = new WeakMap<Drone, Map<number, MemorySocket>>();
 
-/** With the code that `dgram` gives for the same mistake. */
-const misuse = (code: string, message: string): Error => Object.assign(new Error(message), { code });
+/** Builds an error with the `code` that `dgram` uses for the same mistake. */
+const dgramError = (code: string, message: string): Error => Object.assign(new Error(message), { code });
 
-/** Not `process.nextTick`, which some fake timers hold back. */
-const later = (work: () => void): void => void Promise.resolve().then(work);
+/** Runs `work` in a microtask. `process.nextTick` is not used, because some fake timers replace it. */
+const defer = (work: () => void): void => void Promise.resolve().then(work);
 
 /** Takes the callback off the end of a list of arguments. */
 const popCallback = <Callback>(args: unknown[]): Callback | undefined =>
@@ -44,22 +44,28 @@ function bytesOf(message: Message): Buffer {
   if (Array.isArray(message)) return Buffer.concat(message.map(bytesOf));
   if (typeof message === 'string') return Buffer.from(message);
   if (ArrayBuffer.isView(message)) return Buffer.from(message.buffer, message.byteOffset, message.byteLength);
-  throw misuse('ERR_INVALID_ARG_TYPE', 'A datagram cannot be made of this. Send a string, bytes or a list of them.');
+  throw dgramError(
+    'ERR_INVALID_ARG_TYPE',
+    'A datagram cannot be made of this. Send a string, bytes or a list of them.',
+  );
 }
 
 function checkPort(port: unknown, lowest: number): number {
   const number = Number(port);
   if (Number.isInteger(number) && number >= lowest && number <= 65_535) return number;
-  throw misuse('ERR_SOCKET_BAD_PORT', `The port cannot be ${port}. Use a number from ${lowest} to 65535.`);
+  throw dgramError('ERR_SOCKET_BAD_PORT', `The port cannot be ${port}. Use a number from ${lowest} to 65535.`);
 }
 
-/** Stands in for a `dgram.Socket`. Whatever address it sends to, it reaches its one drone, on the real port numbers. */
+/**
+ * An in-memory replacement for a `dgram.Socket`. Every datagram goes to the same drone, whatever its destination
+ * address. The port numbers are those of a real drone.
+ */
 export class MemorySocket extends EventEmitter<MemorySocketEvents> {
   readonly #drone: Drone;
   readonly #bound: Map<number, MemorySocket>;
   #port: number | undefined;
   #connectedPort: number | undefined;
-  /** Answers come from the address at which the client believes the drone to be. */
+  /** The address that the client last sent to. Replies appear to come from it. */
   #droneAddress = LOOPBACK;
   #closed = false;
 
@@ -76,7 +82,7 @@ export class MemorySocket extends EventEmitter<MemorySocketEvents> {
     drone.on('datagram', ({ port, data, to }) => {
       const socket = to.address === LOOPBACK ? bound.get(to.port) : undefined;
       if (!socket || (socket.#connectedPort ?? port) !== port) return;
-      // A copy, since a client may write to what it gets.
+      // The data is copied, because a client may modify the buffer that it receives.
       socket.emit('message', Buffer.from(data), {
         address: socket.#droneAddress,
         family: 'IPv4',
@@ -92,19 +98,19 @@ export class MemorySocket extends EventEmitter<MemorySocketEvents> {
   bind(callback: () => void): this;
   bind(...args: unknown[]): this {
     this.#checkOpen();
-    if (this.#port !== undefined) throw misuse('ERR_SOCKET_ALREADY_BOUND', 'The socket is already bound.');
+    if (this.#port !== undefined) throw dgramError('ERR_SOCKET_ALREADY_BOUND', 'The socket is already bound.');
     const callback = popCallback<() => void>(args);
     const [first] = args;
     let port = checkPort((typeof first === 'object' ? (first as BindOptions | null)?.port : first) ?? 0, 0);
     if (this.#bound.has(port)) {
-      later(() => this.emit('error', misuse('EADDRINUSE', `Another socket of this drone has port ${port}.`)));
+      defer(() => this.emit('error', dgramError('EADDRINUSE', `Another socket of this drone has port ${port}.`)));
       return this;
     }
     if (port === 0) for (port = FIRST_FREE_PORT; this.#bound.has(port); ) port++;
     this.#port = port;
     this.#bound.set(port, this);
     if (callback) this.once('listening', callback);
-    later(() => this.#closed || this.emit('listening'));
+    defer(() => this.#closed || this.emit('listening'));
     return this;
   }
 
@@ -113,54 +119,57 @@ export class MemorySocket extends EventEmitter<MemorySocketEvents> {
   connect(...args: unknown[]): void {
     const callback = popCallback<() => void>(args);
     this.#connectedPort = checkPort(args[0], 1);
-    this.#aimAt(args[1]);
+    this.#prepareToSend(args[1]);
     if (callback) this.once('connect', callback);
-    later(() => this.#closed || this.emit('connect'));
+    defer(() => this.#closed || this.emit('connect'));
   }
 
   disconnect(): void {
     this.#connectedPort = undefined;
   }
 
-  send(message: Message, port?: number, address?: string, callback?: Sent): void;
-  send(message: Message, port: number, callback: Sent): void;
-  send(message: Message, callback: Sent): void;
-  send(message: Chunk, offset: number, length: number, port?: number, address?: string, callback?: Sent): void;
-  send(message: Chunk, offset: number, length: number, port: number, callback: Sent): void;
-  send(message: Chunk, offset: number, length: number, callback: Sent): void;
+  send(message: Message, port?: number, address?: string, callback?: SendCallback): void;
+  send(message: Message, port: number, callback: SendCallback): void;
+  send(message: Message, callback: SendCallback): void;
+  send(message: Chunk, offset: number, length: number, port?: number, address?: string, callback?: SendCallback): void;
+  send(message: Chunk, offset: number, length: number, port: number, callback: SendCallback): void;
+  send(message: Chunk, offset: number, length: number, callback: SendCallback): void;
   send(message: Message, ...args: unknown[]): void {
-    const callback = popCallback<Sent>(args);
+    const callback = popCallback<SendCallback>(args);
     let data = bytesOf(message);
     if (typeof args[1] === 'number') {
       const [offset, length] = args.splice(0, 2) as number[];
       if (offset + length > data.length) {
-        throw misuse('ERR_BUFFER_OUT_OF_BOUNDS', `The message has ${data.length} bytes, not ${offset + length}.`);
+        throw dgramError('ERR_BUFFER_OUT_OF_BOUNDS', `The message has ${data.length} bytes, not ${offset + length}.`);
       }
       data = data.subarray(offset, offset + length);
     }
     const port = this.#connectedPort ?? checkPort(args[0], 1);
-    this.#aimAt(args[1]);
+    this.#prepareToSend(args[1]);
     this.#drone.receive(port, data, { address: LOOPBACK, port: this.#port as number });
-    if (callback) later(() => callback(null, data.length));
+    if (callback) defer(() => callback(null, data.length));
   }
 
   address(): AddressInfo {
     this.#checkOpen();
-    if (this.#port === undefined) throw misuse('EBADF', 'The socket has no address until it binds or sends.');
+    if (this.#port === undefined) throw dgramError('EBADF', 'The socket has no address until it binds or sends.');
     return { address: LOOPBACK, family: 'IPv4', port: this.#port };
   }
 
-  /** Unlike a real one it may be closed twice, since ar-drone gives it to two owners. */
+  /**
+   * Unlike a real socket, this one may be closed twice: the ar-drone client shares it between two objects that both
+   * close it.
+   */
   close(callback?: () => void): this {
-    if (callback) later(callback);
+    if (callback) defer(callback);
     if (this.#closed) return this;
     this.#closed = true;
     if (this.#port !== undefined) this.#bound.delete(this.#port);
-    later(() => this.emit('close'));
+    defer(() => this.emit('close'));
     return this;
   }
 
-  // It holds no handle and crosses no network, so these have nothing to change.
+  // These do nothing, because there is no operating system socket and no network.
   readonly ref = (): this => this;
   readonly unref = (): this => this;
   readonly setBroadcast = (_flag: boolean): void => {};
@@ -169,20 +178,20 @@ export class MemorySocket extends EventEmitter<MemorySocketEvents> {
   readonly addMembership = (_group: string, _from?: string): void => {};
   readonly dropMembership = (_group: string, _from?: string): void => {};
 
-  #aimAt(address: unknown): void {
+  #prepareToSend(address: unknown): void {
     this.#checkOpen();
     if (this.#port === undefined) this.bind();
     if (typeof address === 'string' && address !== '') this.#droneAddress = address;
   }
 
   #checkOpen(): void {
-    if (this.#closed) throw misuse('ERR_SOCKET_DGRAM_NOT_RUNNING', 'The socket has been closed.');
+    if (this.#closed) throw dgramError('ERR_SOCKET_DGRAM_NOT_RUNNING', 'The socket has been closed.');
   }
 }
 
 /**
- * A socket for a real client, as in `arDrone.createClient({ socket })`. It also ties the simulation to the timers, so
- * that client and drone share one clock: install fake timers first.
+ * Creates a socket for a real client, as in `arDrone.createClient({ socket })`. It also calls `followTimers`, so that
+ * the client and the drone share one clock. Install fake timers first.
  */
 export function createMemorySocket(simulation: Simulation, options: MemorySocketOptions = {}): MemorySocket {
   checkSimulation(simulation, 'createMemorySocket');

@@ -1,16 +1,16 @@
-import { setImmediate as realTurn } from 'node:timers/promises';
+import { setImmediate as nextEventLoopTurn } from 'node:timers/promises';
 import { vi } from 'vitest';
 import { STEP_MS } from '../../physics/maths.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Drone } from '../core/drone.ts';
 import { followsTimers } from './timers.ts';
 
-/** `vi.isFakeTimers` is also true when only `Date` is faked. */
+/** Checks `setInterval` too, because `vi.isFakeTimers` is also true when only `Date` is faked. */
 export const timersAreFake = (): boolean => vi.isFakeTimers() && 'clock' in setInterval;
 
 let step: Promise<unknown> | undefined;
 
-/** Waits that run side by side share each step, since fake timers cannot advance twice at once. */
+/** Advances the fake timers by one tick. Concurrent waits share that step, since two advances must not overlap. */
 function nextStep(): Promise<unknown> {
   step ??= vi.advanceTimersByTimeAsync(STEP_MS).finally(() => {
     step = undefined;
@@ -18,15 +18,15 @@ function nextStep(): Promise<unknown> {
   return step;
 }
 
-/** Awaits something that takes simulated time. If the drone is on fake timers, this is what advances them. */
+/** Awaits a promise that needs simulated time to pass. If the drone follows fake timers, it advances them meanwhile. */
 export async function passTime<Result>(drone: Drone, pending: Promise<Result>): Promise<Result> {
   let settled = false;
-  const settle = (): void => {
+  const markSettled = (): void => {
     settled = true;
   };
-  pending.then(settle, settle);
-  // What holds already must take no simulated time.
-  await realTurn();
+  pending.then(markSettled, markSettled);
+  // Give the promise a turn first, so that a condition that already holds takes no simulated time.
+  await nextEventLoopTurn();
   const { clock } = drone.io;
   while (!settled && followsTimers(drone) && timersAreFake()) {
     const beforeMs = clock.nowMs;

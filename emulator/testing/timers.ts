@@ -3,39 +3,40 @@ import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Drone } from '../core/drone.ts';
 import { Simulation } from '../core/simulation.ts';
 
-const stops = new WeakMap<Drone, () => void>();
+const stopFunctions = new WeakMap<Drone, () => void>();
 
-export const followsTimers = (drone: Drone): boolean => stops.has(drone);
+export const followsTimers = (drone: Drone): boolean => stopFunctions.has(drone);
 
-export function checkSimulation(given: unknown, taker: string): asserts given is Simulation {
+export function checkSimulation(given: unknown, functionName: string): asserts given is Simulation {
   if (given instanceof Simulation) return;
   throw new UsageError(
-    `${taker} needs a simulation. Give it what createSimulation returns; an emulator has sockets and a clock of its own.`,
+    `${functionName} needs a simulation. Give it what createSimulation returns; an emulator has sockets and a clock of its own.`,
   );
 }
 
 /**
- * Ticks a simulation from `setInterval` as it is now, so install fake timers first. This lasts until the simulation is
- * closed or the function that it returns is called. A second call changes nothing.
+ * Advances a simulation from a timer. It uses the current global `setInterval`, so install fake timers first. It stops
+ * when the simulation is closed or the returned function is called. A second call for the same simulation changes
+ * nothing.
  */
 export function followTimers(simulation: Simulation): () => void {
   checkSimulation(simulation, 'followTimers');
   const { drones, closed } = simulation;
   if (closed.aborted) throw new UsageError('The simulation has been closed, so its time cannot pass. Create another.');
-  const earlier = stops.get(drones[0]);
+  const earlier = stopFunctions.get(drones[0]);
   if (earlier) return earlier;
 
-  // The globals may have been swapped by the time it stops, and only this one knows the timer.
+  // Keep the `clearInterval` that matches this `setInterval`: fake timers may be installed or removed before `stop`.
   const { clearInterval } = globalThis;
-  // Counting calls, rather than reading a clock, works whichever of Date and performance are faked too.
+  // Each call advances one fixed step and reads no clock, so it does not matter whether Date or performance is faked.
   const timer = setInterval(() => simulation.advance(STEP_MS), STEP_MS);
   const stop = (): void => {
-    if (stops.get(drones[0]) !== stop) return;
+    if (stopFunctions.get(drones[0]) !== stop) return;
     clearInterval(timer);
-    for (const drone of drones) stops.delete(drone);
+    for (const drone of drones) stopFunctions.delete(drone);
     closed.removeEventListener('abort', stop);
   };
-  for (const drone of drones) stops.set(drone, stop);
+  for (const drone of drones) stopFunctions.set(drone, stop);
   closed.addEventListener('abort', stop);
   return stop;
 }

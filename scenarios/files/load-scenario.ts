@@ -5,7 +5,7 @@ import { scenarioOf } from '../runner/scenario.ts';
 import type { ScenarioInput } from '../runner/schema.ts';
 import { scenarioSchema } from '../runner/schema.ts';
 import type { Path } from '../support/check-value.ts';
-import { checkValue, nameOf } from '../support/check-value.ts';
+import { checkValue, formatPath } from '../support/check-value.ts';
 import { didYouMean } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 import { worldSchema } from '../world-model/schema.ts';
@@ -21,13 +21,13 @@ export function builtInScenarioNames(): string[] {
     .sort();
 }
 
-/** A built-in scenario by its name, a scenario file by its path, or what such a file would hold. */
+/** Loads and validates a scenario. `source` is a built-in name, a file's path, or the scenario as an object. */
 export function loadScenario(source: string | ScenarioInput): Scenario {
   if (typeof source !== 'string') {
     const scenario = scenarioOf(source, checkValue(source, scenarioSchema, 'scenario'), 'scenario');
     return {
       ...scenario,
-      refusal: (place, text) => new UsageError(`${nameOf(['scenario', ...pathOf(place)])}: ${text}`),
+      refusal: (place, text) => new UsageError(`${formatPath(['scenario', ...pathOf(place)])}: ${text}`),
     };
   }
   const names = builtInScenarioNames();

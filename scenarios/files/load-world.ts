@@ -5,18 +5,21 @@ import { didYouMean } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 import { type World, worldSchema } from '../world-model/schema.ts';
 import { bundledFile } from './package-file.ts';
-import { withImages } from './world-images.ts';
+import { loadPosterImages } from './world-images.ts';
 import { YamlFile } from './yaml-file.ts';
 
 export const BUILT_IN_WORLDS = ['room', 'field', 'course'];
 
 const builtIn: Record<string, World> = {};
 
-/** A built-in world by its name, or a world file by its path. It is frozen, since simulations share what they derive from it. */
+/**
+ * Loads a built-in world by name, or a world file by path. The result is frozen, because simulations share the data
+ * that they derive from it.
+ */
 export function loadWorld(nameOrPath: string): World {
   if (BUILT_IN_WORLDS.includes(nameOrPath)) {
-    // The build has read these from their files in worlds/, since that takes as long as the rest of a start.
-    builtIn[nameOrPath] ??= frozen(JSON.parse(readFileSync(bundledFile('worlds', `${nameOrPath}.json`), 'utf8')));
+    // The build converts the files in worlds/ to JSON, because loading them takes as long as the rest of start-up.
+    builtIn[nameOrPath] ??= deepFreeze(JSON.parse(readFileSync(bundledFile('worlds', `${nameOrPath}.json`), 'utf8')));
     return builtIn[nameOrPath];
   }
   if (!existsSync(nameOrPath)) {
@@ -25,11 +28,11 @@ export function loadWorld(nameOrPath: string): World {
         `Use ${BUILT_IN_WORLDS.join(', ')}, or the path of a YAML world file.${didYouMean(nameOrPath, BUILT_IN_WORLDS)}`,
     );
   }
-  return frozen(readWorld(nameOrPath));
+  return deepFreeze(readWorld(nameOrPath));
 }
 
-function frozen<Value extends object>(value: Value): Value {
-  for (const inner of Object.values(value)) if (typeof inner === 'object' && inner !== null) frozen(inner);
+function deepFreeze<Value extends object>(value: Value): Value {
+  for (const inner of Object.values(value)) if (typeof inner === 'object' && inner !== null) deepFreeze(inner);
   return Object.freeze(value);
 }
 
@@ -39,7 +42,7 @@ function readWorld(file: string): World {
     schema: () => scenarioSchema,
     text: 'this is a scenario, not a world. Use --scenario, or the option "scenario".',
   });
-  const pictures = withImages(world.posters, dirname(file));
+  const pictures = loadPosterImages(world.posters, dirname(file));
   if ('problems' in pictures) throw source.refusal(pictures.problems);
   return { ...world, ...pictures, name: world.name ?? parse(file).name };
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** This code runs from its source, from what the compiler made of it in dist, and from a bundle in dist/bundle. */
+/** The package's root folder. This module can run from the source, from the compiled dist, or from dist/bundle. */
 const ROOT = dirname(fileURLToPath(import.meta.url)).replace(/[/\\](dist[/\\])?(scenarios[/\\]files|bundle)$/, '');
 
 /** The path of a file of this package. */

@@ -3,9 +3,9 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { escapeControls } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 
-export const MOST_TEXT_BYTES = 2 * 2 ** 20;
+export const MAX_TEXT_BYTES = 2 * 2 ** 20;
 
-/** A file that a person wrote, in UTF-8 or UTF-16, without its byte-order mark and with LF for every line end. */
+/** Reads a UTF-8 or UTF-16 text file, removes the byte-order mark and converts every line ending to LF. */
 export function readTextFile(file: string): string {
   const name = escapeControls(file);
   const bytes = readBytes(file, name);
@@ -28,7 +28,7 @@ export function readTextFile(file: string): string {
   return text;
 }
 
-/** Why a file could not be opened or read, in words. */
+/** Explains why a file could not be opened or read, as part of an error message. */
 export function causeOfReadError(error: unknown): string {
   const { code = 'unknown error' } = error as NodeJS.ErrnoException;
   const causes: Record<string, string> = {
@@ -39,13 +39,16 @@ export function causeOfReadError(error: unknown): string {
   return causes[code] ?? `it cannot be read (${code})`;
 }
 
-/** Gives nothing for a file of over `mostBytes`. It counts what it reads, since a pipe or a device has no size. */
-export function readAtMost(file: string, mostBytes: number): Buffer | undefined {
+/**
+ * Returns `undefined` if the file is over `maxBytes`. It counts bytes as it reads, since a pipe or a device has no
+ * size.
+ */
+export function readAtMost(file: string, maxBytes: number): Buffer | undefined {
   const descriptor = openSync(file, 'r');
   try {
     const chunk = Buffer.allocUnsafe(65_536);
     const chunks: Buffer[] = [];
-    for (let length = 0; length <= mostBytes; ) {
+    for (let length = 0; length <= maxBytes; ) {
       const count = readSync(descriptor, chunk);
       if (count === 0) return Buffer.concat(chunks);
       chunks.push(Buffer.from(chunk.subarray(0, count)));
@@ -60,17 +63,20 @@ export function readAtMost(file: string, mostBytes: number): Buffer | undefined 
 function readBytes(file: string, name: string): Buffer {
   let bytes: Buffer | undefined;
   try {
-    bytes = readAtMost(file, MOST_TEXT_BYTES);
+    bytes = readAtMost(file, MAX_TEXT_BYTES);
   } catch (error) {
     throw new UsageError(`${name}: ${causeOfReadError(error)}. Give the path of a readable file.`);
   }
   if (bytes) return bytes;
   throw new UsageError(
-    `${name}: this is over the limit of ${MOST_TEXT_BYTES / 2 ** 20} MiB. Check that it is the right file, or shorten it.`,
+    `${name}: this is over the limit of ${MAX_TEXT_BYTES / 2 ** 20} MiB. Check that it is the right file, or shorten it.`,
   );
 }
 
-/** Without a byte-order mark, YAML's rule holds: the first character is ASCII, so its zero byte tells the order. */
+/**
+ * Detects the encoding from the byte-order mark. Without one it follows YAML's rule: the first character is ASCII, so
+ * the position of a zero byte gives the UTF-16 byte order.
+ */
 function encodingOf([first, second]: Buffer): string {
   if (first === 0 || (first === 0xfe && second === 0xff)) return 'utf-16be';
   if (second === 0 || (first === 0xff && second === 0xfe)) return 'utf-16le';

@@ -1,25 +1,28 @@
-// The process behind `withImages`: a request on standard input, and an answer for each file on standard output.
+// The child process that decodes images for `loadPosterImages`. It reads a JSON request from standard input, and writes
+// one result per file to standard output.
 import { json } from 'node:stream/consumers';
 import sharp from 'sharp';
 
 export interface ImageRequest {
   files: string[];
-  mostPixels: number;
+  maxPixels: number;
   /** A power of two. */
   longestSidePx: number;
 }
 
 /** `aspect` is the height over the width. */
-export type ImageAnswer = { url: string; aspect: number } | { fault: string };
+export type ImageResult = { url: string; aspect: number } | { problem: string };
 
 /** An image of at most half this size is enlarged to it without smoothing, so that a marker's cells keep their edges. */
 const ENLARGED_SIDE_PX = 512;
 
-async function read(file: string, { mostPixels, longestSidePx }: ImageRequest): Promise<ImageAnswer> {
+async function read(file: string, { maxPixels, longestSidePx }: ImageRequest): Promise<ImageResult> {
   const { format, autoOrient } = await sharp(file, { limitInputPixels: false }).metadata();
   const { width, height } = autoOrient;
-  if (width * height > mostPixels) {
-    return { fault: `it has ${width}x${height} pixels, over the limit of ${mostPixels / 1e6} million. Scale it down.` };
+  if (width * height > maxPixels) {
+    return {
+      problem: `it has ${width}x${height} pixels, over the limit of ${maxPixels / 1e6} million. Scale it down.`,
+    };
   }
   const isSmall = Math.max(width, height) <= ENLARGED_SIDE_PX / 2;
   const scale = isSmall ? ENLARGED_SIDE_PX / Math.max(width, height) : 1;
@@ -30,19 +33,19 @@ async function read(file: string, { mostPixels, longestSidePx }: ImageRequest): 
     .flatten({ background: '#ffffff' })
     .resize(across, down, { fit: 'fill', kernel: isSmall ? 'nearest' : 'cubic' })
     .toColourspace('srgb');
-  // A photograph would be ten times as large as a PNG, and a world is copied whole.
+  // A photograph stays a JPEG. As a PNG it would be ten times as large, and a world is always copied with its images.
   const isPhoto = format === 'jpeg' && !isSmall;
   const bytes = await (isPhoto ? image.jpeg({ quality: 95 }) : image.png()).toBuffer();
   return { url: `data:image/${isPhoto ? 'jpeg' : 'png'};base64,${bytes.toString('base64')}`, aspect: height / width };
 }
 
-function unreadable({ message }: Error): ImageAnswer {
-  return { fault: `it is damaged, or no image (${message.split('\n')[0]}). Save it again as PNG or JPEG.` };
+function unreadable({ message }: Error): ImageResult {
+  return { problem: `it is damaged, or no image (${message.split('\n')[0]}). Save it again as PNG or JPEG.` };
 }
 
 json(process.stdin).then(async (input) => {
   const request = input as ImageRequest;
-  const answers: ImageAnswer[] = [];
+  const answers: ImageResult[] = [];
   for (const file of request.files) answers.push(await read(file, request).catch(unreadable));
   process.stdout.write(JSON.stringify(answers));
 });

@@ -2,33 +2,33 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { accessSync, constants, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { nameOf, type Problem } from '../support/check-value.ts';
+import { formatPath, type Problem } from '../support/check-value.ts';
 import { didYouMean } from '../support/text.ts';
 import { WORLD_LIMITS, type World, type WorldFile } from '../world-model/schema.ts';
 import { bundledFile } from './package-file.ts';
 import { causeOfReadError } from './text-file.ts';
-import type { ImageAnswer, ImageRequest } from './world-image-reader.ts';
+import type { ImageRequest, ImageResult } from './world-image-reader.ts';
 
 const LONGEST_SIDE_PX = 2048;
-/** All of a world's images share these, which take about 200 MB in the renderer. */
-const MOST_TEXELS = 4 * LONGEST_SIDE_PX ** 2;
-const PATIENCE_MS = 120_000;
+/** The texel budget for all of a world's images together. It takes about 200 MB in the renderer. */
+const MAX_TEXELS = 4 * LONGEST_SIDE_PX ** 2;
+const DECODE_TIMEOUT_MS = 120_000;
 
 /** Reads the posters' images from `folder`, so that the world needs no file afterwards. */
-export function withImages(
+export function loadPosterImages(
   posters: WorldFile['posters'],
   folder: string,
 ): Pick<World, 'posters' | 'images'> | { problems: Problem[] } {
-  // A world written on Windows should load anywhere.
+  // Accept backslashes, so that a world written on Windows loads on any system.
   const files = posters.map(({ image }) => resolve(folder, image.replaceAll('\\', '/')));
   const answers = readImages([...new Set(files)]);
   const result: Pick<World, 'posters' | 'images'> = { posters: [], images: {} };
   const problems: Problem[] = [];
   for (const [index, poster] of posters.entries()) {
-    const answer = answers.get(files[index]) as ImageAnswer;
-    if ('fault' in answer) {
+    const answer = answers.get(files[index]) as ImageResult;
+    if ('problem' in answer) {
       const path = ['posters', index, 'image'];
-      problems.push({ path, text: `${nameOf(path)} is ${JSON.stringify(files[index])}, but ${answer.fault}` });
+      problems.push({ path, text: `${formatPath(path)} is ${JSON.stringify(files[index])}, but ${answer.problem}` });
       continue;
     }
     const image = createHash('sha256').update(answer.url).digest('hex').slice(0, 16);
@@ -38,41 +38,41 @@ export function withImages(
   return problems.length > 0 ? { problems } : result;
 }
 
-function readImages(files: string[]): Map<string, ImageAnswer> {
-  const answers = new Map<string, ImageAnswer>();
+function readImages(files: string[]): Map<string, ImageResult> {
+  const answers = new Map<string, ImageResult>();
   for (const file of files) {
-    const fault = faultOfFile(file);
-    if (fault) answers.set(file, { fault });
+    const problem = fileProblem(file);
+    if (problem) answers.set(file, { problem });
   }
   const found = files.filter((file) => !answers.has(file));
   if (found.length > 0) for (const [index, answer] of decode(found).entries()) answers.set(found[index], answer);
   return answers;
 }
 
-/** A world loads synchronously and sharp has no such call, so the work is done by a process that we wait for. */
-function decode(files: string[]): ImageAnswer[] {
+/** Decodes in a child process and waits for it, because worlds load synchronously and sharp has only an async API. */
+function decode(files: string[]): ImageResult[] {
   let longestSidePx = LONGEST_SIDE_PX;
-  while (files.length * longestSidePx ** 2 > MOST_TEXELS) longestSidePx /= 2;
-  const request: ImageRequest = { files, longestSidePx, mostPixels: WORLD_LIMITS.imagePixels };
+  while (files.length * longestSidePx ** 2 > MAX_TEXELS) longestSidePx /= 2;
+  const request: ImageRequest = { files, longestSidePx, maxPixels: WORLD_LIMITS.imagePixels };
   const { status, signal, error, stdout, stderr } = spawnSync(
     process.execPath,
     [bundledFile('world-image-reader.js')],
     {
       input: JSON.stringify(request),
       encoding: 'utf8',
-      // The host's preloads and debuggers are not meant for it, and could write among its answers.
+      // Clear NODE_OPTIONS: the parent's preloaded modules or debugger could write into the child's JSON output.
       env: { ...process.env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' },
       maxBuffer: Number.POSITIVE_INFINITY,
-      timeout: PATIENCE_MS,
+      timeout: DECODE_TIMEOUT_MS,
     },
   );
   if (status === 0) return JSON.parse(stdout);
   const cause = stderr?.match(/^\w*Error\b.*/m)?.[0] ?? error?.message ?? signal;
-  const fault = `reading the images failed (${cause}). Check that sharp is installed, and try plain PNG or JPEG files.`;
-  return files.map(() => ({ fault }));
+  const problem = `reading the images failed (${cause}). Check that sharp is installed, and try plain PNG or JPEG files.`;
+  return files.map(() => ({ problem }));
 }
 
-function faultOfFile(file: string): string | undefined {
+function fileProblem(file: string): string | undefined {
   const cure = "Give an image's path, from the world file's folder.";
   try {
     const stats = statSync(file);

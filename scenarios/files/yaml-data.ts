@@ -1,12 +1,12 @@
 import { type Alias, isAlias, isMap, isScalar, type ParsedNode, type Scalar, type YAMLMap, type YAMLSeq } from 'yaml';
 import { printable } from '../support/text.ts';
-import { MOST_TEXT_BYTES } from './text-file.ts';
-import { type Fail, TOO_DEEP, TOO_MANY, YAML_LIMITS } from './yaml-documents.ts';
+import { MAX_TEXT_BYTES } from './text-file.ts';
+import { type Fail, TOO_DEEP, TOO_MANY_VALUES, YAML_LIMITS } from './yaml-documents.ts';
 
-const TOO_MANY_DEEP = `the depths of the values add up to over ${YAML_LIMITS.levels} here. Use fewer values, or nest less.`;
+const TOO_MANY_LEVELS = `the depths of the values add up to over ${YAML_LIMITS.levels} here. Use fewer values, or nest less.`;
 export const SMART_QUOTES = `these are typographic quotes, which YAML takes as letters. Use straight ones: " or '.`;
 
-/** Turns parsed YAML into plain values, and refuses what is valid YAML but is unlikely to say what its writer meant. */
+/** Converts parsed YAML to plain values. It rejects YAML that is valid but probably not what its author meant. */
 export class YamlData {
   readonly #text: string;
   readonly #fail: Fail;
@@ -26,11 +26,11 @@ export class YamlData {
   of(node: ParsedNode | null): unknown {
     if (!node) return null;
     if (++this.#values > YAML_LIMITS.values) {
-      this.#fail(node.range[0], TOO_MANY);
+      this.#fail(node.range[0], TOO_MANY_VALUES);
     }
     if (isAlias(node)) return this.#ofAlias(node);
     this.#levels += this.#open.size;
-    if (this.#levels > YAML_LIMITS.levels) this.#fail(node.range[0], TOO_MANY_DEEP);
+    if (this.#levels > YAML_LIMITS.levels) this.#fail(node.range[0], TOO_MANY_LEVELS);
     if (node.anchor && this.#aliasDepth === 0) this.#anchors.set(node.anchor, node);
     if (isScalar(node)) return this.#ofScalar(node);
     if (this.#open.size >= YAML_LIMITS.depth) this.#fail(node.range[0], TOO_DEEP);
@@ -40,7 +40,7 @@ export class YamlData {
     return value;
   }
 
-  /** What an alias stood for, or any other node itself. */
+  /** Returns the node that an alias refers to. Any other node is returned unchanged. */
   resolve(node: unknown): unknown {
     return isAlias(node) ? this.#targets.get(node) : node;
   }
@@ -61,10 +61,10 @@ export class YamlData {
   #ofScalar({ type, value, source, range }: Scalar.Parsed): unknown {
     if (type === 'PLAIN' && /^[‘-‟«»]/.test(source)) this.#fail(range[0], SMART_QUOTES);
     this.#characters += source.length;
-    if (this.#characters > MOST_TEXT_BYTES) {
+    if (this.#characters > MAX_TEXT_BYTES) {
       this.#fail(
         range[0],
-        `*aliases of this make over ${MOST_TEXT_BYTES / 2 ** 20} MiB of text. Use fewer, or shorten it.`,
+        `*aliases of this make over ${MAX_TEXT_BYTES / 2 ** 20} MiB of text. Use fewer, or shorten it.`,
       );
     }
     return value;
@@ -92,14 +92,17 @@ export class YamlData {
 
   #ofList({ items, flow }: YAMLSeq.Parsed): unknown[] {
     if (flow) {
-      // [1,5, 2] could be two numbers or three. Commas that are all spaced alike are taken as separators.
+      // [1,5, 2] could be two numbers or three, so mixed spacing is rejected. Evenly spaced commas are separators.
       const gaps = items.map((item, index) => this.#gapBetween(items[index - 1], item));
       if (gaps.includes(',') && gaps.includes(', ')) this.#refuseComma(items[gaps.indexOf(',')]);
     }
     return items.map((item) => this.of(item));
   }
 
-  /** The text between two numbers. */
+  /**
+   * Returns the text between two numbers. Returns `undefined` if either node is no number, or if the text is a comma
+   * that cannot be a decimal comma.
+   */
   #gapBetween(first: ParsedNode | null | undefined, second: ParsedNode): string | undefined {
     if (!isNumber(first) || !isNumber(second)) return undefined;
     const gap = this.#text.slice(first.range[1], second.range[0]);

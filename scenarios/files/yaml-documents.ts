@@ -1,16 +1,16 @@
 import { Composer, CST, type Document, Lexer, Parser } from 'yaml';
 
 /**
- * All but tokens count what aliases stand for, so a short file cannot grow without bound. `levels` adds up the depths of
- * all values, since refusing one costs memory at each level above it.
+ * Every limit except `tokens` also applies after aliases are expanded, so a short file cannot grow without bound.
+ * `levels` limits the sum of the depths of all values, since a validation error costs memory at each level above it.
  */
 export const YAML_LIMITS = { depth: 32, values: 100_000, levels: 500_000, tokens: 400_000 };
 
 export const TOO_DEEP = `this is nested over ${YAML_LIMITS.depth} levels deep. Look for unclosed brackets, or nest less.`;
-export const TOO_MANY = `this makes over ${YAML_LIMITS.values} values. Use fewer values or *aliases.`;
-const TOO_LONG = `this makes over ${YAML_LIMITS.tokens} words, marks and line ends. Check that it is the right file, or shorten it.`;
+export const TOO_MANY_VALUES = `this makes over ${YAML_LIMITS.values} values. Use fewer values or *aliases.`;
+const TOO_MANY_TOKENS = `this makes over ${YAML_LIMITS.tokens} words, marks and line ends. Check that it is the right file, or shorten it.`;
 
-/** Ends the reading, with a message about that offset in the text. */
+/** Throws an error about the given offset in the text. */
 export type Fail = (offset: number, message: string) => never;
 
 const OPTIONS = {
@@ -32,10 +32,10 @@ const VALUE_STARTS = new Set([
   'doc-start',
 ]);
 
-/** The documents that hold a value or a fault. It stops at two, which is one too many already. */
+/** Returns the documents that contain a value or an error. It stops at the second, since a file may only have one. */
 export function parseDocuments(text: string, fail: Fail): Document.Parsed[] {
   const documents: Document.Parsed[] = [];
-  // The parser goes on after a fault, and a stack trace for each would cost ten times the parsing.
+  // The parser continues after an error, and a stack trace for each would cost ten times as much as the parsing.
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;
   try {
@@ -50,18 +50,18 @@ export function parseDocuments(text: string, fail: Fail): Document.Parsed[] {
   }
 }
 
-/** A text far over the limits would take minutes and gigabytes to parse, so it is refused as it is read. */
+/** Checks the limits while tokenising, since a text far over them would take minutes and gigabytes to parse. */
 function* tokensOf(text: string, fail: Fail): Generator<CST.Token> {
   const parser = new Parser();
   let [values, tokens] = [0, 0];
   for (const source of new Lexer().lex(text)) {
     const { offset } = parser;
     const type = CST.tokenType(source) ?? '';
-    if (VALUE_STARTS.has(type) && ++values > YAML_LIMITS.values) fail(offset, TOO_MANY);
-    // Each escape can be a fault of its own.
+    if (VALUE_STARTS.has(type) && ++values > YAML_LIMITS.values) fail(offset, TOO_MANY_VALUES);
+    // Count each backslash as a token, because every invalid escape produces its own error.
     if (type === 'double-quoted-scalar') tokens += source.split('\\').length;
     else if (type !== 'space' && type !== 'scalar') tokens++;
-    if (tokens > YAML_LIMITS.tokens) fail(offset, TOO_LONG);
+    if (tokens > YAML_LIMITS.tokens) fail(offset, TOO_MANY_TOKENS);
     yield* parser.next(source);
     // Besides the open collections, the stack holds the document and one scalar.
     if (parser.stack.length > YAML_LIMITS.depth + 2) fail(offset, TOO_DEEP);

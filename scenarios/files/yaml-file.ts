@@ -1,26 +1,29 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type YAMLError } from 'yaml';
 import type * as z from 'zod';
-import { examine, type Path, type Problem, refusal } from '../support/check-value.ts';
+import { type Path, type Problem, problemsToError, validate } from '../support/check-value.ts';
 import { escapeControls, printable } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 import { readTextFile } from './text-file.ts';
 import { SMART_QUOTES, YamlData } from './yaml-data.ts';
 import { parseDocuments } from './yaml-documents.ts';
 
-/** Finding a problem's line takes a search, so only so many are put in order. */
-const MOST_PROBLEMS_SORTED = 100;
+/** Only this many problems are sorted by position, because finding a position means searching the document. */
+const MAX_PROBLEMS_SORTED = 100;
 
 const BARE_HASH = "a bare # starts a comment. Put the value in quotes, such as '#c08040'.";
 
-/** Another kind of file that may be given by mistake. Its schema is slow to load, so a sound file does not ask for it. */
-interface MixUp {
+/**
+ * Another kind of file that may be given by mistake, such as a world in place of a scenario. `schema` is a function
+ * because a schema is slow to load, and a valid file does not need it.
+ */
+interface OtherFileKind {
   schema(): z.ZodObject;
   text: string;
 }
 
 /** A YAML or JSON file. Each problem with it becomes one line of a `UsageError`: `file:line: the cause. The cure.` */
 export class YamlFile {
-  /** As it was written. */
+  /** The file's content, before validation and without defaults. */
   readonly data: unknown;
   readonly #file: string;
   readonly #document: Document.Parsed | undefined;
@@ -41,22 +44,24 @@ export class YamlFile {
     this.data = this.#reader.of(document?.contents ?? null);
   }
 
-  /** The schema's own messages are the cures, so word them as such. */
-  check<Schema extends z.ZodObject>(schema: Schema, mixUp?: MixUp): z.output<Schema> {
-    const result = examine(this.data, schema);
+  /** Validates the file. The schema's messages are shown as the advice, so word them as instructions. */
+  check<Schema extends z.ZodObject>(schema: Schema, otherKind?: OtherFileKind): z.output<Schema> {
+    const result = validate(this.data, schema);
     if ('data' in result) return result.data;
-    if (mixUp && !this.#hasOnlyKeysOf(schema) && this.#hasOnlyKeysOf(mixUp.schema())) {
-      throw this.refusal([{ path: [], text: mixUp.text }]);
+    if (otherKind && !this.#hasOnlyKeysOf(schema) && this.#hasOnlyKeysOf(otherKind.schema())) {
+      throw this.refusal([{ path: [], text: otherKind.text }]);
     }
     throw this.refusal(result.problems);
   }
 
-  /** The error for some problems, which may be ones that no schema can see. */
+  /**
+   * Builds an error that gives the line of each problem. Callers also use it for problems that no schema can detect.
+   */
   refusal(problems: Problem[]): UsageError {
     const offset = ({ path }: Problem): number => offsetOf(this.#document, this.#reader, path);
-    const first = problems.slice(0, MOST_PROBLEMS_SORTED).sort((a, b) => offset(a) - offset(b));
-    const all = first.concat(problems.slice(MOST_PROBLEMS_SORTED));
-    return refusal(all, (problem) => `${this.#place(offset(problem))}: ${problem.text}`);
+    const first = problems.slice(0, MAX_PROBLEMS_SORTED).sort((a, b) => offset(a) - offset(b));
+    const all = first.concat(problems.slice(MAX_PROBLEMS_SORTED));
+    return problemsToError(all, (problem) => `${this.#place(offset(problem))}: ${problem.text}`);
   }
 
   #hasOnlyKeysOf({ shape }: z.ZodObject): boolean {
@@ -79,7 +84,7 @@ export class YamlFile {
 
   #refuse(error: YAMLError): never {
     const lines = this.#text.split('\n', this.#lineOf(error.pos[0]));
-    // The parser misses such a brace only on a later line.
+    // When a comment hides a closing brace, the parser reports a later line. Report the line with the comment instead.
     const index = lines.findIndex(losesBraceToComment);
     if (index >= 0) throw new UsageError(`${this.#file}:${index + 1}: ${BARE_HASH}`);
     return this.#fail(error.pos[0], this.#causeOf(error, lines[lines.length - 1]));
@@ -118,13 +123,15 @@ export class YamlFile {
 
 const withoutComment = (line: string): string => line.split(/(?:^|\s)#/, 1)[0];
 
-/** As in `{ color: #ff0000 }`. */
+/** Whether a `#` turns the closing brace into a comment, as in `{ color: #ff0000 }`. */
 function losesBraceToComment(line: string): boolean {
   const kept = withoutComment(line);
   return kept.includes('{') && kept.trimEnd().endsWith(':') && line.includes('}', kept.length);
 }
 
-/** Where the path leads in the text; for something that is missing, where its nearest parent starts. */
+/**
+ * Returns the text offset of the value at `path`. If that value is missing, returns the offset of its nearest parent.
+ */
 function offsetOf(document: Document | undefined, reader: YamlData, path: Path): number {
   let node: unknown = document?.contents;
   let offset = document?.contents?.range?.[0] ?? 0;

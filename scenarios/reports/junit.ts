@@ -1,13 +1,15 @@
 import { type Check, describeFinding, type Report } from './report.ts';
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-/** XML 1.0 cannot hold most of these, even as references. The rest would mislead a reader. */
-const UNFIT = /(?![\t\n])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufffe\uffff]/gu;
+/**
+ * Characters to escape. XML 1.0 forbids most of them, even as character references. The rest would mislead a reader.
+ */
+const UNSAFE_IN_XML = /(?![\t\n])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufffe\uffff]/gu;
 
 const text = (raw: string): string =>
   raw
     .replace(/[&<>"]/g, (character) => ENTITIES[character])
-    .replace(UNFIT, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+    .replace(UNSAFE_IN_XML, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 
 const attributes = (values: Record<string, string | number>): string =>
   Object.entries(values)
@@ -17,7 +19,8 @@ const attributes = (values: Record<string, string | number>): string =>
 const secondsOf = (durationMs: number): string => (durationMs / 1000).toFixed(3);
 
 function testCase({ kind, label, status, startMs = 0, endMs = startMs, failure }: Check, suite: string, index: number) {
-  // Steps come first. Their numbers keep them in order, and equal ones apart, in viewers that go by name.
+  // Steps are first in the list, so the index gives the step number. In viewers that sort or group by name, the number
+  // keeps steps in order and identical steps apart.
   const name = kind === 'step' ? `${index + 1}. ${label}` : label;
   const start = `    <testcase${attributes({ classname: suite, name, time: secondsOf(endMs - startMs) })}`;
   if (status === 'passed') return `${start}/>`;

@@ -1,26 +1,26 @@
 import type { Failure, Outcome } from '../runner/scenario-run.ts';
 import type { Finding } from '../vocabulary/findings.ts';
 
-/** `drone` is its number, where there are several. */
+/** A finding with the number of its drone. `drone` is set only if there are several drones. */
 export type NumberedFinding = Finding & { drone: number | undefined };
 
-/** One thing that a run was judged by. Its times are simulated ones. */
+/** One check that counts towards a run's result. Its times are in simulated time. */
 export interface Check extends Outcome {
-  /** `rule` is an `always` or `never`; `run` stands for all of a run that came to no verdict. */
+  /** `rule` is an `always` or `never` condition. `run` stands for a whole run that ended without a result. */
   kind: 'step' | 'rule' | 'strict' | 'command' | 'run';
 }
 
-/** The verdict on one run of the command line. A JSON report holds just this. */
+/** The result of one run of the command line. A JSON report contains exactly this object. */
 export interface Report {
   version: 1;
-  /** Of the scenario, if there was one. */
+  /** The scenario's name, if there was a scenario. */
   name: string;
   passed: boolean;
-  /** By the wall clock, in ISO 8601. */
+  /** The wall-clock time of the start, in ISO 8601. */
   startedAt: string;
-  /** Simulated. */
+  /** The length of the run in simulated time. */
   durationMs: number;
-  /** What it takes to have the same drone again. */
+  /** The settings that are needed to reproduce the run with the same drone. */
   settings: Record<string, string | number>;
   checks: Check[];
   findings: NumberedFinding[];

@@ -10,7 +10,7 @@ const FORMATS: Record<string, (report: Report) => string> = {
   '.json': (report) => escapedJson(report, 2),
 };
 
-/** In the format that the file's extension names. */
+/** Writes the report as JUnit XML or as JSON, depending on the file's extension. */
 export function writeReport(file: string, report: Report): void {
   const format = FORMATS[extname(file).toLowerCase()];
   if (!format) {

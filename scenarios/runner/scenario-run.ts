@@ -5,15 +5,15 @@ import { describeHistory, type ReceivedCommand } from '../vocabulary/history.ts'
 import { type TickSnapshot, type Watch, watch } from '../vocabulary/watch.ts';
 import type { Rule, Scenario, Step } from './scenario.ts';
 
-/** All that a scenario needs of a drone. */
+/** The part of a drone that the scenario runner uses. */
 export interface ScenarioDrone {
-  /** The present, with nothing that has just happened. */
+  /** The drone's current state, with empty lists of commands, events and findings. */
   readonly tickSnapshot: TickSnapshot;
   readonly commands: readonly ReceivedCommand[];
   readonly events: readonly DroneEvent[];
   apply(action: Action): { undo(): void };
-  /** Calls the listener at every tick, until the function that it returns is called or time stops for good. */
-  observe(listener: (moment: TickSnapshot) => void): () => void;
+  /** Calls the listener at every tick, until the returned function is called or the simulation is closed. */
+  observe(listener: (snapshot: TickSnapshot) => void): () => void;
 }
 
 export interface Failure {
@@ -27,7 +27,7 @@ export interface Failure {
 /** A step, or one of the `always` and `never` conditions. */
 export interface Outcome {
   label: string;
-  /** `skipped` is an expectation that was switched off, or anything that the run did not get to. */
+  /** `skipped` means that expectations were switched off, or that the run ended before this step finished. */
   status: 'pending' | 'running' | 'passed' | 'failed' | 'skipped';
   startMs?: number;
   endMs?: number;
@@ -39,12 +39,12 @@ export interface ScenarioResult {
   status: 'running' | 'passed' | 'failed';
   steps: Outcome[];
   rules: Outcome[];
-  /** The first, which ended the run. */
+  /** The first failure, which ended the run. */
   failure?: Failure;
 }
 
 export interface RunOptions {
-  /** With `false`, only the faults are kept: expectations merely wait, and nothing fails. */
+  /** With `false`, actions still run, but expectations only wait and never fail, and rules are not checked. */
   expectations?: boolean;
 }
 
@@ -53,34 +53,36 @@ interface RunnerOptions extends RunOptions {
   onProgress(outcome: Outcome): void;
 }
 
-type Deed = { step: Step & { kind: 'act' }; undo(): void };
+type AppliedAction = { step: Step & { kind: 'act' }; undo(): void };
 
-/** A scenario being played on simulated time. Its `always` and `never` are watched until `finish`. */
+/**
+ * A scenario that is running on simulated time. Its `always` and `never` rules are checked until `finish` is called.
+ */
 export class ScenarioRun {
   /** Resolves when the last step has passed, something has failed, or `finish` is called. */
   readonly done: Promise<ScenarioResult>;
   readonly #scenario: Scenario;
-  readonly #subjects: readonly ScenarioDrone[];
-  readonly #expects: boolean;
+  readonly #drones: readonly ScenarioDrone[];
+  readonly #checksExpectations: boolean;
   readonly #onProgress: RunnerOptions['onProgress'];
   readonly #result: ScenarioResult;
-  readonly #stops: (() => void)[];
-  /** What its steps have done and not yet undone, latest last. */
-  #deeds: Deed[] = [];
+  readonly #stopObserving: (() => void)[];
+  /** The actions that steps have applied and no `undo` step has undone, oldest first. */
+  #appliedActions: AppliedAction[] = [];
   #resolve: (result: ScenarioResult) => void = () => {};
-  #index = 0;
+  #stepIndex = 0;
   #watch: Watch | undefined;
   #finished = false;
 
   /** @internal */
   constructor(
     scenario: Scenario,
-    subjects: readonly ScenarioDrone[],
+    drones: readonly ScenarioDrone[],
     { expectations = true, onProgress }: RunnerOptions,
   ) {
     this.#scenario = scenario;
-    this.#subjects = subjects;
-    this.#expects = expectations;
+    this.#drones = drones;
+    this.#checksExpectations = expectations;
     this.#onProgress = onProgress;
     this.done = new Promise((resolve) => {
       this.#resolve = resolve;
@@ -94,33 +96,36 @@ export class ScenarioRun {
         expectations ? { label, status: 'running', startMs } : { label, status: 'skipped' },
       ),
     };
-    this.#stops = subjects.map((subject) => {
+    this.#stopObserving = drones.map((drone) => {
       const rules = expectations ? scenario.rules.map((rule) => ({ rule, watch: watch(rule.condition) })) : [];
-      return subject.observe((moment) => this.#tick(subject, moment, rules));
+      return drone.observe((snapshot) => this.#tick(drone, snapshot, rules));
     });
-    this.#proceed();
+    this.#startNextSteps();
   }
 
-  /** As things stand. */
+  /** A copy of the result so far. */
   get result(): ScenarioResult {
     return structuredClone(this.#result);
   }
 
-  /** @internal The one that is running. */
+  /** @internal The step that is running. */
   get step(): Step | undefined {
-    return this.#finished ? undefined : this.#scenario.steps[this.#index];
+    return this.#finished ? undefined : this.#scenario.steps[this.#stepIndex];
   }
 
-  /** Ends the run, which fails if steps are left that are not optional. `reason` completes "It never finished: ...". It may be called again. */
+  /**
+   * Ends the run. The run fails if any remaining step is not optional, and `reason` then completes the message "The
+   * scenario never finished: ...". Calling it again is safe.
+   */
   finish(reason = 'the run was ended'): ScenarioResult {
-    const left = this.#scenario.steps.slice(this.#index);
-    if (this.#result.status === 'running' && this.#expects && left.some(({ optional }) => !optional)) {
+    const left = this.#scenario.steps.slice(this.#stepIndex);
+    if (this.#result.status === 'running' && this.#checksExpectations && left.some(({ optional }) => !optional)) {
       const [step] = left;
-      const subject = this.#subjects[step.drone - 1];
-      const seen = this.#watch ? `, and ${this.#watch.seen(subject.tickSnapshot)}` : '';
+      const drone = this.#drones[step.drone - 1];
+      const seen = this.#watch ? `, and ${this.#watch.seen(drone.tickSnapshot)}` : '';
       this.#failStep(
         step,
-        `The scenario never finished: ${reason} during step ${this.#index + 1}, ${step.label}${seen}.`,
+        `The scenario never finished: ${reason} during step ${this.#stepIndex + 1}, ${step.label}${seen}.`,
       );
     }
     this.#end();
@@ -128,59 +133,59 @@ export class ScenarioRun {
   }
 
   get #nowMs(): number {
-    return this.#subjects[0].tickSnapshot.state.timeMs;
+    return this.#drones[0].tickSnapshot.state.timeMs;
   }
 
-  #tick(subject: ScenarioDrone, moment: TickSnapshot, rules: { rule: Rule; watch: Watch }[]): void {
+  #tick(drone: ScenarioDrone, snapshot: TickSnapshot, rules: { rule: Rule; watch: Watch }[]): void {
     for (const [index, { rule, watch }] of rules.entries()) {
-      if (this.#finished || watch.holds(moment) === rule.mustHold) continue;
-      const who = this.#subjects.length > 1 ? ` for drone ${this.#subjects.indexOf(subject) + 1}` : '';
-      const message = `Expected ${rule.label}${who}, but ${watch.seen(moment)}.`;
-      this.#fail(this.#result.rules[index], subject, message, rule.because);
+      if (this.#finished || watch.holds(snapshot) === rule.mustHold) continue;
+      const who = this.#drones.length > 1 ? ` for drone ${this.#drones.indexOf(drone) + 1}` : '';
+      const message = `Expected ${rule.label}${who}, but ${watch.seen(snapshot)}.`;
+      this.#fail(this.#result.rules[index], drone, message, rule.because);
     }
-    const step = this.#scenario.steps[this.#index];
-    if (!this.#finished && step && this.#subjects[step.drone - 1] === subject && this.#settle(step, moment))
-      this.#proceed();
+    const step = this.#scenario.steps[this.#stepIndex];
+    if (!this.#finished && step && this.#drones[step.drone - 1] === drone && this.#tryFinishStep(step, snapshot))
+      this.#startNextSteps();
   }
 
-  /** Begins one step after another, for as long as they take no time. */
-  #proceed(): void {
-    for (let step = this.#scenario.steps[this.#index]; step; step = this.#scenario.steps[this.#index]) {
+  /** Starts steps one after another, until one has to wait or none are left. */
+  #startNextSteps(): void {
+    for (let step = this.#scenario.steps[this.#stepIndex]; step; step = this.#scenario.steps[this.#stepIndex]) {
       this.#watch = 'condition' in step ? watch(step.condition) : undefined;
-      this.#update(this.#result.steps[this.#index], { status: 'running', startMs: this.#nowMs });
-      if (!this.#settle(step, this.#subjects[step.drone - 1].tickSnapshot)) return;
+      this.#update(this.#result.steps[this.#stepIndex], { status: 'running', startMs: this.#nowMs });
+      if (!this.#tryFinishStep(step, this.#drones[step.drone - 1].tickSnapshot)) return;
     }
     this.#result.status = 'passed';
     this.#resolve(this.result);
   }
 
-  /** Says whether the step is over and the run goes on. */
-  #settle(step: Step, moment: TickSnapshot): boolean {
-    const outcome = this.#result.steps[this.#index];
-    const status = this.#judge(step, moment, moment.state.timeMs - (outcome.startMs ?? 0));
+  /** Evaluates the current step and moves past it if it is over. Returns whether the next step can start. */
+  #tryFinishStep(step: Step, snapshot: TickSnapshot): boolean {
+    const outcome = this.#result.steps[this.#stepIndex];
+    const status = this.#evaluateStep(step, snapshot, snapshot.state.timeMs - (outcome.startMs ?? 0));
     if (!status || this.#finished) return false;
-    this.#index++;
-    this.#update(outcome, { status, endMs: moment.state.timeMs });
+    this.#stepIndex++;
+    this.#update(outcome, { status, endMs: snapshot.state.timeMs });
     return true;
   }
 
-  #judge(step: Step, moment: TickSnapshot, elapsedMs: number): 'passed' | 'skipped' | undefined {
+  #evaluateStep(step: Step, snapshot: TickSnapshot, elapsedMs: number): 'passed' | 'skipped' | undefined {
     if (step.kind === 'pause') return elapsedMs >= step.durationMs ? 'passed' : undefined;
     if (step.kind === 'act') return this.#act(step);
-    if (this.#watch?.holds(moment)) return 'passed';
+    if (this.#watch?.holds(snapshot)) return 'passed';
     if (elapsedMs < step.withinMs) return undefined;
-    if (!this.#expects) return step.kind === 'expect' ? 'skipped' : undefined;
+    if (!this.#checksExpectations) return step.kind === 'expect' ? 'skipped' : undefined;
     const verb = step.kind === 'expect' ? 'Expected' : 'Waited for';
     const limit = step.withinMs > 0 ? ` within ${step.withinMs / 1000} s` : '';
-    return this.#failStep(step, `${verb} ${step.text}${limit}, but ${this.#watch?.seen(moment)}.`);
+    return this.#failStep(step, `${verb} ${step.text}${limit}, but ${this.#watch?.seen(snapshot)}.`);
   }
 
   #act(step: Step & { kind: 'act' }): 'passed' | undefined {
     const { undo } = step.action;
     try {
-      // The starting charge, and faults from elsewhere, are not the scenario's to undo.
+      // `undo` with a kind or `all` covers only this scenario's steps, not the initial battery charge or other faults.
       if (typeof undo === 'string') this.#undo(undo, step.drone);
-      else this.#deeds.push({ step, undo: this.#subjects[step.drone - 1].apply(step.action).undo });
+      else this.#appliedActions.push({ step, undo: this.#drones[step.drone - 1].apply(step.action).undo });
       return 'passed';
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
@@ -188,20 +193,21 @@ export class ScenarioRun {
     }
   }
 
-  #undo(kind: string, drone: number): void {
-    const isMeant = ({ step }: Deed): boolean => step.drone === drone && (kind === 'all' || kind in step.action);
-    const meant = this.#deeds.filter(isMeant);
-    this.#deeds = this.#deeds.filter((deed) => !isMeant(deed));
-    for (const { undo } of meant.reverse()) undo();
+  #undo(kind: string, droneNumber: number): void {
+    const matches = ({ step }: AppliedAction): boolean =>
+      step.drone === droneNumber && (kind === 'all' || kind in step.action);
+    const matching = this.#appliedActions.filter(matches);
+    this.#appliedActions = this.#appliedActions.filter((applied) => !matches(applied));
+    for (const { undo } of matching.reverse()) undo();
   }
 
   #failStep(step: Step, message: string): undefined {
-    this.#fail(this.#result.steps[this.#index], this.#subjects[step.drone - 1], message, step.because);
+    this.#fail(this.#result.steps[this.#stepIndex], this.#drones[step.drone - 1], message, step.because);
   }
 
-  #fail(outcome: Outcome, subject: ScenarioDrone, message: string, because?: string): void {
+  #fail(outcome: Outcome, drone: ScenarioDrone, message: string, because?: string): void {
     const timeMs = this.#nowMs;
-    const failure = { message, details: [...(because ? [because] : []), ...describeHistory(subject)], timeMs };
+    const failure = { message, details: [...(because ? [because] : []), ...describeHistory(drone)], timeMs };
     Object.assign(this.#result, { status: 'failed', failure });
     this.#update(outcome, { status: 'failed', endMs: timeMs, failure });
     this.#end();
@@ -210,7 +216,7 @@ export class ScenarioRun {
   #end(): void {
     if (this.#finished) return;
     this.#finished = true;
-    for (const stop of this.#stops) stop();
+    for (const stop of this.#stopObserving) stop();
     const result = this.#result;
     if (result.status === 'running') result.status = 'passed';
     const endMs = this.#nowMs;

@@ -3,12 +3,12 @@ import { inline } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 import type { Action } from '../vocabulary/actions.ts';
 import type { ReadCondition } from '../vocabulary/conditions.ts';
-import { actionOf, type ReadScenario, type ScenarioInput } from './schema.ts';
+import { actionOf, type ParsedScenario, type ScenarioInput } from './schema.ts';
 
 export type Step = {
-  /** As it was written, on one line. */
+  /** The step as the user wrote it, on one line. */
   label: string;
-  /** From 1. */
+  /** The drone's number, starting at 1. */
   drone: number;
   because: string | undefined;
   optional: boolean;
@@ -25,19 +25,22 @@ export interface Rule {
   because: string | undefined;
 }
 
-/** A scenario that has been checked. */
-export interface Scenario extends Pick<ReadScenario, 'description' | 'world' | 'seed' | 'drones' | 'drone'> {
+/** A validated scenario. */
+export interface Scenario extends Pick<ParsedScenario, 'description' | 'world' | 'seed' | 'drones' | 'drone'> {
   name: string;
   rules: Rule[];
   steps: Step[];
-  /** The error for what this drone or world cannot take, with its place in the file: a step's index, or a path. */
+  /**
+   * Builds the error for a part of the scenario that does not fit the drone or world. The message includes its
+   * location, which `place` gives as a step's index or as a path.
+   */
   refusal(place: number | Path, message: string): UsageError;
 }
 
-/** Labels and actions come from what was written, so that a report shows the user's own words. */
+/** Labels and actions come from the unparsed input, so that a report shows the user's own words. */
 export function scenarioOf(
   written: ScenarioInput,
-  read: ReadScenario,
+  read: ParsedScenario,
   fallbackName: string,
 ): Omit<Scenario, 'refusal'> {
   const { name = fallbackName, description, world, seed, drones, drone } = read;
@@ -53,7 +56,7 @@ export function scenarioOf(
   return { name, description, world, seed, drones, drone, rules, steps };
 }
 
-function stepOf(written: ScenarioInput['steps'][number], read: ReadScenario['steps'][number]): Step {
+function stepOf(written: ScenarioInput['steps'][number], read: ParsedScenario['steps'][number]): Step {
   const { wait, expect, within, because, drone = 1, optional = false } = read;
   const labelled = (text: string) => ({
     label: read.drone ? `drone ${drone}: ${text}` : text,

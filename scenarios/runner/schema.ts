@@ -1,7 +1,13 @@
 import * as z from 'zod';
 import { CONFIG_KEYS } from '../../protocol/config/keys.ts';
-import { ACTION_KEYS, type Action, misuseOf } from '../vocabulary/actions.ts';
-import { conditionSchema, configValues, ONCE_SOUND, type ReadCondition, ruleSchema } from '../vocabulary/conditions.ts';
+import { ACTION_KEYS, type Action, actionKeysProblem } from '../vocabulary/actions.ts';
+import {
+  conditionSchema,
+  configValues,
+  ONLY_IF_VALID,
+  type ReadCondition,
+  ruleSchema,
+} from '../vocabulary/conditions.ts';
 import { duration, percent } from '../vocabulary/quantities.ts';
 
 const MAX_STEPS = 10_000;
@@ -30,17 +36,17 @@ const step = z
     if (roles === 0) return refuse(`${ONE_ROLE} If this belongs to the step above, remove its dash.`);
     if (roles > 1) return refuse(`${ONE_ROLE} Start each with a dash of its own.`);
     if (within !== undefined && (acts || typeof wait === 'number')) return refuse('"within" belongs to a condition.');
-    if (acts) return refuse(misuseOf(action));
+    if (acts) return refuse(actionKeysProblem(action));
     if (action.for !== undefined) return refuse('Put "for" inside the condition, as in { flight: hovering, for: 2s }.');
     const condition = expect ?? wait;
-    if (typeof condition === 'object') refuse(flawOf(condition, within ?? (expect ? 0 : Infinity)));
-  }, ONCE_SOUND);
+    if (typeof condition === 'object') refuse(fixedOutcomeProblem(condition, within ?? (expect ? 0 : Infinity)));
+  }, ONLY_IF_VALID);
 
 const needsTime = ({ command, finding, event, for: forMs, any }: ReadCondition): boolean =>
   Boolean(command || finding || event || forMs || any?.every(needsTime));
 
-/** Why a step would pass, or fail, whatever the client did. */
-function flawOf(condition: ReadCondition, withinMs: number): string | undefined {
+/** Returns an error message if the step would always pass or always fail, whatever the client does. */
+function fixedOutcomeProblem(condition: ReadCondition, withinMs: number): string | undefined {
   if (withinMs === 0 && needsTime(condition)) return 'This cannot hold at once. Add "within".';
   if ((condition.for ?? 0) > withinMs) return 'Give a "within" that is at least as long as the "for".';
   if (Object.keys(condition).length > 1 || !condition.not || !needsTime(condition.not)) return undefined;
@@ -79,9 +85,9 @@ export const scenarioSchema = z.strictObject({
 
 /** A scenario as it is written. */
 export type ScenarioInput = z.input<typeof scenarioSchema>;
-export type ReadScenario = z.output<typeof scenarioSchema>;
+export type ParsedScenario = z.output<typeof scenarioSchema>;
 
-/** The part of a written step that is an action. */
+/** Returns a step's action, without the keys that any step may have. */
 export function actionOf({ because: _, drone: __, optional: ___, ...action }: ScenarioInput['steps'][number]): Action {
   return action;
 }

@@ -4,78 +4,82 @@ import { UsageError } from './usage-error.ts';
 
 export type Path = readonly PropertyKey[];
 
-/** What is wrong at a place in a value, and the cure, in whole sentences. */
+/** One validation error. `text` says what is wrong at `path` and how to fix it, in whole sentences. */
 export interface Problem {
   path: Path;
   text: string;
 }
 
-/** What is being checked. `root` starts each path. */
-interface Whole {
+/** The whole value that is being validated, with its schema. `root` is the prefix of every error's path. */
+interface ValidatedValue {
   schema: z.ZodType;
   value: unknown;
   root: Path;
 }
 
-/** A part of the whole: what was given for it, and what is declared for it. */
-interface Place {
+/** One position inside the validated value: its key, the value found there, and the schemas that apply to it. */
+interface Position {
   key: PropertyKey | undefined;
   value: unknown;
   schemas: z.ZodType[];
 }
 
-const MOST_PROBLEMS_SHOWN = 10;
+const MAX_PROBLEMS_SHOWN = 10;
 const GIVE_KEYS = 'Give keys and values.';
 
 const listOf = (keys: string[]): string => `The keys here are ${keys.join(', ')}.`;
 
-/** The keys that an object may have, by the list of unknown ones in its issue, since an issue does not keep its schema. */
+/**
+ * Maps the `keys` array of an `unrecognized_keys` issue to the keys that the object allows. A finished zod issue no
+ * longer refers to its schema, so they are saved here.
+ */
 const knownKeys = new WeakMap<string[], string[]>();
 
 /**
- * Checks a value that came from a program, in the words that a file would get. `name` starts each path, as in
- * `action.battery cannot be 150. Use at most 100.` The schema's own messages are the cures, so word them as such.
+ * Validates a value that a program passed in, with the same messages that a file gets. `name` starts each path, as in
+ * `action.battery cannot be 150. Use at most 100.` The schema's messages are shown as the advice, so word them as
+ * instructions.
  */
 export function checkValue<Schema extends z.ZodType>(value: unknown, schema: Schema, name: string): z.output<Schema> {
-  const result = examine(value, schema, [name]);
+  const result = validate(value, schema, [name]);
   if ('data' in result) return result.data;
-  throw refusal(result.problems, ({ text }) => text);
+  throw problemsToError(result.problems, ({ text }) => text);
 }
 
-export function examine<Schema extends z.ZodType>(
+export function validate<Schema extends z.ZodType>(
   value: unknown,
   schema: Schema,
   root: Path = [],
 ): { data: z.output<Schema> } | { problems: Problem[] } {
-  const result = schema.safeParse(value, { reportInput: true, error: defaultCure });
+  const result = schema.safeParse(value, { reportInput: true, error: defaultAdvice });
   if (result.success) return { data: result.data };
   return { problems: result.error.issues.flatMap((issue) => explain(issue, root, { schema, value, root })) };
 }
 
-/** One line for each of the first few problems. */
-export function refusal<Item>(problems: Item[], toLine: (problem: Item) => string): UsageError {
-  const lines = problems.slice(0, MOST_PROBLEMS_SHOWN).map(toLine);
+/** Builds an error with one line for each of the first few problems. */
+export function problemsToError<Item>(problems: Item[], toLine: (problem: Item) => string): UsageError {
+  const lines = problems.slice(0, MAX_PROBLEMS_SHOWN).map(toLine);
   if (problems.length > lines.length) lines.push(`And ${problems.length - lines.length} more.`);
   return new UsageError(lines.join('\n'));
 }
 
-export function nameOf(path: Path): string {
+export function formatPath(path: Path): string {
   const name = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${printable(String(key))}`)).join('');
   return name.replace(/^\./, '') || 'the file';
 }
 
-function defaultCure(issue: z.core.$ZodRawIssue): string | undefined {
+function defaultAdvice(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case 'invalid_type':
-      return cureForType(issue.expected, issue.input);
+      return adviceForType(issue.expected, issue.input);
     case 'invalid_value':
       return `Use ${issue.values.length > 1 ? 'one of ' : ''}${issue.values.join(', ')}.`;
     case 'invalid_union':
       return [...new Set(issue.errors.flatMap((issues) => issues[0]?.message ?? []))].join(' Or: ') || undefined;
     case 'too_small':
-      return `Use ${issue.inclusive ? 'at least' : 'more than'} ${amount(issue.minimum, issue.origin)}.`;
+      return `Use ${issue.inclusive ? 'at least' : 'more than'} ${formatLimit(issue.minimum, issue.origin)}.`;
     case 'too_big':
-      return `Use ${issue.inclusive ? 'at most' : 'less than'} ${amount(issue.maximum, issue.origin)}.`;
+      return `Use ${issue.inclusive ? 'at most' : 'less than'} ${formatLimit(issue.maximum, issue.origin)}.`;
     case 'unrecognized_keys': {
       const keys = Object.keys((issue.inst as z.ZodObject).shape);
       knownKeys.set(issue.keys, keys);
@@ -86,7 +90,7 @@ function defaultCure(issue: z.core.$ZodRawIssue): string | undefined {
   }
 }
 
-function cureForType(expected: string, input: unknown): string {
+function adviceForType(expected: string, input: unknown): string {
   if (expected === 'number' && typeof input === 'string') {
     if (/^-?\d+,\d+$/.test(input)) return 'Write a decimal point, not a comma, and no thousands separator.';
     if (/^[\u2010-\u2015\u2212]/.test(input)) return 'Write a plain hyphen for the minus sign.';
@@ -103,141 +107,157 @@ function cureForType(expected: string, input: unknown): string {
   return `Give ${words[expected] ?? `a ${expected}`}.`;
 }
 
-function amount(limit: number | bigint, origin: string): string {
+function formatLimit(limit: number | bigint, origin: string): string {
   const unit = { string: 'character', array: 'item' }[origin];
   return unit ? `${limit} ${unit}${limit === 1 ? '' : 's'}` : `${limit}`;
 }
 
-function explain(issue: z.core.$ZodIssue, parent: Path, whole: Whole): Problem[] {
+function explain(issue: z.core.$ZodIssue, parent: Path, validated: ValidatedValue): Problem[] {
   const path = [...parent, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
     return issue.keys.map((key) =>
-      problemAt([...path, key], () => `is not a known key. ${cureForKey(key, issue, placesAlong(path, whole))}`),
+      problemAt(
+        [...path, key],
+        () => `is not a known key. ${adviceForKey(key, issue, positionsAlong(path, validated))}`,
+      ),
     );
   }
   if (issue.code === 'invalid_union') {
-    // Of the choices that have the right type, the one that knows the most keys was meant.
+    // Among the union members of the right type, assume that the one with the fewest unknown keys was meant.
     const [meant] = issue.errors
       .filter((issues) => !issues.some(isWrongType))
-      .sort((one, other) => strangeKeysIn(one) - strangeKeysIn(other));
-    if (meant) return meant.flatMap((inner) => explain(inner, path, whole));
+      .sort((one, other) => countUnknownKeys(one) - countUnknownKeys(other));
+    if (meant) return meant.flatMap((inner) => explain(inner, path, validated));
   }
-  return [problemAt(path, () => `${faultOf(issue.input)}. ${cureForValue(issue, placesAlong(path, whole)[0])}`)];
+  return [
+    problemAt(
+      path,
+      () => `${describeInvalid(issue.input)}. ${adviceForValue(issue, positionsAlong(path, validated)[0])}`,
+    ),
+  ];
 }
 
-/** A cure takes a search, so only the few problems that are shown get their words. */
+/** `text` is computed on demand, because finding advice means searching the schema and few problems are shown. */
 function problemAt(path: Path, words: () => string): Problem {
   return {
     path,
     get text() {
-      return `${nameOf(path)} ${words()}`;
+      return `${formatPath(path)} ${words()}`;
     },
   };
 }
 
-function cureForKey(key: string, issue: z.core.$ZodIssueUnrecognizedKeys, places: Place[]): string {
+function adviceForKey(key: string, issue: z.core.$ZodIssueUnrecognizedKeys, positions: Position[]): string {
   const keys = knownKeys.get(issue.keys) ?? [];
   const hint = didYouMean(key, keys);
-  return cureForColon(key, keys) ?? cureForLevel(key, places, hint !== '') ?? `${issue.message}${hint}`;
+  return adviceForColon(key, keys) ?? adviceForNesting(key, positions, hint !== '') ?? `${issue.message}${hint}`;
 }
 
-/** Without a space after its colon, YAML takes a key and its value for one word. */
-function cureForColon(text: string, keys: string[]): string | undefined {
+/** Detects a missing space after a colon, which makes YAML read the key and its value as one word. */
+function adviceForColon(text: string, keys: string[]): string | undefined {
   const key = keys.find((each) => text.startsWith(`${each}:`));
   const value = key && text.slice(key.length + 1);
   return value && /^\S/.test(value) ? `Add a space after the colon, as in ${inline({ [key]: value })}.` : undefined;
 }
 
-/** For a key that is known further out, up to the list item that it is in, or one level further in. */
-function cureForLevel(key: string, places: Place[], maybeMisspelt: boolean): string | undefined {
-  const [here] = places;
-  const { value } = inside(here, key);
-  const item = places.findIndex((place) => typeof place.key !== 'string');
-  const knows = (place: Place): boolean => keysAt(place).includes(key);
-  const takes = (place: Place): boolean => accepts(inside(place, key), value);
+/**
+ * Suggests moving a key that is at the wrong nesting level. It looks outwards as far as the enclosing list item, and
+ * one level inwards.
+ */
+function adviceForNesting(key: string, positions: Position[], maybeMisspelt: boolean): string | undefined {
+  const [here] = positions;
+  const { value } = childOf(here, key);
+  const item = positions.findIndex((position) => typeof position.key !== 'string');
+  const knows = (position: Position): boolean => keysAt(position).includes(key);
+  const takes = (position: Position): boolean => accepts(childOf(position, key), value);
 
-  const outer = places.slice(1, item + 1).find(knows);
-  const beside = outer && `Put it beside "${String(places[places.indexOf(outer) - 1].key)}", not inside it.`;
+  const outer = positions.slice(1, item + 1).find(knows);
+  const beside = outer && `Put it beside "${String(positions[positions.indexOf(outer) - 1].key)}", not inside it.`;
   if (outer && takes(outer)) return beside;
 
   const inner = keysAt(here)
-    .map((each) => inside(here, each))
+    .map((each) => childOf(here, each))
     .filter(knows);
-  const homes = [
-    inner.filter((place) => place.value !== undefined && takes(place)),
-    inner.filter((place) => accepts(place, { [key]: value })),
+  const candidates = [
+    inner.filter((position) => position.value !== undefined && takes(position)),
+    inner.filter((position) => accepts(position, { [key]: value })),
     inner.length === 1 && !outer && !maybeMisspelt ? inner : [],
   ].find(({ length }) => length > 0);
-  return homes ? `Put it under ${homes.map((place) => `"${String(place.key)}"`).join(' or ')}.` : beside;
+  return candidates
+    ? `Put it under ${candidates.map((position) => `"${String(position.key)}"`).join(' or ')}.`
+    : beside;
 }
 
-function cureForValue(issue: z.core.$ZodIssue, place: Place): string {
+function adviceForValue(issue: z.core.$ZodIssue, position: Position): string {
   const { input, message } = issue;
-  const keys = keysAt(place);
+  const keys = keysAt(position);
   if (typeof input === 'string') {
     const words = issue.code === 'invalid_value' ? issue.values.filter((value) => typeof value === 'string') : [];
     const hint = didYouMean(input, words);
-    const cure = hint ? `${message}${hint}` : cureForColon(input, keys);
+    const cure = hint ? `${message}${hint}` : adviceForColon(input, keys);
     if (cure) return cure;
   }
   if (message === GIVE_KEYS && keys.length > 0) {
-    const example = exampleAt(place) ?? withExample(place, input) ?? withKey(place, input);
+    const example = exampleAt(position) ?? withExample(position, input) ?? withKey(position, input);
     return example ? `Give keys and values, as in ${inline(example)}.` : `${message} ${listOf(keys)}`;
   }
-  const meant = typeof input === 'string' && withKey(place, input);
+  const meant = typeof input === 'string' && withKey(position, input);
   return meant && !message.includes(inline(meant)) ? `${message} Did you mean ${inline(meant)}?` : message;
 }
 
-/** For a key that came without its value. */
-function withExample(place: Place, key: unknown): object | undefined {
-  const example = typeof key === 'string' ? exampleAt(inside(place, key)) : undefined;
+/** If the user wrote a key without a value, returns that key with an example value. */
+function withExample(position: Position, key: unknown): object | undefined {
+  const example = typeof key === 'string' ? exampleAt(childOf(position, key)) : undefined;
   return example === undefined ? undefined : { [String(key)]: example };
 }
 
-/** For a value that came without its key. A list's item could be too many things to guess at. */
-function withKey(place: Place, value: unknown): object | undefined {
-  if (typeof place.key !== 'string' || !['string', 'number'].includes(typeof value)) return undefined;
-  return keysAt(place)
+/**
+ * If the user wrote a value without its key, returns it under the first key that accepts it. List items are skipped,
+ * because too many keys could fit.
+ */
+function withKey(position: Position, value: unknown): object | undefined {
+  if (typeof position.key !== 'string' || !['string', 'number'].includes(typeof value)) return undefined;
+  return keysAt(position)
     .map((key) => ({ [key]: value }))
-    .find((object) => accepts(place, object));
+    .find((object) => accepts(position, object));
 }
 
-/** From the end of the path out to the whole value. */
-function placesAlong(path: Path, { schema, value, root }: Whole): Place[] {
-  const places: Place[] = [{ key: undefined, value, schemas: [schema] }];
-  for (const key of path.slice(root.length)) places.unshift(inside(places[0], key));
-  return places;
+/** Returns the position at `path` and all of its ancestors, innermost first. */
+function positionsAlong(path: Path, { schema, value, root }: ValidatedValue): Position[] {
+  const positions: Position[] = [{ key: undefined, value, schemas: [schema] }];
+  for (const key of path.slice(root.length)) positions.unshift(childOf(positions[0], key));
+  return positions;
 }
 
-function inside({ value, schemas }: Place, key: PropertyKey): Place {
-  const inner = schemas.flatMap(layersOf).flatMap(({ _zod: { def } }) => {
+function childOf({ value, schemas }: Position, key: PropertyKey): Position {
+  const inner = schemas.flatMap(unwrapSchema).flatMap(({ _zod: { def } }) => {
     if (def.type === 'array') return typeof key === 'number' ? [def.element] : [];
     return def.type === 'object' && Object.hasOwn(def.shape, key) ? [def.shape[String(key)]] : [];
   });
   return { key, value: (value as Record<PropertyKey, unknown> | undefined)?.[key], schemas: inner as z.ZodType[] };
 }
 
-/** A declaration, and all that it wraps or chooses between. */
-function layersOf(schema: z.core.$ZodType): z.core.$ZodTypes[] {
+/** Returns a schema and, recursively, every schema that it wraps or has as a union member. */
+function unwrapSchema(schema: z.core.$ZodType): z.core.$ZodTypes[] {
   const layer = schema as z.core.$ZodTypes;
   const { def } = layer._zod;
-  if ('innerType' in def) return [layer, ...layersOf(def.innerType)];
-  if (def.type === 'pipe') return [layer, ...layersOf(def.in)];
-  if (def.type === 'lazy') return [layer, ...layersOf(def.getter())];
-  return def.type === 'union' ? [layer, ...def.options.flatMap(layersOf)] : [layer];
+  if ('innerType' in def) return [layer, ...unwrapSchema(def.innerType)];
+  if (def.type === 'pipe') return [layer, ...unwrapSchema(def.in)];
+  if (def.type === 'lazy') return [layer, ...unwrapSchema(def.getter())];
+  return def.type === 'union' ? [layer, ...def.options.flatMap(unwrapSchema)] : [layer];
 }
 
-function keysAt({ schemas }: Place): string[] {
+function keysAt({ schemas }: Position): string[] {
   return schemas
-    .flatMap(layersOf)
+    .flatMap(unwrapSchema)
     .flatMap(({ _zod: { def } }) => (def.type === 'object' ? Object.keys(def.shape) : []));
 }
 
-function exampleAt({ schemas }: Place): unknown {
+function exampleAt({ schemas }: Position): unknown {
   return schemas.flatMap((schema) => schema.meta()?.examples ?? [])[0];
 }
 
-function accepts({ schemas }: Place, value: unknown): boolean {
+function accepts({ schemas }: Position, value: unknown): boolean {
   return schemas.some((schema) => schema.safeParse(value).success);
 }
 
@@ -248,15 +268,15 @@ function isWrongType(issue: z.core.$ZodIssue): boolean {
   return issue.code === 'invalid_type';
 }
 
-function strangeKeysIn(issues: z.core.$ZodIssue[]): number {
+function countUnknownKeys(issues: z.core.$ZodIssue[]): number {
   return issues.reduce((sum, issue) => {
     if (issue.path.length > 0) return sum;
-    if (issue.code === 'invalid_union') return sum + Math.max(...issue.errors.map(strangeKeysIn));
+    if (issue.code === 'invalid_union') return sum + Math.max(...issue.errors.map(countUnknownKeys));
     return sum + (issue.code === 'unrecognized_keys' ? issue.keys.length : 0);
   }, 0);
 }
 
-function faultOf(input: unknown): string {
+function describeInvalid(input: unknown): string {
   if (input === undefined) return 'is missing';
   if (input === null) return 'is empty';
   if (typeof input === 'object' || typeof input === 'function') return 'is not valid';

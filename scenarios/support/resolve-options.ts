@@ -4,7 +4,7 @@ import { UsageError } from './usage-error.ts';
 export interface OptionRule<Value> {
   fallback: Value;
   accepts(value: unknown): boolean;
-  /** Completes "Use ...". */
+  /** Describes the valid values. It completes the error message "Use ...". */
   wanted: string;
 }
 
@@ -17,7 +17,7 @@ export type Resolved<Options, Given extends OptionRules<Options>> = {
     : NonNullable<Options[Name]>;
 };
 
-/** A misspelt option would otherwise be passed over without a word. */
+/** Throws on an unknown option name, so that a misspelt option is not silently ignored. */
 export function checkOptionNames(options: object, names: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
     throw new UsageError(`The options cannot be ${inline(options)}. Give an object with any of ${names.join(', ')}.`);
@@ -33,7 +33,7 @@ export function resolveOptions<Options extends object, Given extends OptionRules
   rules: Given,
 ): Resolved<Options, Given> {
   checkOptionNames(options, Object.keys(rules));
-  const settled = Object.entries<OptionRule<unknown>>(rules).map(([name, { fallback, accepts, wanted }]) => {
+  const resolved = Object.entries<OptionRule<unknown>>(rules).map(([name, { fallback, accepts, wanted }]) => {
     const value = (options as Record<string, unknown>)[name];
     if (value === undefined || accepts(value)) return [name, value ?? fallback];
     const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
@@ -41,7 +41,7 @@ export function resolveOptions<Options extends object, Given extends OptionRules
       `The ${words} cannot be ${typeof value === 'number' ? value : JSON.stringify(value)}. Use ${wanted}.`,
     );
   });
-  return Object.fromEntries(settled);
+  return Object.fromEntries(resolved);
 }
 
 export const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';

@@ -1,27 +1,33 @@
 const MAX_QUOTED_CHARACTERS = 120;
-const MOST_SUGGESTIONS = 3;
+const MAX_SUGGESTIONS = 3;
 const SHORT_ESCAPES: Record<string, string> = { '\r': '\\r', '\n': '\\n', '\t': '\\t', '\0': '\\0' };
 
-/** What a terminal obeys, or a reader takes for a line end, or what turns the text after it around. */
+/** Control characters, Unicode line and paragraph separators, and the characters that change the direction of text. */
 const UNSAFE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
 const hex = (character: string, digits: number): string => character.charCodeAt(0).toString(16).padStart(digits, '0');
 const escaped = (character: string): string =>
   SHORT_ESCAPES[character] ?? (character > '\xff' ? `\\u${hex(character, 4)}` : `\\x${hex(character, 2)}`);
 
-/** Any text, whole and in any script, as one line that a terminal would only print. */
+/** Escapes control characters, so that the text is one line and safe to print in a terminal. All other text is kept. */
 export const escapeControls = (text: string): string => text.replace(UNSAFE, escaped);
 
 export const escapeControlsInLines = (text: string): string => text.split('\n').map(escapeControls).join('\n');
 
-/** The same value to a parser. `JSON.stringify` alone lets U+009B through, which starts an escape sequence. */
+/**
+ * Like `JSON.stringify`, but safe to print in a terminal, and it parses to the same value. `JSON.stringify` alone lets
+ * U+009B through, which starts an escape sequence.
+ */
 export function escapedJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, undefined, indent).replace(UNSAFE, (character) =>
     character === '\n' ? character : `\\u${hex(character, 4)}`,
   );
 }
 
-/** How many values a text of JSON holds, to within its empty lists and objects. Parsing is what a limit protects. */
+/**
+ * Counts the values in JSON text, approximately: an empty array or object counts one too many. It does not parse the
+ * text, because callers use the count to decide whether parsing is affordable.
+ */
 export function countJsonValues(json: string): number {
   let values = 0;
   let quoted = false;
@@ -33,13 +39,13 @@ export function countJsonValues(json: string): number {
   return values;
 }
 
-/** A client's text, cut short and reduced to printable ASCII, so that it is harmless in any terminal or report. */
+/** Shortens untrusted text and escapes all but printable ASCII, so that it is safe in any terminal or report. */
 export function printable(text: string): string {
   const shown = text.slice(0, MAX_QUOTED_CHARACTERS).replace(/[^ -~]/g, escaped);
   return text.length > MAX_QUOTED_CHARACTERS ? `${shown}...` : shown;
 }
 
-/** A value on one line, as YAML would have it: `{ flight: hovering }`. */
+/** Formats a value on one line in YAML flow style, as in `{ flight: hovering }`. */
 export function inline(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return printable(String(value));
@@ -59,24 +65,27 @@ export function nearest(wrong: string, words: Iterable<string>): string | undefi
   return best;
 }
 
-/** A sentence, with a space before it, that suggests the likeliest words; or nothing. */
+/** Returns " Did you mean ...?" with a leading space, or an empty string if no word is similar enough. */
 export function didYouMean(wrong: string, words: Iterable<string>): string {
-  const meant = likeliest(wrong, [...words]);
+  const meant = suggestionsFor(wrong, [...words]);
   return meant.length === 0 ? '' : ` Did you mean ${escapeControls(meant.join(' or '))}?`;
 }
 
-/** One slip is likelier than half a name, and that is likelier than two slips: `port` is `httpPort`, not `host`. */
-function likeliest(wrong: string, words: string[]): string[] {
+/**
+ * Prefers a word that is one edit away, then names that contain `wrong` as a whole word, then a word that is more edits
+ * away. So `port` suggests `httpPort`, not `host`.
+ */
+function suggestionsFor(wrong: string, words: string[]): string[] {
   const near = nearest(wrong, words);
   if (near !== undefined && editDistance(wrong.toLowerCase(), near.toLowerCase()) <= 1) return [near];
   const longer = words.filter((word) => word.length > wrong.length);
   const part = longer.length > 0 ? spaced(wrong) : '';
   const wholes = part.trim() ? longer.filter((word) => spaced(word).includes(part)) : [];
-  if (wholes.length > 0 && wholes.length <= MOST_SUGGESTIONS) return wholes;
+  if (wholes.length > 0 && wholes.length <= MAX_SUGGESTIONS) return wholes;
   return near === undefined ? [] : [near];
 }
 
-/** `httpPort` and `--http-port` are both " http port ". */
+/** Splits a name into lower-case words: `httpPort` and `--http-port` both become " http port ". */
 const spaced = (name: string): string =>
   ` ${name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ')} `.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, ' ');
 

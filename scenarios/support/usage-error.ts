@@ -1,10 +1,13 @@
 import { escapeControlsInLines } from './text.ts';
 
-/** The caller's mistake or the machine's lack, never our bug: the message names the cause and the cure. */
+/**
+ * A mistake by the caller, or something missing on the machine; never a bug in the emulator. The message says what is
+ * wrong and how to fix it.
+ */
 export class UsageError extends Error {
   override name = 'UsageError';
 
-  /** A message may quote a file or a request, and ends up in a terminal. */
+  /** Control characters are escaped, because the message may quote a file or a request and is printed in a terminal. */
   constructor(message: string, options?: ErrorOptions) {
     super(escapeControlsInLines(message), options);
   }

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { LINK_NAMES, TCP_LINK_NAMES } from '../../protocol/ports.ts';
-import { commandPattern, ONCE_SOUND, stateBits } from './conditions.ts';
+import { commandPattern, ONLY_IF_VALID, stateBits } from './conditions.ts';
 import { degrees, duration, kilobitsPerS, metresPerS, percent, point, signedDuration } from './quantities.ts';
 import { EMERGENCY_CAUSES } from './state.ts';
 
@@ -15,12 +15,12 @@ const SENSOR_UNITS = {
   gps: 'm',
 } as const;
 
-const yes = z.literal(true, 'Write true. To end it, give it a "for" or use "undo".');
-const change = z.number().min(-20).max(20);
+const onlyTrue = z.literal(true, 'Write true. To end it, give it a "for" or use "undo".');
+const velocityChangeMps = z.number().min(-20).max(20);
 const from = degrees.prefault(0).describe('Where it blows from, in degrees clockwise from +x.');
 
-/** Lets the one key that matters most stand for the whole object. */
-function shortFor<Key extends string, Shape extends Record<Key, z.ZodType>>(key: Key, shape: Shape) {
+/** An object schema with a shorthand: the value of `key` alone may be written in place of the whole object. */
+function withShorthand<Key extends string, Shape extends Record<Key, z.ZodType>>(key: Key, shape: Shape) {
   const whole = z.strictObject(shape);
   const bare = shape[key].transform((value) => whole.parse({ [key]: value }));
   return z.union([whole, bare as z.ZodType<z.output<typeof whole>, z.input<Shape[Key]>>]);
@@ -64,7 +64,7 @@ const link = z
   })
   .refine(({ direction: _, port: __, ...faults }) => Object.values(faults).some((value) => value !== undefined), {
     error: 'Give loss, latency, jitter, reorder, duplicate, bandwidth or blackout.',
-    ...ONCE_SOUND,
+    ...ONLY_IF_VALID,
   })
   .refine(({ burst, loss }) => burst === undefined || loss !== undefined, {
     path: ['burst'],
@@ -94,7 +94,12 @@ const VERBS = {
     'Cuts the motors and latches an emergency, until the client clears it or it is undone.',
     'cutout',
   ),
-  cutout: verb('drone', yes, 'Something blocks a rotor: the drone cuts out, and does so again at each take-off.', true),
+  cutout: verb(
+    'drone',
+    onlyTrue,
+    'Something blocks a rotor: the drone cuts out, and does so again at each take-off.',
+    true,
+  ),
   motor: verb(
     'drone',
     z.strictObject({
@@ -106,17 +111,17 @@ const VERBS = {
   ),
   reboot: verb(
     'drone',
-    yes,
+    onlyTrue,
     'Cuts the power for 3 s. The motors stop, connections are reset and only the flash is kept.',
     true,
   ),
   softwareFault: verb(
     'drone',
-    yes,
+    onlyTrue,
     'The firmware reports a software fault: the drone lands and will not take off.',
     true,
   ),
-  usbKey: verb('drone', yes, 'Plugs in a USB key, which takes the recording if video:video_on_usb is set.', true),
+  usbKey: verb('drone', onlyTrue, 'Plugs in a USB key, which takes the recording if video:video_on_usb is set.', true),
   stateBits: verb('drone', stateBits, 'Forces bits of the navdata state word, and changes nothing else.', {
     tooMuchWind: true,
   }),
@@ -145,7 +150,7 @@ const VERBS = {
   }),
   shove: verb(
     'world',
-    z.tuple([change, change, change], 'Write [x, y, z] in m/s.'),
+    z.tuple([velocityChangeMps, velocityChangeMps, velocityChangeMps], 'Write [x, y, z] in m/s.'),
     'Adds this velocity within 0.1 s, in m/s along x, y and z.',
     [0, 1.5, 0],
   ),
@@ -167,7 +172,7 @@ const VERBS = {
       .strictObject({ name: z.string(), at: point.optional(), yaw: degrees.optional() })
       .refine(({ at, yaw }) => at !== undefined || yaw !== undefined, {
         error: 'Give "at", "yaw" or both.',
-        ...ONCE_SOUND,
+        ...ONLY_IF_VALID,
       }),
     'Moves a named tag, poster or obstacle of the world.',
     { name: 'roundel', at: [0, 0] },
@@ -176,7 +181,7 @@ const VERBS = {
   link: verb('link', link, 'Spoils the Wi-Fi.', { loss: '30%', latency: '80ms' }, { blackout: true }),
   loseCommand: verb(
     'link',
-    shortFor('matching', { matching: commandPattern, times: z.int().min(1).default(1) }),
+    withShorthand('matching', { matching: commandPattern, times: z.int().min(1).default(1) }),
     'Loses the next matching command, and ends by itself.',
     'CONFIG',
     { matching: 'land', times: 5 },
@@ -198,7 +203,7 @@ const VERBS = {
 
   corruptNavdata: verb(
     'data',
-    shortFor('fault', {
+    withShorthand('fault', {
       fault: z.enum(['checksum', 'unknownTag', 'zeroSize', 'truncated']),
       share: percent.prefault(100).describe('Of the packets.'),
     }),
@@ -206,7 +211,7 @@ const VERBS = {
     'checksum',
     { fault: 'truncated', share: '20%' },
   ),
-  withholdAck: verb('data', yes, 'Configuration writes work, but do not set the ACK bit.', true),
+  withholdAck: verb('data', onlyTrue, 'Configuration writes work, but do not set the ACK bit.', true),
   corruptVideo: verb('data', percent, 'Damages this share of the video frames, and leaves their framing whole.', '20%'),
   clockOffset: verb('data', signedDuration, "Shifts the drone's clock in navdata and video headers.", '-5s'),
 };
@@ -232,11 +237,11 @@ const actionObject = z.strictObject(ACTION_KEYS);
 
 /** Changes a drone or its world: one verb, and perhaps a `for`. */
 export type Action = z.input<typeof actionObject>;
-/** With its amounts as numbers, in the units of quantities.ts, and its defaults filled in. */
+/** An action after parsing: quantities are numbers in the units of quantities.ts, and defaults are filled in. */
 export type ReadAction = z.output<typeof actionObject>;
 
-/** What is wrong with the choice of keys, if anything is. */
-export function misuseOf(action: ReadAction): string | undefined {
+/** Returns an error message if the action's combination of keys is invalid. */
+export function actionKeysProblem(action: ReadAction): string | undefined {
   const verbs = [...VERB_NAMES, 'undo' as const].filter((name) => action[name] !== undefined);
   if (verbs.length === 0) return 'Give something to do, as in { battery: 15 }.';
   if (verbs.length > 1) return `Do one thing at a time, not ${verbs.join(' and ')}.`;
@@ -245,18 +250,18 @@ export function misuseOf(action: ReadAction): string | undefined {
 }
 
 export const actionSchema = actionObject
-  .refine((action) => !misuseOf(action), {
-    error: ({ input }) => misuseOf(input as ReadAction),
-    ...ONCE_SOUND,
+  .refine((action) => !actionKeysProblem(action), {
+    error: ({ input }) => actionKeysProblem(input as ReadAction),
+    ...ONLY_IF_VALID,
   })
   .meta({ id: 'Action' });
 
 /** An action that is in effect. */
 export interface Fault {
   id: number;
-  /** As it was given. */
+  /** The action as the caller wrote it. */
   action: Action;
   sinceMs: number;
-  /** When it ends by itself, if it does. */
+  /** The simulated time at which the fault ends by itself, or `null` if it does not. */
   untilMs: number | null;
 }

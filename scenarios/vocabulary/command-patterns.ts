@@ -8,7 +8,7 @@ const asksToMove = (command: AtCommand): boolean | undefined =>
 const isRef = (command: AtCommand, mask: number, bits: number): boolean =>
   command.name === 'REF' && (command.bits & mask) === bits;
 
-/** What a client means by a command, whichever bits it sets besides. */
+/** Recognises a command by its purpose, ignoring any unrelated bits that the client sets. */
 export const INTENTS = {
   takeoff: (command) => isRef(command, REF_BITS.fly, REF_BITS.fly),
   land: (command) => isRef(command, REF_BITS.fly | REF_BITS.emergency, 0),

@@ -11,8 +11,11 @@ import { EMERGENCY_CAUSES, FLIGHT_STATES, LINK_STATES, NAVDATA_MODES, STREAMS } 
 
 const KEY_NAMES: string[] = [...new Set(Object.values(CONFIG_KEYS).flatMap((keys) => keys.map(({ name }) => name)))];
 
-/** For a rule between keys, which would only confuse while one of them is wrong. */
-export const ONCE_SOUND = { when: ({ issues }: z.core.ParsePayload): boolean => issues.length === 0 };
+/**
+ * Makes a refinement run only if there is no error yet. A rule about several keys would only add a confusing message
+ * while one of the keys is invalid.
+ */
+export const ONLY_IF_VALID = { when: ({ issues }: z.core.ParsePayload): boolean => issues.length === 0 };
 
 const hasKeys = (object: object): boolean => Object.values(object).some((value) => value !== undefined);
 
@@ -36,7 +39,7 @@ export const commandPattern = z.union([
 const optionalBits = Object.keys(STATE_BITS).map((bit) => [bit, z.boolean().optional()]);
 export const stateBits = z
   .strictObject(Object.fromEntries(optionalBits) as Record<StateBit, z.ZodOptional<z.ZodBoolean>>)
-  .refine(hasKeys, { error: 'Name a bit, as in { vbatLow: true }.', ...ONCE_SOUND });
+  .refine(hasKeys, { error: 'Name a bit, as in { vbatLow: true }.', ...ONLY_IF_VALID });
 
 const oneOrSeveral = <const Word extends string>(words: readonly Word[]) =>
   z.union([z.enum(words).transform((word) => [word]), z.array(z.enum(words)).min(1)]);
@@ -49,101 +52,112 @@ const range = <Input>(amount: z.ZodType<number, Input>) =>
         error: ({ code }) => (code === 'invalid_type' ? 'Give bounds, as in { above: 1 } or { below: 2 }.' : undefined),
       },
     )
-    .refine(hasKeys, { error: 'Give "above", "below" or both.', ...ONCE_SOUND })
+    .refine(hasKeys, { error: 'Give "above", "below" or both.', ...ONLY_IF_VALID })
     .refine(({ above = -Infinity, below = Infinity }) => above < below, '"above" must be less than "below".');
 
-const arc = range(degrees).refine(({ above, below }) => above !== undefined && below !== undefined, {
+const headingRange = range(degrees).refine(({ above, below }) => above !== undefined && below !== undefined, {
   error: 'Headings go round, so give both "above" and "below".',
-  ...ONCE_SOUND,
+  ...ONLY_IF_VALID,
 });
 
 const span = z
   .tuple([metres, metres], 'Write [from, to] in metres.')
   .refine(([from, to]) => from < to, 'Put the lower bound first.');
 
-const about = <Schema extends z.ZodType>(schema: Schema, description: string, example: z.input<Schema>) =>
+const conditionKey = <Schema extends z.ZodType>(schema: Schema, description: string, example: z.input<Schema>) =>
   schema.optional().meta({ description, examples: [example] });
 
-const TESTS = {
-  flight: about(oneOrSeveral(FLIGHT_STATES), 'The flight state is this one, or one of these.', 'hovering'),
-  link: about(oneOrSeveral(LINK_STATES), "The drone's view of the link is this one, or one of these.", 'connected'),
-  navdata: about(oneOrSeveral(NAVDATA_MODES), 'Navdata is in this mode, or one of these.', ['demo', 'full']),
-  streaming: about(z.enum(STREAMS), 'The drone is sending this stream to a client.', 'video'),
-  emergency: about(
+const CONDITION_KEYS = {
+  flight: conditionKey(oneOrSeveral(FLIGHT_STATES), 'The flight state is this one, or one of these.', 'hovering'),
+  link: conditionKey(
+    oneOrSeveral(LINK_STATES),
+    "The drone's view of the link is this one, or one of these.",
+    'connected',
+  ),
+  navdata: conditionKey(oneOrSeveral(NAVDATA_MODES), 'Navdata is in this mode, or one of these.', ['demo', 'full']),
+  streaming: conditionKey(z.enum(STREAMS), 'The drone is sending this stream to a client.', 'video'),
+  emergency: conditionKey(
     z.union([z.enum(EMERGENCY_CAUSES), z.boolean()]),
     'An emergency is latched, with this cause or any.',
     'user',
   ),
-  powered: about(z.boolean(), 'The drone is on.', true),
-  crashed: about(
+  powered: conditionKey(z.boolean(), 'The drone is on.', true),
+  crashed: conditionKey(
     z.boolean(),
     'The drone has hit something hard since it last took off. A bounce off the hull is no crash.',
     true,
   ),
-  battery: about(range(percent), 'The charge, in percent.', { below: '20%' }),
-  altitude: about(range(metres), 'The true height over the ground, in metres.', { above: 1, below: 2 }),
-  speed: about(range(metresPerS), 'The true speed, in metres per second.', { below: 0.2 }),
-  tilt: about(range(degrees), 'The true angle from upright, in degrees.', { above: 30 }),
-  heading: about(arc, 'Degrees clockwise from +x. A range may cross south, as 170 to 190 does.', {
+  battery: conditionKey(range(percent), 'The charge, in percent.', { below: '20%' }),
+  altitude: conditionKey(range(metres), 'The true height over the ground, in metres.', { above: 1, below: 2 }),
+  speed: conditionKey(range(metresPerS), 'The true speed, in metres per second.', { below: 0.2 }),
+  tilt: conditionKey(range(degrees), 'The true angle from upright, in degrees.', { above: 30 }),
+  heading: conditionKey(headingRange, 'Degrees clockwise from +x. A range may cross south, as 170 to 190 does.', {
     above: 80,
     below: 100,
   }),
-  inside: about(
+  inside: conditionKey(
     z
       .strictObject({ x: span.optional(), y: span.optional(), z: span.optional() })
-      .refine(hasKeys, { error: 'Give x, y or z.', ...ONCE_SOUND }),
+      .refine(hasKeys, { error: 'Give x, y or z.', ...ONLY_IF_VALID }),
     'The true position is in this box. An axis that is left out is free.',
     { x: [-2, 2], y: [-2, 2] },
   ),
-  near: about(
+  near: conditionKey(
     z.strictObject({ at: point, within: metres.prefault(0.3) }),
     'The true position is this close to a point. Without z, the height does not count.',
     { at: [2, 0], within: 0.4 },
   ),
-  stateBits: about(stateBits, 'These bits of the navdata state word are set or clear.', { vbatLow: true }),
-  config: about(
+  stateBits: conditionKey(stateBits, 'These bits of the navdata state word are set or clear.', { vbatLow: true }),
+  config: conditionKey(
     configValues.refine(hasKeys, 'Name a key and its value.'),
     'These configuration keys have these values.',
     { 'control:altitude_max': 2000 },
   ),
-  acknowledged: about(
+  acknowledged: conditionKey(
     z.boolean(),
     'No write is left without its ACK: the key whose ACK was withheld has been written again, and has had one.',
     true,
   ),
-  command: about(commandPattern, 'The drone has accepted such a command since the wait began.', 'land'),
-  finding: about(z.enum(FINDING_CODES), 'The client has caused this finding since the wait began.', 'watchdog-gap'),
-  event: about(z.enum(EVENT_TYPES), 'An event of this type has happened since the wait began.', 'client'),
-  for: about(duration, 'The rest of the condition has held without a break for this long.', '2s'),
+  command: conditionKey(commandPattern, 'The drone has accepted such a command since the wait began.', 'land'),
+  finding: conditionKey(
+    z.enum(FINDING_CODES),
+    'The client has caused this finding since the wait began.',
+    'watchdog-gap',
+  ),
+  event: conditionKey(z.enum(EVENT_TYPES), 'An event of this type has happened since the wait began.', 'client'),
+  for: conditionKey(duration, 'The rest of the condition has held without a break for this long.', '2s'),
 };
 
-type Tests = z.ZodObject<typeof TESTS>;
+type ConditionKeys = z.ZodObject<typeof CONDITION_KEYS>;
 
-/** A test of a drone. It holds when all of its keys do. */
-export type Condition = z.input<Tests> & { not?: Condition; any?: Condition[] };
-/** With its amounts as numbers, in the units of quantities.ts. */
-export type ReadCondition = z.output<Tests> & { not?: ReadCondition; any?: ReadCondition[] };
+/** A condition on a drone. It holds when all of its keys hold. */
+export type Condition = z.input<ConditionKeys> & { not?: Condition; any?: Condition[] };
+/** A condition after parsing: quantities are numbers in the units of quantities.ts. */
+export type ReadCondition = z.output<ConditionKeys> & { not?: ReadCondition; any?: ReadCondition[] };
 
 const nested: z.ZodType<ReadCondition, Condition> = z.lazy(() => conditionSchema);
 
 const conditionObject = z.strictObject(
   {
-    ...TESTS,
-    not: about(nested, 'This condition does not hold.', { flight: 'landed' }),
-    any: about(z.array(nested).min(1), 'At least one of these holds.', [{ command: 'land' }, { command: 'hover' }]),
+    ...CONDITION_KEYS,
+    not: conditionKey(nested, 'This condition does not hold.', { flight: 'landed' }),
+    any: conditionKey(z.array(nested).min(1), 'At least one of these holds.', [
+      { command: 'land' },
+      { command: 'hover' },
+    ]),
   },
   { error: ({ code }) => (code === 'invalid_type' ? 'Give a condition, as in { flight: hovering }.' : undefined) },
 );
 
 const testsSomething = ({ for: _, because: __, ...tests }: { for?: unknown; because?: unknown }): boolean =>
   hasKeys(tests);
-const NOTHING_TO_TEST = { error: 'Give something to test, as in { flight: hovering }.', ...ONCE_SOUND };
+const NOTHING_TO_TEST = { error: 'Give something to test, as in { flight: hovering }.', ...ONLY_IF_VALID };
 
 export const conditionSchema: z.ZodType<ReadCondition, Condition> = conditionObject
   .refine(testsSomething, NOTHING_TO_TEST)
   .meta({ id: 'Condition' });
 
-/** One of a scenario's `always` and `never`. */
+/** One entry of a scenario's `always` or `never` list. */
 export const ruleSchema = conditionObject
   .extend({ because: z.string().optional().describe('Told when this rule is broken: why it matters, or the cure.') })
   .refine(testsSomething, NOTHING_TO_TEST)

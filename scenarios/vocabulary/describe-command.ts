@@ -11,7 +11,7 @@ const CTRL_MEANINGS: Partial<Record<number, string>> = {
 const shown = (value: unknown): string =>
   typeof value === 'number' ? String(Number(value.toFixed(3))) : printable(String(value));
 
-/** One short line for a person. */
+/** Describes a command in one short line, for logs and failure messages. */
 export function describeCommand(command: AtCommand): string {
   switch (command.name) {
     case 'REF':

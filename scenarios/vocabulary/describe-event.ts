@@ -33,7 +33,7 @@ const EMERGENCY: Record<EmergencyCause, string> = {
   battery: 'the battery is flat',
 };
 
-/** One short line for a person. */
+/** Describes an event in one short line, for logs and failure messages. */
 export function describeEvent(event: UntimedEvent): string {
   switch (event.type) {
     case 'client':

@@ -50,6 +50,6 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
 
 export const EVENT_TYPES = untimedEventSchema.options.map(({ shape }) => shape.type.value);
 
-/** What happened, before it is stamped with the time. */
+/** An event before its timestamp is added. */
 export type UntimedEvent = z.output<typeof untimedEventSchema>;
 export type DroneEvent = UntimedEvent & { timeMs: number };

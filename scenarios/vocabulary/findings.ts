@@ -211,7 +211,7 @@ export const FINDINGS = {
 export type FindingCode = keyof typeof FINDINGS;
 export const FINDING_CODES = Object.keys(FINDINGS) as FindingCode[];
 
-/** Something that the client did and a real drone would ignore, refuse or merely tolerate without a word. */
+/** Something that the client did which a real drone would silently ignore, refuse or merely tolerate. */
 export interface Finding {
   code: FindingCode;
   level: FindingLevel;

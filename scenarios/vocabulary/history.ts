@@ -3,13 +3,13 @@ import { describeCommand } from './describe-command.ts';
 import { describeEvent } from './describe-event.ts';
 import type { DroneEvent } from './events.ts';
 
-/** An accepted command with its repeats folded in. Its sequence number is that of the first. */
+/** An accepted command, merged with its repeats. The sequence number is that of the first one. */
 export type ReceivedCommand = AtCommand & { count: number; firstMs: number; lastMs: number };
 
-/** Of commands and of events. Older ones are forgotten. */
-const REMEMBERED = 1000;
+/** The history keeps this many commands and this many events, and drops older ones. */
+const MAX_ENTRIES = 1000;
 
-/** A client sends these in every cycle, so they repeat across whatever comes between. */
+/** A client sends these commands periodically, so a repeat is merged even if other commands came in between. */
 const CYCLIC = new Set<AtName>(['REF', 'PCMD', 'PCMD_MAG', 'COMWDG']);
 
 function isRepeat(earlier: Record<string, unknown>, command: AtCommand & Record<string, unknown>): boolean {
@@ -34,12 +34,12 @@ export class History {
     }
     const entry = { ...command, count: 1, firstMs: nowMs, lastMs: nowMs };
     if (cyclic) this.#lastCyclic.set(command.name, entry);
-    const forgotten = this.commands.push(entry) > REMEMBERED ? this.commands.shift() : undefined;
+    const forgotten = this.commands.push(entry) > MAX_ENTRIES ? this.commands.shift() : undefined;
     if (forgotten && this.#lastCyclic.get(forgotten.name) === forgotten) this.#lastCyclic.delete(forgotten.name);
   }
 
   addEvent(event: DroneEvent): void {
-    if (this.events.push(event) > REMEMBERED) this.events.shift();
+    if (this.events.push(event) > MAX_ENTRIES) this.events.shift();
   }
 
   clear(): void {
@@ -50,10 +50,10 @@ export class History {
 
 export const seconds = (timeMs: number): string => `${(timeMs / 1000).toFixed(2)} s`;
 
-const TOLD_COMMANDS = 6;
-const TOLD_EVENTS = 8;
+const COMMANDS_SHOWN = 6;
+const EVENTS_SHOWN = 8;
 
-/** What led up to now, as lines for a person. */
+/** Lists the latest commands and events, as lines for a failure message. */
 export function describeHistory({
   commands,
   events,
@@ -63,7 +63,7 @@ export function describeHistory({
 }): string[] {
   const lastCommands = commands
     .toSorted((one, other) => one.lastMs - other.lastMs)
-    .slice(-TOLD_COMMANDS)
+    .slice(-COMMANDS_SHOWN)
     .sort((one, other) => one.firstMs - other.firstMs)
     .map((command) => {
       const repeats = command.count > 1 ? ` (${command.count} times, until ${seconds(command.lastMs)})` : '';
@@ -71,7 +71,7 @@ export function describeHistory({
     });
   const lastEvents = events
     .filter(({ type }) => type !== 'step')
-    .slice(-TOLD_EVENTS)
+    .slice(-EVENTS_SHOWN)
     .map((event) => `${seconds(event.timeMs).padStart(10)}  ${describeEvent(event)}`);
   return [
     ...(lastCommands.length > 0 ? ['Last commands:', ...lastCommands] : ['No command was received.']),

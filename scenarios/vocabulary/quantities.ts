@@ -1,17 +1,17 @@
-// Amounts as people write them. Each schema reads its several spellings as one number, and refuses an ambiguous one.
+// Schemas for quantities with units, such as `2s` or `15%`. Each parses to a number, and rejects ambiguous input.
 import * as z from 'zod';
 
 export type Duration = `${number}${'' | ' '}${'ms' | 's' | 'min'}`;
 export type Percent = number | `${number}${'' | ' '}%`;
 
 interface Quantity {
-  /** What each unit multiplies by. */
+  /** The factor that converts each unit to the base unit. */
   units: Record<string, number>;
   min: number;
   max: number;
-  /** Completes "Write ...". */
+  /** Describes the valid values. It completes the error message "Write ...". */
   wanted: string;
-  /** Why a number without a unit cannot be taken, if it cannot. */
+  /** Returns an error message if this number is not allowed without a unit. */
   refuseBare?(value: number): string | undefined;
 }
 
@@ -24,20 +24,20 @@ export const UNITS = {
   angle: { deg: 1, '°': 1 },
 };
 
-/** The amount that a text gives with one of these units, or NaN. */
-function converted(text: string, units: Quantity['units']): number {
+/** Parses a number with one of these units, and converts it to the base unit. Returns NaN for any other text. */
+function parseWithUnit(text: string, units: Quantity['units']): number {
   const [, digits, rest = ''] = NUMBER_AND_UNIT.exec(text.trim().toLowerCase()) ?? [];
   const unit = rest.trim();
-  // Unrounded, 1.1s would be a hair over 1100ms, and so a tick longer.
+  // Round away floating-point error. Otherwise 1.1s would be slightly over 1100ms, and last one tick longer.
   return Object.hasOwn(units, unit) ? Number((Number(digits) * units[unit]).toPrecision(12)) : Number.NaN;
 }
 
-function read(input: unknown, { units, min, max, wanted, refuseBare }: Quantity): number | string {
+function parseQuantity(input: unknown, { units, min, max, wanted, refuseBare }: Quantity): number | string {
   const text = typeof input === 'string' ? input.trim() : '';
   if (/\d,\d/.test(text)) return 'Write a decimal point, not a comma, and no thousands separator.';
   if (/^[\u2010-\u2015\u2212]/.test(text)) return 'Write a plain hyphen for the minus sign.';
-  const bare = typeof input === 'number' ? input : converted(text, { '': 1 });
-  const value = Number.isFinite(bare) ? (refuseBare?.(bare) ?? bare) : converted(text, units);
+  const bare = typeof input === 'number' ? input : parseWithUnit(text, { '': 1 });
+  const value = Number.isFinite(bare) ? (refuseBare?.(bare) ?? bare) : parseWithUnit(text, units);
   return typeof value === 'string' || (value >= min && value <= max) ? value : `Write ${wanted}.`;
 }
 
@@ -46,7 +46,7 @@ const textWith = (units: Quantity['units']) => ({
   pattern: `^${NUMBER} ?(${Object.keys(units).join('|')})$`,
 });
 
-/** Lets a number that has limits and messages of its own be written with a unit too. */
+/** Extends a number schema to accept text with a unit too. The schema keeps its own limits and messages. */
 export function orWithUnit(
   units: Quantity['units'],
   number: z.ZodNumber,
@@ -56,7 +56,7 @@ export function orWithUnit(
   return z
     .custom<number | `${number}${string}`>()
     .transform((input): unknown => {
-      const value = typeof input === 'string' ? converted(input, { '': 1, ...units }) : Number.NaN;
+      const value = typeof input === 'string' ? parseWithUnit(input, { '': 1, ...units }) : Number.NaN;
       return Number.isNaN(value) ? input : value;
     })
     .pipe(number)
@@ -69,9 +69,9 @@ function quantity<Input>(quantity: Quantity, bare: boolean): z.ZodType<number, I
   return z
     .custom<Input>()
     .transform((input, context) => {
-      const value = read(input, quantity);
+      const value = parseQuantity(input, quantity);
       if (typeof value === 'number') return value;
-      // The code tells a union whether this is the choice that was meant.
+      // With `invalid_type`, check-value.ts knows that an object was meant for another member of a union.
       if (typeof input === 'object')
         context.addIssue({ code: 'invalid_type', expected: 'string', message: value, input });
       else context.addIssue({ code: 'custom', message: value, input });
@@ -89,11 +89,11 @@ const TIME: Quantity = {
   refuseBare: (value) => (value === 0 ? undefined : `Without a unit it is ambiguous: write ${value}s or ${value}ms.`),
 };
 
-/** In milliseconds. */
+/** Parses to milliseconds. */
 export const duration = quantity<Duration>(TIME, false);
 export const signedDuration = quantity<Duration>({ ...TIME, min: -YEAR_MS }, false);
 
-/** From 0 to 100. */
+/** Parses to a number from 0 to 100. */
 export const percent = quantity<Percent>(
   {
     units: { '%': 1 },
@@ -108,7 +108,7 @@ export const percent = quantity<Percent>(
   true,
 );
 
-/** A number in the first of its units, or text with any of them. */
+/** Accepts text with any of the units, or a bare number, which is taken to be in the first unit. */
 function measure(noun: string, units: Record<string, number>, min: number, max: number) {
   const [unit] = Object.keys(units);
   const wanted = `${noun} from ${min} to ${max} ${unit}`;

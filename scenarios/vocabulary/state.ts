@@ -17,17 +17,17 @@ export const STREAMS = ['navdata', 'video'] as const;
 export const EMERGENCY_CAUSES = ['user', 'tilt', 'cutout', 'motor', 'battery'] as const;
 export type EmergencyCause = (typeof EMERGENCY_CAUSES)[number];
 
-/** The truth about a drone at one moment, not what its sensors make of it. */
+/** A drone's true state at one instant, as opposed to what its sensors measure. */
 export interface DroneState {
   /** Simulated time since the start. */
   timeMs: number;
   flight: FlightState;
-  /** Of the point between the feet, in metres: x is ahead of a drone at its start, y to its left, z up. */
+  /** The position of the point between the feet, in metres: x is ahead of a drone at its start, y to its left, z up. */
   position: Vector;
   /** In metres per second, along the same axes. */
   velocity: Vector;
   attitude: Attitude;
-  /** Percent. */
+  /** The battery's charge, in percent. */
   battery: number;
   /** The cause of the latched emergency, if there is one. */
   emergency: EmergencyCause | null;
@@ -36,13 +36,13 @@ export interface DroneState {
   hull: 'indoor' | 'outdoor';
   /** False while it reboots, and once its battery is flat. */
   powered: boolean;
-  /** Front left, front right, rear right, rear left. */
+  /** The colours of the LEDs: front left, front right, rear right, rear left. */
   leds: LedColour[];
   link: LinkState;
   navdata: NavdataMode;
   /** The configuration key whose ACK was withheld, until it is written again and gets one. */
   unacknowledged: string | null;
-  /** What it is sending to a client. */
+  /** The streams that the drone is sending to a client. */
   streaming: (typeof STREAMS)[number][];
   /** The bits of the navdata state word that are set. */
   bits: StateBit[];

@@ -14,16 +14,16 @@ export interface TickSnapshot {
   configValue(key: string): string | undefined;
   commands: readonly AtCommand[];
   events: readonly DroneEvent[];
-  /** Repeats included, which are no events. */
+  /** The findings of this tick. Unlike `events`, this includes repeats of an earlier finding. */
   findings: readonly FindingCode[];
 }
 
-/** Follows one condition through time. */
+/** Evaluates one condition from tick to tick. */
 export interface Watch {
-  /** To be called at every moment, since some conditions have a memory. */
-  holds(moment: TickSnapshot): boolean;
-  /** What there was to see instead, in the condition's own terms. */
-  seen(moment: TickSnapshot): string;
+  /** Call this at every tick, because some conditions depend on earlier ticks. */
+  holds(snapshot: TickSnapshot): boolean;
+  /** Describes the actual values of what the condition tests, for a failure message. */
+  seen(snapshot: TickSnapshot): string;
 }
 
 type Key = Exclude<keyof ReadCondition, 'for'>;
@@ -32,52 +32,52 @@ type Range = { above?: number | undefined; below?: number | undefined };
 const rounded = (value: number): number => Number(value.toFixed(2));
 const isWithin = (value: number, { above = -Infinity, below = Infinity }: Range): boolean =>
   value > above && value < below;
-const placeOf = ({ state: { position } }: TickSnapshot): string =>
+const describePosition = ({ state: { position } }: TickSnapshot): string =>
   `the drone is at [${[position.x, position.y, position.z].map(rounded).join(', ')}]`;
 
-const word =
+const watchEnum =
   (key: 'flight' | 'link' | 'navdata') =>
   (words: readonly string[]): Watch => ({
     holds: ({ state }) => words.includes(state[key]),
     seen: ({ state }) => `${key} is ${state[key]}`,
   });
 
-const flag =
+const watchFlag =
   (key: 'powered' | 'crashed') =>
   (wanted: boolean): Watch => ({
     holds: ({ state }) => state[key] === wanted,
     seen: ({ state }) => `the drone ${key === 'powered' ? 'is' : 'has'} ${state[key] ? '' : 'not '}${key}`,
   });
 
-const amount =
-  (name: string, unit: string, read: (state: DroneState) => number, turns = [0]) =>
+const watchRange =
+  (name: string, unit: string, read: (state: DroneState) => number, offsets = [0]) =>
   (range: Range): Watch => ({
-    holds: ({ state }) => turns.some((turn) => isWithin(read(state) + turn, range)),
+    holds: ({ state }) => offsets.some((offset) => isWithin(read(state) + offset, range)),
     seen: ({ state }) => `${name} is ${rounded(read(state))} ${unit}`,
   });
 
-/** Something that happens at one moment counts from then on. */
-function latch(what: string, happens: (moment: TickSnapshot) => boolean): Watch {
+/** A condition that becomes true when `happens` is first true, and then stays true. */
+function latch(what: string, happens: (snapshot: TickSnapshot) => boolean): Watch {
   let happened = false;
   return {
-    holds(moment) {
-      happened ||= happens(moment);
+    holds(snapshot) {
+      happened ||= happens(snapshot);
       return happened;
     },
     seen: () => `${happened ? 'such a' : 'no such'} ${what} came`,
   };
 }
 
-/** Every part is asked, so that none misses a moment. */
-const combine = (parts: Watch[], verdict: 'every' | 'some'): Watch => ({
-  holds: (moment) => parts.map((part) => part.holds(moment))[verdict](Boolean),
-  seen: (moment) => [...new Set(parts.map((part) => part.seen(moment)))].join(' and '),
+/** Evaluates every part without short-circuiting, because a part with state must see every tick. */
+const combine = (parts: Watch[], quantifier: 'every' | 'some'): Watch => ({
+  holds: (snapshot) => parts.map((part) => part.holds(snapshot))[quantifier](Boolean),
+  seen: (snapshot) => [...new Set(parts.map((part) => part.seen(snapshot)))].join(' and '),
 });
 
 const WATCHES: { [Name in Key]: (wanted: NonNullable<ReadCondition[Name]>) => Watch } = {
-  flight: word('flight'),
-  link: word('link'),
-  navdata: word('navdata'),
+  flight: watchEnum('flight'),
+  link: watchEnum('link'),
+  navdata: watchEnum('navdata'),
   streaming: (stream) => ({
     holds: ({ state }) => state.streaming.includes(stream),
     seen: ({ state }) => `${stream} is ${state.streaming.includes(stream) ? '' : 'not '}being sent`,
@@ -86,27 +86,27 @@ const WATCHES: { [Name in Key]: (wanted: NonNullable<ReadCondition[Name]>) => Wa
     holds: ({ state }) => wanted === state.emergency || wanted === (state.emergency !== null),
     seen: ({ state }) => (state.emergency ? `the emergency is ${state.emergency}` : 'there is no emergency'),
   }),
-  powered: flag('powered'),
-  crashed: flag('crashed'),
-  battery: amount('battery', '%', ({ battery }) => battery),
-  altitude: amount('altitude', 'm', ({ position }) => position.z),
-  speed: amount('speed', 'm/s', ({ velocity: { x, y, z } }) => Math.hypot(x, y, z)),
-  tilt: amount('tilt', 'degrees', ({ attitude }) => Math.acos(uprightness(attitude)) * DEG_PER_RAD),
-  heading: amount('heading', 'degrees', ({ attitude }) => attitude.yawRad * DEG_PER_RAD, [0, -360, 360]),
+  powered: watchFlag('powered'),
+  crashed: watchFlag('crashed'),
+  battery: watchRange('battery', '%', ({ battery }) => battery),
+  altitude: watchRange('altitude', 'm', ({ position }) => position.z),
+  speed: watchRange('speed', 'm/s', ({ velocity: { x, y, z } }) => Math.hypot(x, y, z)),
+  tilt: watchRange('tilt', 'degrees', ({ attitude }) => Math.acos(uprightness(attitude)) * DEG_PER_RAD),
+  heading: watchRange('heading', 'degrees', ({ attitude }) => attitude.yawRad * DEG_PER_RAD, [0, -360, 360]),
   inside: (box) => ({
     holds: ({ state: { position } }) =>
       (['x', 'y', 'z'] as const).every((axis) => {
         const [from, to] = box[axis] ?? [-Infinity, Infinity];
-        // A drone at rest sinks into the ground by a hair.
+        // A drone at rest sinks slightly into the ground, so a negative height counts as 0.
         const value = axis === 'z' ? Math.max(position.z, 0) : position[axis];
         return value >= from && value <= to;
       }),
-    seen: placeOf,
+    seen: describePosition,
   }),
   near: ({ at: [x, y, z], within }) => ({
     holds: ({ state: { position } }) =>
       Math.hypot(position.x - x, position.y - y, position.z - (z ?? position.z)) <= within,
-    seen: placeOf,
+    seen: describePosition,
   }),
   stateBits: (wanted) => {
     const bits = (Object.keys(wanted) as StateBit[]).filter((bit) => wanted[bit] !== undefined);
@@ -133,7 +133,7 @@ const WATCHES: { [Name in Key]: (wanted: NonNullable<ReadCondition[Name]>) => Wa
   event: (type) => latch('event', ({ events }) => events.some((event) => event.type === type)),
   not: (condition) => {
     const inner = watch(condition);
-    return { holds: (moment) => !inner.holds(moment), seen: inner.seen };
+    return { holds: (snapshot) => !inner.holds(snapshot), seen: inner.seen };
   },
   any: (conditions) => combine(conditions.map(watch), 'some'),
 };
@@ -148,10 +148,10 @@ export function watch({ for: forMs, ...tests }: ReadCondition): Watch {
   let sinceMs: number | undefined;
   const heldMs = ({ state }: TickSnapshot): number => (sinceMs === undefined ? -1 : state.timeMs - sinceMs);
   return {
-    holds(moment) {
-      sinceMs = all.holds(moment) ? (sinceMs ?? moment.state.timeMs) : undefined;
-      return heldMs(moment) >= forMs;
+    holds(snapshot) {
+      sinceMs = all.holds(snapshot) ? (sinceMs ?? snapshot.state.timeMs) : undefined;
+      return heldMs(snapshot) >= forMs;
     },
-    seen: (moment) => `${all.seen(moment)}${sinceMs === undefined ? '' : `, for ${heldMs(moment) / 1000} s`}`,
+    seen: (snapshot) => `${all.seen(snapshot)}${sinceMs === undefined ? '' : `, for ${heldMs(snapshot) / 1000} s`}`,
   };
 }

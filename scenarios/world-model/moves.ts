@@ -2,20 +2,20 @@ import type * as z from 'zod';
 import { checkValue } from '../support/check-value.ts';
 import { didYouMean, printable } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
-import { moveSchema, THING_LISTS, toRadians, type World } from './schema.ts';
+import { moveSchema, OBJECT_LISTS, toRadians, type World } from './schema.ts';
 
 export type Move = z.input<typeof moveSchema>;
 
 /**
- * The world with one named thing moved; the given one is not changed. `at` and `yaw` mean what they do in a file, except
- * that `[x, y]` keeps the height, and that `yaw` turns the `facing` of something upright.
+ * Returns a copy of the world with one named object moved. `at` and `yaw` mean the same as in a world file, except that
+ * `[x, y]` keeps the current height, and `yaw` sets the `facing` of an upright tag or poster.
  */
 export function withMoved(world: World, name: string, move: Move): World {
   const { at, yaw } = checkValue(move, moveSchema, 'move');
   const quoted = `"${printable(String(name))}"`;
-  const list = THING_LISTS.find((key) => world[key].some((thing) => thing.name === name));
+  const list = OBJECT_LISTS.find((key) => world[key].some((thing) => thing.name === name));
   if (!list || name === undefined) {
-    const names = THING_LISTS.flatMap((key) => world[key].flatMap((thing) => thing.name ?? []));
+    const names = OBJECT_LISTS.flatMap((key) => world[key].flatMap((thing) => thing.name ?? []));
     const some = `${names.slice(0, 20).join(', ')}${names.length > 20 ? ' and more' : ''}`;
     const cure = names.length > 0 ? `The names are ${some}.` : 'Give it a "name" in the world file.';
     throw new UsageError(`Nothing in the world is named ${quoted}. ${cure}${didYouMean(String(name), names)}`);

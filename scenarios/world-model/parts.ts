@@ -2,58 +2,58 @@ import type { Pose, Solid, Vector } from '../../physics/geometry.ts';
 import type { Wind } from '../../physics/wind.ts';
 import type { Finish, Poster, ShellColor, TagKind, World } from './schema.ts';
 
-/** One thing of a world. Its pose is that of its centre, and a cylinder's axis is upright. */
+/** One box or cylinder of a world's geometry. Its pose is that of its centre, and a cylinder's axis is upright. */
 export interface Part {
   body: Solid;
   finish: Finish;
   solid: boolean;
 }
 
-/** Something printed. Nothing can hit it, and it hides nothing from the sonar. */
+/** A flat printed rectangle: a tag or a poster. It has no collisions, and the sonar does not see it. */
 export interface Sheet {
-  /** Of the middle of its face. Local +z is the face's normal, and local +x the way that it points: up, on a wall. */
+  /** The pose of the centre of the face. Local +z is the normal, and local +x points to the top: up, on a wall. */
   pose: Pose;
-  /** Along local y. */
+  /** The size along local y. */
   widthM: number;
-  /** Along local x. */
+  /** The size along local x. */
   heightM: number;
 }
 
 /** A pattern that a drone can detect. */
 export interface Tag extends Sheet {
-  /** Its own, or else its place in the file, such as `tags[2]`. */
+  /** The name from the world file, or else the tag's position in the file, such as `tags[2]`. */
   name: string;
   kind: TagKind;
-  /** Only a shell tag has one. */
+  /** Only a shell tag has a colour. */
   color?: ShellColor;
 }
 
-/** A face stands this far off what it is put on, so that it covers a rug, and a tag covers a poster. */
+/** Posters and tags are offset this far from their surface, so that a poster covers a rug and a tag covers a poster. */
 const POSTER_THICKNESS_M = 0.003;
 const TAG_THICKNESS_M = 0.004;
 
-/** Everything that stands in a world, in the one form that physics, sonar and picture share. */
+/** Converts walls, boxes, cylinders and gates to the shapes that physics, the sonar and the renderer all use. */
 export function partsOf({ walls, boxes, cylinders, gates }: World): Part[] {
   return [
     ...walls.map(({ from, to, heightM, thicknessM, material, color }): Part => {
       const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2, z: 0 };
-      const pose = standing(middle, heightM, -Math.atan2(to.y - from.y, to.x - from.x));
+      const pose = standingPose(middle, heightM, -Math.atan2(to.y - from.y, to.x - from.x));
       const sizeM = { x: Math.hypot(to.x - from.x, to.y - from.y), y: thicknessM, z: heightM };
       return { body: { shape: 'box', pose, sizeM }, finish: { material, color }, solid: true };
     }),
     ...boxes.map(({ base, sizeM, yawRad, slopeRad, solid, material, color }): Part => {
-      const pose = standing(base, sizeM.z, yawRad, slopeRad);
+      const pose = standingPose(base, sizeM.z, yawRad, slopeRad);
       return { body: { shape: 'box', pose, sizeM: { ...sizeM } }, finish: { material, color }, solid };
     }),
     ...cylinders.map(({ base, radiusM, heightM, solid, material, color }): Part => {
-      const pose = standing(base, heightM, 0);
+      const pose = standingPose(base, heightM, 0);
       return { body: { shape: 'cylinder', pose, radiusM, heightM }, finish: { material, color }, solid };
     }),
-    ...gates.flatMap(barsOf),
+    ...gates.flatMap(gateBars),
   ];
 }
 
-/** What a drone can hit and its sonar can see. */
+/** Returns the shapes that a drone can hit and its sonar can detect. */
 export function solidsOf(world: World): Solid[] {
   return partsOf(world)
     .filter(({ solid }) => solid)
@@ -68,7 +68,7 @@ export function tagsOf({ tags }: World): Tag[] {
   return tags.map(({ name, center, yawRad, upright, ...look }, index) => ({
     name: name ?? `tags[${index}]`,
     ...look,
-    pose: faceOf(center, yawRad, upright, TAG_THICKNESS_M),
+    pose: facePose(center, yawRad, upright, TAG_THICKNESS_M),
   }));
 }
 
@@ -78,16 +78,25 @@ export function postersOf({ posters }: World): (Sheet & Pick<Poster, 'image' | '
     widthM,
     heightM,
     marginM,
-    pose: faceOf(center, yawRad, upright, POSTER_THICKNESS_M),
+    pose: facePose(center, yawRad, upright, POSTER_THICKNESS_M),
   }));
 }
 
-/** Two posts and a lintel round the opening, and a bar under it if there is room for one. */
-function barsOf({ base, yawRad, widthM, heightM, sillM, thicknessM, material, color }: World['gates'][number]): Part[] {
+/** Builds a gate from two posts and a top bar, plus a bottom bar if the opening is raised. */
+function gateBars({
+  base,
+  yawRad,
+  widthM,
+  heightM,
+  sillM,
+  thicknessM,
+  material,
+  color,
+}: World['gates'][number]): Part[] {
   const bar = (leftM: number, upM: number, acrossM: number, tallM: number): Part => {
     const foot = { x: base.x + leftM * Math.sin(yawRad), y: base.y + leftM * Math.cos(yawRad), z: base.z + upM };
     const sizeM = { x: thicknessM, y: acrossM, z: tallM };
-    const body: Solid = { shape: 'box', pose: standing(foot, tallM, yawRad), sizeM };
+    const body: Solid = { shape: 'box', pose: standingPose(foot, tallM, yawRad), sizeM };
     return { body, finish: { material, color }, solid: true };
   };
   const underM = Math.min(sillM, thicknessM);
@@ -98,8 +107,8 @@ function barsOf({ base, yawRad, widthM, heightM, sillM, thicknessM, material, co
   ];
 }
 
-function faceOf({ x, y, z }: Vector, clockwiseRad: number, upright: boolean, thicknessM: number): Pose {
-  if (!upright) return standing({ x, y, z: z + thicknessM }, 0, clockwiseRad);
+function facePose({ x, y, z }: Vector, clockwiseRad: number, upright: boolean, thicknessM: number): Pose {
+  if (!upright) return standingPose({ x, y, z: z + thicknessM }, 0, clockwiseRad);
   // Half a turn about the diagonal between x and z swaps those two axes, and the yaw follows.
   const [sin, cos] = [Math.sin(clockwiseRad / 2) * Math.SQRT1_2, Math.cos(clockwiseRad / 2) * Math.SQRT1_2];
   return {
@@ -108,8 +117,11 @@ function faceOf({ x, y, z }: Vector, clockwiseRad: number, upright: boolean, thi
   };
 }
 
-/** A slope tips the thing about its base, so that it rises in the direction of its yaw. */
-function standing(base: Vector, heightM: number, clockwiseRad: number, slopeRad = 0): Pose {
+/**
+ * Returns the pose of the centre of an object that stands on `base`. A slope tilts the object about its base, so that
+ * it rises in the direction of its yaw.
+ */
+function standingPose(base: Vector, heightM: number, clockwiseRad: number, slopeRad = 0): Pose {
   const backM = (Math.sin(slopeRad) * heightM) / 2;
   const [sinYaw, cosYaw] = [Math.sin(clockwiseRad / 2), Math.cos(clockwiseRad / 2)];
   const [sinSlope, cosSlope] = [Math.sin(slopeRad / 2), Math.cos(slopeRad / 2)];

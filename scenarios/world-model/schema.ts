@@ -32,14 +32,14 @@ export const TAG_KINDS = ['roundel', 'oriented-roundel', 'black-roundel', 'shell
 export const SHELL_COLORS = ['green', 'yellow', 'blue'] as const;
 
 export type TagKind = (typeof TAG_KINDS)[number];
-/** The stripe between the two orange ones. */
+/** The colour of a shell tag's middle stripe, between the two orange ones. */
 export type ShellColor = (typeof SHELL_COLORS)[number];
 
-/** The keys of a world that list things. */
-export const THING_LISTS = ['walls', 'boxes', 'cylinders', 'gates', 'tags', 'posters'] as const;
+/** The keys of a world that hold lists of objects. */
+export const OBJECT_LISTS = ['walls', 'boxes', 'cylinders', 'gates', 'tags', 'posters'] as const;
 
 export const WORLD_LIMITS = {
-  /** Everything stays well inside the painted horizon. */
+  /** The largest coordinate or length. It keeps every object well inside the rendered horizon. */
   farthestM: 500,
   windMps: 30,
   things: 2000,
@@ -66,8 +66,8 @@ const size = z
   .tuple([length, length, length], 'Write [x, y, z] in metres.')
   .transform(([x, y, z]): Vector => ({ x, y, z }));
 
-const COLOR_CURE = "Write six hex digits in quotes, such as '#c08040': a bare # starts a comment.";
-const hexColor = z.string(COLOR_CURE).regex(/^#[0-9a-fA-F]{6}$/, COLOR_CURE);
+const COLOR_ADVICE = "Write six hex digits in quotes, such as '#c08040': a bare # starts a comment.";
+const hexColor = z.string(COLOR_ADVICE).regex(/^#[0-9a-fA-F]{6}$/, COLOR_ADVICE);
 const finish = (material: MaterialName) => ({
   material: z.enum(MATERIALS).default(material),
   color: hexColor.optional(),
@@ -130,7 +130,7 @@ const gate = z
     thicknessM: thickness,
   }));
 
-/** A flat thing lies with its top towards `yaw`, or stands upright with its front towards `facing`. */
+/** A tag or poster lies flat with its top towards `yaw`, or stands upright with its front towards `facing`. */
 const placement = z.strictObject({ name, at: point, yaw: angle.optional(), facing: angle.optional() });
 
 function checkPlacement({ at, yaw, facing }: z.output<typeof placement>, context: z.RefinementCtx): void {
@@ -203,15 +203,15 @@ const contents = z.strictObject({
   $schema: z.string().optional(),
 });
 
-/** A world as its file gives it, before its images are read. */
+/** A parsed world file, before its images are loaded. */
 export type WorldFile = Omit<z.output<typeof contents>, '$schema'>;
 
-function checkTogether(world: WorldFile, context: z.RefinementCtx): void {
+function checkNamesAndLimits(world: WorldFile, context: z.RefinementCtx): void {
   const names = new Map<string, string>();
   const finishes = new Set<string>();
   const images = new Set<string>();
   let things = 0;
-  for (const list of THING_LISTS) {
+  for (const list of OBJECT_LISTS) {
     for (const [index, thing] of world[list].entries()) {
       const refuse = (message: string, key?: 'name'): void =>
         context.addIssue({
@@ -243,9 +243,9 @@ function checkTogether(world: WorldFile, context: z.RefinementCtx): void {
  * A world file. Lengths are metres, `yaw` is degrees clockwise seen from above, and `at` is the middle of a thing's
  * underside, or of the back of a tag or poster. A thing with `solid: false` is only drawn.
  */
-export const worldSchema = contents.superRefine(checkTogether);
+export const worldSchema = contents.superRefine(checkNamesAndLimits);
 
-/** Where a thing goes, in the terms of a file. What is left out stays as it is. */
+/** An object's new position and yaw, in the units of a world file. A key that is left out keeps its value. */
 export const moveSchema = z.strictObject({ at: coordinates.optional(), yaw: angle.optional() });
 
 /** `image` is a key of the world's `images`. */
@@ -255,6 +255,9 @@ export type Poster = WorldFile['posters'][number] & { heightM: number };
 export interface World extends WorldFile {
   name: string;
   posters: Poster[];
-  /** PNG or JPEG `data:` URLs by a digest of their content: opaque, the right way up, with sides that are powers of two. */
+  /**
+   * PNG or JPEG `data:` URLs, keyed by a hash of their content. Each image is opaque, the right way up, and has sides
+   * that are powers of two.
+   */
   images: Record<string, string>;
 }
