@@ -3,8 +3,8 @@ import { signal } from '@preact/signals';
 export const token = signal(new URLSearchParams(location.search).get('token'));
 /** The number of the drone that the page shows. */
 export const chosenDrone = signal(1);
-/** The last refusal, until it is dismissed or something else succeeds. */
-export const refusal = signal<string | undefined>(undefined);
+/** The error from the user's last request. It is shown until it is dismissed or another request succeeds. */
+export const errorMessage = signal<string | undefined>(undefined);
 
 type Query = Record<string, string | number | boolean>;
 
@@ -38,14 +38,14 @@ export async function get<Answer>(path: string, query?: Query): Promise<Answer> 
   return (await request(path, query)).json();
 }
 
-/** For what the user asks for: a refusal is shown to them, and gives `undefined`. */
+/** Sends a request that the user made. On failure it shows the error to the user and returns `undefined`. */
 export async function post<Answer>(path: string, body: unknown, query?: Query): Promise<Answer | undefined> {
   try {
     const answer = await (await request(path, query, body)).json();
-    refusal.value = undefined;
+    errorMessage.value = undefined;
     return answer;
   } catch (error) {
-    refusal.value = error instanceof ApiError ? error.message : 'The emulator did not answer.';
+    errorMessage.value = error instanceof ApiError ? error.message : 'The emulator did not answer.';
     return undefined;
   }
 }

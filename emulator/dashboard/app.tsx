@@ -1,24 +1,24 @@
 import type { VNode } from 'preact';
-import { refusal, token } from './api.ts';
-import { connections, status } from './feed.ts';
+import { errorMessage, token } from './api.ts';
+import { connectionCount, status } from './feed.ts';
+import { FlightView } from './flight-view/flight-view.tsx';
 import { Controls } from './flying/controls.tsx';
 import { Header } from './header.tsx';
 import { Instruments } from './instruments.tsx';
 import { Panels } from './panels/panels.tsx';
 import { Plots } from './plots.tsx';
-import { Stage } from './stage/stage.tsx';
 
 export function App(): VNode {
   if (status.value === 'locked') return <TokenForm />;
   const isGone = status.value === 'gone';
-  if (connections.value === 0) return isGone ? <Gone /> : <p class="card centred">Connecting…</p>;
+  if (connectionCount.value === 0) return isGone ? <Disconnected /> : <p class="card centred">Connecting…</p>;
   return (
     <>
       <div class="page" inert={isGone}>
         <Header />
         <main>
           <section class="card flight" aria-label="Flight">
-            <Stage />
+            <FlightView />
             <Controls />
           </section>
           <section class="card readings" aria-label="Readings">
@@ -28,12 +28,12 @@ export function App(): VNode {
         </main>
         <Panels />
       </div>
-      {isGone ? <Gone /> : <Refusal />}
+      {isGone ? <Disconnected /> : <ErrorBanner />}
     </>
   );
 }
 
-function Gone(): VNode {
+function Disconnected(): VNode {
   return (
     <div class="card centred" role="alert">
       <h2>The emulator has gone</h2>
@@ -61,14 +61,14 @@ function TokenForm(): VNode {
   );
 }
 
-function Refusal(): VNode | null {
-  if (!refusal.value) return null;
+function ErrorBanner(): VNode | null {
+  if (!errorMessage.value) return null;
   const dismiss = (): void => {
-    refusal.value = undefined;
+    errorMessage.value = undefined;
   };
   return (
     <div class="card refusal" role="alert">
-      <p>{refusal}</p>
+      <p>{errorMessage}</p>
       <button type="button" onClick={dismiss}>
         Dismiss
       </button>

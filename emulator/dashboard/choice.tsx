@@ -1,7 +1,7 @@
 import type { Signal } from '@preact/signals';
 import type { VNode } from 'preact';
 
-/** A few buttons, of which one is pressed. */
+/** A group of buttons of which exactly one is selected. */
 export function Choice<Word extends string>({
   label,
   words,

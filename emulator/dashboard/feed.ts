@@ -5,8 +5,11 @@ import { ApiError, chosenDrone, forDrone, get, token, urlOf } from './api.ts';
 const RETRY_MS = 1000;
 
 export const status = signal<'connecting' | 'live' | 'gone' | 'locked'>('connecting');
-/** Goes up at each connection, since what answers may be another emulator. */
-export const connections = signal(0);
+/**
+ * Counts connections. Whatever is cached must be reloaded when it changes, because a different emulator may have
+ * answered.
+ */
+export const connectionCount = signal(0);
 
 /** The latest message of each name. */
 export const feed: {
@@ -24,13 +27,13 @@ export const feed: {
   scenario: signal(null),
 };
 
-// Frames come 30 times a second. What reads only one of these is left alone until that one changes.
+// Frames arrive 30 times a second. A component that reads one of these signals renders only when that value changes.
 export const flight = computed(() => feed.frame.value?.state.flight ?? 'landed');
 export const isAirborne = computed(() => flight.value !== 'landed' && flight.value !== 'emergency');
 export const isPaused = computed(() => feed.frame.value?.clock.paused ?? false);
 export const lastResetMs = computed(() => feed.events.value.findLast(({ type }) => type === 'reset')?.timeMs);
 
-/** Simulated time. Reading it subscribes to nothing. */
+/** Returns the simulated time without subscribing to the feed. */
 export const nowMs = (): number => feed.frame.peek()?.clock.timeMs ?? 0;
 
 export const isVisible = signal(!document.hidden);
@@ -38,7 +41,7 @@ document.addEventListener('visibilitychange', () => {
   isVisible.value = !document.hidden;
 });
 
-/** Follows the chosen drone while the page can be seen, and comes back after the emulator has gone. */
+/** Subscribes to the chosen drone's feed while the page is visible, and reconnects if the connection is lost. */
 export function followEmulator(): void {
   const attempts = signal(0);
   effect(() => {
@@ -48,7 +51,7 @@ export function followEmulator(): void {
     let source: EventSource | undefined;
     let timer: number | undefined;
 
-    function lose(error: unknown): void {
+    function onConnectionError(error: unknown): void {
       if (stopped) return;
       source?.close();
       status.value = error instanceof ApiError && error.status === 401 ? 'locked' : 'gone';
@@ -60,16 +63,16 @@ export function followEmulator(): void {
       if (chosenDrone.peek() > drones.length) chosenDrone.value = 1;
       if (stopped) return;
       source = new EventSource(urlOf('feed', forDrone()));
-      source.onerror = lose;
+      source.onerror = onConnectionError;
       for (const [name, latest] of Object.entries<Signal>(feed)) {
         source.addEventListener(name, ({ data }) => {
           latest.value = JSON.parse(data);
           if (name !== 'frame' || status.peek() === 'live') return;
-          connections.value++;
+          connectionCount.value++;
           status.value = 'live';
         });
       }
-    }, lose);
+    }, onConnectionError);
 
     return () => {
       stopped = true;

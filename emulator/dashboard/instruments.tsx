@@ -17,10 +17,10 @@ const ALARMS = new Set<StateBit>([
   'emergency',
 ]);
 
-/** With a true minus sign, and none before a zero. */
-const fixed = (value: number, digits: number): string =>
+/** Formats a number with a typographic minus sign, and never as negative zero. */
+const formatFixed = (value: number, digits: number): string =>
   Number(value.toFixed(digits)).toFixed(digits).replace('-', '−');
-const degrees = (angleRad: number): string => `${fixed(angleRad / RAD_PER_DEG, 0)}°`;
+const degrees = (angleRad: number): string => `${formatFixed(angleRad / RAD_PER_DEG, 0)}°`;
 
 function Reading({
   name,
@@ -45,13 +45,13 @@ function Readings(): VNode | null {
   const { position, velocity, attitude, battery, link, bits } = state;
   return (
     <dl class="instruments">
-      <Reading name="Altitude">{fixed(position.z, 2)} m</Reading>
-      <Reading name="Speed">{fixed(Math.hypot(velocity.x, velocity.y, velocity.z), 2)} m/s</Reading>
+      <Reading name="Altitude">{formatFixed(position.z, 2)} m</Reading>
+      <Reading name="Speed">{formatFixed(Math.hypot(velocity.x, velocity.y, velocity.z), 2)} m/s</Reading>
       <Reading name="Roll">{degrees(attitude.rollRad)}</Reading>
       <Reading name="Pitch">{degrees(attitude.pitchRad)}</Reading>
       <Reading name="Heading">{degrees(attitude.yawRad)}</Reading>
       <Reading name="Battery" alarm={bits.includes('vbatLow')}>
-        {fixed(battery, 0)} %
+        {formatFixed(battery, 0)} %
       </Reading>
       <Reading name="Link" alarm={link !== 'connected' && bits.includes('flying')}>
         {link}

@@ -1,8 +1,8 @@
 import { render } from 'preact';
 import { App } from './app.tsx';
 import { followEmulator } from './feed.ts';
-import { listenToHands } from './flying/input-devices.ts';
+import { listenToInputDevices } from './flying/input-devices.ts';
 
 followEmulator();
-listenToHands();
+listenToInputDevices();
 render(<App />, document.body);

@@ -4,25 +4,26 @@ import { useEffect, useRef } from 'preact/hooks';
 import UPlot from 'uplot';
 import type { Axes } from '../http/feed-types.ts';
 import { chosenDrone } from './api.ts';
-import { connections, feed } from './feed.ts';
+import { connectionCount, feed } from './feed.ts';
 
 const WINDOW_S = 10;
 const HEIGHT_PX = 84;
 const REDRAW_MS = 60;
 
-/** `least` is the smallest half of the scale, so that noise in a hover looks as small as it is. */
-const PLOTS: Record<keyof Axes, { title: string; least: number }> = {
-  rollDeg: { title: 'Roll, °', least: 15 },
-  pitchDeg: { title: 'Pitch, °', least: 15 },
-  climbMps: { title: 'Climb, m/s', least: 1 },
-  yawDegPerS: { title: 'Turn, °/s', least: 120 },
+/** Each y axis spans at least ±`minRange`, so that the noise of a hover is not magnified. */
+const PLOTS: Record<keyof Axes, { title: string; minRange: number }> = {
+  rollDeg: { title: 'Roll, °', minRange: 15 },
+  pitchDeg: { title: 'Pitch, °', minRange: 15 },
+  climbMps: { title: 'Climb, m/s', minRange: 1 },
+  yawDegPerS: { title: 'Turn, °/s', minRange: 120 },
 };
 
 function startPlot(element: HTMLElement, axis: keyof Axes): () => void {
-  // The page's own colours, read at each drawing, since the theme can change.
+  // Colours are read from the page's CSS at each redraw, because the theme can change.
   const colour = (name: string) => (): string => getComputedStyle(element).getPropertyValue(name);
-  const { least } = PLOTS[axis];
-  const reach = (min: number, max: number): number => least * Math.max(1, Math.ceil(Math.max(-min, max) / least));
+  const { minRange } = PLOTS[axis];
+  const rangeFor = (min: number, max: number): number =>
+    minRange * Math.max(1, Math.ceil(Math.max(-min, max) / minRange));
   const line = (name: string, width: number): UPlot.Series => ({
     stroke: colour(name),
     width,
@@ -37,7 +38,7 @@ function startPlot(element: HTMLElement, axis: keyof Axes): () => void {
     cursor: { show: false },
     scales: {
       x: { time: false, range: (_, __, max) => [max - WINDOW_S, max] },
-      y: { range: (_, min, max) => [-reach(min, max), reach(min, max)] },
+      y: { range: (_, min, max) => [-rangeFor(min, max), rangeFor(min, max)] },
     },
     axes: [
       { show: false },
@@ -83,7 +84,7 @@ function Plot({ axis }: { axis: keyof Axes }): VNode {
   const element = useRef<HTMLDivElement>(null);
   useEffect(
     () => (element.current ? startPlot(element.current, axis) : undefined),
-    [axis, chosenDrone.value, connections.value],
+    [axis, chosenDrone.value, connectionCount.value],
   );
   return (
     <figure>

@@ -7,20 +7,23 @@ import { DRONE_RADIUS_M } from './drone-shape.ts';
 import { type Sighting, sightTags, type TagScene, type TagSearch } from './tag-detection.ts';
 import type { CameraName, Optics, PictureSize, SeenDrone, StillFormat, View, WorldRenderer } from './view.ts';
 
-/** A drone as cameras know it. It changes as the drone flies. */
-export type Flyer = Pick<Quadrotor, 'pose' | 'hull' | 'pwm'>;
+/** The part of a drone's physics that determines how it looks. It is a live object, not a copy. */
+export type DroneBody = Pick<Quadrotor, 'pose' | 'hull' | 'pwm'>;
 
-/** What a drone's cameras have before them. */
-export interface Outlook {
+/** What a `CameraRig` needs from the world that it looks at. */
+export interface CameraWorld {
   readonly pictures: WorldRenderer;
-  /** All but the drone itself. */
-  around(own: Flyer): Omit<TagScene, 'drones'> & { drones: Flyer[] };
-  ledsOf(flyer: Flyer): LedColour[];
+  /** Returns the tags, the obstacles and every drone except `own`. */
+  sceneAround(own: DroneBody): Omit<TagScene, 'drones'> & { drones: DroneBody[] };
+  ledsOf(drone: DroneBody): LedColour[];
 }
 
 export interface PictureOptions {
   camera?: CameraName;
-  /** In pixels. With one side given, the other follows; with neither, the size is that of the default video stream. */
+  /**
+   * The size in pixels. If only one side is given, the other keeps the aspect ratio. If neither is given, the size is
+   * that of the default video stream.
+   */
   width?: number;
   height?: number;
 }
@@ -34,17 +37,17 @@ const oneOf = <Word extends string>(fallback: Word, other: Word) => ({
   accepts: (value: unknown) => value === fallback || value === other,
   wanted: `${fallback} or ${other}`,
 });
-const SIDE = {
+const SIDE_RULE = {
   fallback: undefined,
   accepts: (value: unknown) => Number.isInteger(value) && (value as number) > 0,
   wanted: 'an even number of pixels',
 };
 
-const RULES = {
+const OPTION_RULES = {
   camera: oneOf<CameraName>('front', 'bottom'),
   format: oneOf<StillFormat>('png', 'jpeg'),
-  width: SIDE,
-  height: SIDE,
+  width: SIDE_RULE,
+  height: SIDE_RULE,
 } satisfies OptionRules<SnapshotOptions>;
 
 const STREAM_SIZES: Record<Optics['model'], Record<CameraName, PictureSize>> = {
@@ -52,73 +55,79 @@ const STREAM_SIZES: Record<Optics['model'], Record<CameraName, PictureSize>> = {
   '1.0': { front: { width: 320, height: 240 }, bottom: { width: 176, height: 144 } },
 };
 
-/** A rotor turns about twice between frames, so any angle will do that changes in flight and not at rest. */
+/**
+ * Derives the drawn angle of a rotor from its PWM. A real rotor turns about twice between frames, so any angle will do,
+ * as long as it changes in flight and stays fixed at rest.
+ */
 const RAD_PER_PWM = 100;
 
-const copyOf = ({ position: at, rotation: { x, y, z, w } }: Pose): Pose => ({
+const copyPose = ({ position: at, rotation: { x, y, z, w } }: Pose): Pose => ({
   position: { x: at.x, y: at.y, z: at.z },
   rotation: { x, y, z, w },
 });
 
-const even = (length: number): number => Math.max(2 * Math.round(length / 2), 2);
+const roundToEven = (length: number): number => Math.max(2 * Math.round(length / 2), 2);
 
 /** The two cameras of one drone. */
 export class CameraRig {
   readonly #optics: Optics;
-  readonly #own: Flyer;
-  readonly #surroundings: Outlook;
+  readonly #own: DroneBody;
+  readonly #world: CameraWorld;
 
-  constructor(optics: Optics, own: Flyer, surroundings: Outlook) {
+  constructor(optics: Optics, own: DroneBody, world: CameraWorld) {
     this.#optics = optics;
     this.#own = own;
-    this.#surroundings = surroundings;
+    this.#world = world;
   }
 
   view(camera: CameraName): View {
-    // The video of a 1.0 draws one view with both cameras.
-    const ahead = nearPicture(this.#bareView('front'), DRONE_RADIUS_M);
-    const below = nearPicture(this.#bareView('bottom'), DRONE_RADIUS_M);
-    const { drones } = this.#surroundings.around(this.#own);
-    const others = drones.filter(({ pose }) => ahead(pose.position) || below(pose.position));
-    return { ...this.#bareView(camera), others: others.map((flyer) => this.#lookOf(flyer)) };
+    // The video of an AR.Drone 1.0 renders one view with both cameras, so include the drones that either may see.
+    const mayShowInFront = nearPicture(this.#viewWithoutDrones('front'), DRONE_RADIUS_M);
+    const mayShowBelow = nearPicture(this.#viewWithoutDrones('bottom'), DRONE_RADIUS_M);
+    const { drones } = this.#world.sceneAround(this.#own);
+    const others = drones.filter(({ pose }) => mayShowInFront(pose.position) || mayShowBelow(pose.position));
+    return { ...this.#viewWithoutDrones(camera), others: others.map((drone) => this.#appearanceOf(drone)) };
   }
 
-  /** How the drone that carries them looks. */
+  /** Returns the appearance of the drone that carries these cameras. */
   look(): Omit<SeenDrone, 'rotorsRad'> & { motors: number[] } {
-    const { pose, hull, leds } = this.#lookOf(this.#own);
+    const { pose, hull, leds } = this.#appearanceOf(this.#own);
     return { pose, hull, leds, motors: Array.from(this.#own.pwm, Math.round) };
   }
 
   sightTags(camera: CameraName, search: TagSearch): Sighting[] {
     const size = STREAM_SIZES[this.#optics.model][camera];
-    return sightTags(this.#surroundings.around(this.#own), this.#bareView(camera), size, search);
+    return sightTags(this.#world.sceneAround(this.#own), this.#viewWithoutDrones(camera), size, search);
   }
 
   intrinsics(options: PictureOptions): Intrinsics {
-    const { view, size } = this.#frame(options);
+    const { view, size } = this.#resolvePicture(options);
     return intrinsicsOf(view, size);
   }
 
   async snapshot(options: SnapshotOptions): Promise<Buffer> {
-    const { view, size, format } = this.#frame(options);
-    return this.#surroundings.pictures.still(view, size, format);
+    const { view, size, format } = this.#resolvePicture(options);
+    return this.#world.pictures.still(view, size, format);
   }
 
-  #bareView(camera: CameraName): View {
-    return { camera, optics: this.#optics, pose: copyOf(this.#own.pose) };
+  #viewWithoutDrones(camera: CameraName): View {
+    return { camera, optics: this.#optics, pose: copyPose(this.#own.pose) };
   }
 
-  #lookOf(flyer: Flyer): SeenDrone {
-    const { pose, hull, pwm } = flyer;
+  #appearanceOf(drone: DroneBody): SeenDrone {
+    const { pose, hull, pwm } = drone;
     const rotorsRad = [0, 1, 2, 3].map((rotor) => pwm[rotor] * RAD_PER_PWM);
-    return { pose: copyOf(pose), hull, rotorsRad, leds: this.#surroundings.ledsOf(flyer) };
+    return { pose: copyPose(pose), hull, rotorsRad, leds: this.#world.ledsOf(drone) };
   }
 
-  #frame(options: SnapshotOptions): { view: View; size: PictureSize; format: StillFormat } {
-    const { camera, format, width, height } = resolveOptions(options, RULES);
-    const natural = STREAM_SIZES[this.#optics.model][camera];
-    const scale = width === undefined ? (height ?? natural.height) / natural.height : width / natural.width;
-    const size = { width: width ?? even(natural.width * scale), height: height ?? even(natural.height * scale) };
+  #resolvePicture(options: SnapshotOptions): { view: View; size: PictureSize; format: StillFormat } {
+    const { camera, format, width, height } = resolveOptions(options, OPTION_RULES);
+    const streamSize = STREAM_SIZES[this.#optics.model][camera];
+    const scale = width === undefined ? (height ?? streamSize.height) / streamSize.height : width / streamSize.width;
+    const size = {
+      width: width ?? roundToEven(streamSize.width * scale),
+      height: height ?? roundToEven(streamSize.height * scale),
+    };
     return { view: this.view(camera), size, format };
   }
 }

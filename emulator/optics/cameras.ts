@@ -1,8 +1,8 @@
-// The deterministic core imports this file, so it does without three.js.
+// Camera calibration and projection. The deterministic core imports this file, so it must not import three.js.
 import type { Rotation, Vector } from '../../physics/geometry.ts';
 import type { CameraName, Optics, PictureSize, View } from './view.ts';
 
-/** In OpenCV's order. The tangential terms are always zero. */
+/** Lens distortion coefficients, in OpenCV's order. The tangential terms p1 and p2 are always zero. */
 export type Distortion = [k1: number, k2: number, p1: number, p2: number, k3: number];
 
 /** A camera model in OpenCV's convention: (0, 0) is the middle of the top left pixel. */
@@ -15,37 +15,42 @@ export interface Intrinsics extends PictureSize {
 }
 
 interface Mount {
-  /** Where the lens is, and the ways that it looks and that are up in its picture, in body axes from the centre of mass. */
+  /** The position of the lens relative to the centre of mass. All three vectors are in body axes. */
   mountM: Vector;
+  /** The direction in which the camera looks. */
   forward: Vector;
+  /** The direction that is up in the picture. */
   up: Vector;
 }
 
-export interface PicturePoint {
+interface PicturePoint {
   xPx: number;
   yPx: number;
-  /** Along the camera's axis. */
+  /** The distance along the optical axis. */
   depthM: number;
 }
 
-export interface Projector {
+interface Projector {
   /** Where the lens is in the world. */
   eye: Vector;
   /**
-   * Where a point is drawn, which may be outside the picture. There is no such place for a point behind the lens, or so
-   * far to the side that the distortion's polynomial has turned back.
+   * Returns the pixel position of a point, which may be outside the picture. Returns undefined if the point is behind
+   * the lens, or so far to the side that the distortion polynomial is no longer increasing.
    */
   project(pointWorldM: Vector): PicturePoint | undefined;
 }
 
 export const LONGEST_SIDE_PX = 4096;
-/** Nothing nearer is drawn. The bottom camera of a landed drone is almost on the floor. */
+/** The near clipping plane. It is this close because the bottom camera of a landed drone is almost on the floor. */
 export const NEAR_M = 0.01;
-/** No lens of ours sees more than this many times as far to the side as its pinhole does. */
-const WIDEST_BARREL = 1.4;
+/**
+ * Barrel distortion widens the field of view. None of our lenses sees farther to the side than this factor times the
+ * undistorted view.
+ */
+const MAX_BARREL_WIDENING = 1.4;
 
-/** Assumed, and the same on both models. */
-export const CAMERAS: Record<CameraName, Mount> = {
+/** Where the cameras are mounted. The values are assumed, and are the same on both models. */
+export const CAMERA_MOUNTS: Record<CameraName, Mount> = {
   front: { mountM: { x: 0.18, y: 0, z: 0.01 }, forward: { x: 1, y: 0, z: 0 }, up: { x: 0, y: 0, z: 1 } },
   bottom: { mountM: { x: 0, y: 0, z: -0.02 }, forward: { x: 0, y: 0, z: -1 }, up: { x: 1, y: 0, z: 0 } },
 };
@@ -59,20 +64,20 @@ interface Calibration {
   radial: [k1: number, k2: number, k3: number];
 }
 
-/** Of one real drone of each model, from calibrations/ in tum-vision/ardrone_autonomy. */
+/** Measured on one real drone of each model. The source is calibrations/ in tum-vision/ardrone_autonomy. */
 const CALIBRATIONS: Record<Optics['model'], Record<CameraName, Calibration>> = {
   '2.0': {
     front: { sizePx: [640, 360], focalPx: [562.0, 561.8], centerPx: [307.4, 190.1], radial: [-0.508, 0.249, 0] },
     bottom: { sizePx: [640, 360], focalPx: [687.0, 688.2], centerPx: [329.3, 159.3], radial: [-0.006, 0.037, 0] },
   },
   '1.0': {
-    // This k3 is ours. The measured polynomial turns back short of the corners, so no ray would reach them.
+    // This k3 is not measured. Without it the polynomial peaks before the picture's corners, so no ray reaches them.
     front: { sizePx: [320, 240], focalPx: [209.6, 210.8], centerPx: [161.3, 123.7], radial: [0.161, -0.281, 0.08] },
     bottom: { sizePx: [174, 144], focalPx: [197.6, 215.8], centerPx: [87.0, 70.1], radial: [0.256, -0.861, 0] },
   },
 };
 
-/** A picture of any size shows the same field of view. */
+/** Scales the calibration to a picture size. Every size shows the same field of view. */
 export function intrinsicsOf(
   { camera, optics }: Pick<View, 'camera' | 'optics'>,
   { width, height }: PictureSize,
@@ -97,8 +102,11 @@ export function magnification([k1, k2, , , k3]: Distortion, radiusSquared: numbe
   return 1 + radiusSquared * (k1 + radiusSquared * (k2 + radiusSquared * k3));
 }
 
-/** Whether points farther out are still drawn farther out. None of our lenses turns back and then forward again. */
-function spreadsAt([k1, k2, , , k3]: Distortion, radiusSquared: number): boolean {
+/**
+ * Whether the distorted radius still increases at this radius. For our lenses, once it stops increasing it never starts
+ * again.
+ */
+function isIncreasingAt([k1, k2, , , k3]: Distortion, radiusSquared: number): boolean {
   return 1 + radiusSquared * (3 * k1 + radiusSquared * (5 * k2 + radiusSquared * 7 * k3)) > 0;
 }
 
@@ -113,19 +121,21 @@ export function projectorOf(view: View, size: PictureSize): Projector {
       if (depthM < NEAR_M) return undefined;
       const x = dot(ray, right) / depthM;
       const y = -dot(ray, up) / depthM;
-      if (!spreadsAt(distortion, x * x + y * y)) return undefined;
+      if (!isIncreasingAt(distortion, x * x + y * y)) return undefined;
       const scale = magnification(distortion, x * x + y * y);
       return { xPx: centerXPx + focalXPx * x * scale, yPx: centerYPx + focalYPx * y * scale, depthM };
     },
   };
 }
 
-/** A quick test of whether a ball may show in a view. It errs towards yes. */
+/**
+ * Returns a quick test of whether a sphere may be in view. The test can give false positives, but no false negatives.
+ */
 export function nearPicture(view: View, radiusM: number): (centreWorldM: Vector) => boolean {
   const { sizePx, focalPx, centerPx } = CALIBRATIONS[view.optics.model][view.camera];
   const slope = (axis: 0 | 1): number =>
     (Math.max(centerPx[axis] + 1, sizePx[axis] - centerPx[axis]) / focalPx[axis]) *
-    (view.optics.distortion ? WIDEST_BARREL : 1);
+    (view.optics.distortion ? MAX_BARREL_WIDENING : 1);
   const [slopeX, slopeY] = [slope(0), slope(1)];
   const [marginXM, marginYM] = [radiusM * Math.hypot(1, slopeX), radiusM * Math.hypot(1, slopeY)];
   const { eye, forward, up, right } = axesOf(view);
@@ -140,9 +150,9 @@ export function nearPicture(view: View, radiusM: number): (centreWorldM: Vector)
   };
 }
 
-/** Where a camera is and how it is turned, in the world. */
+/** Returns a camera's position and axes in world coordinates. */
 function axesOf({ camera, pose: { position, rotation } }: View): Record<'eye' | 'forward' | 'up' | 'right', Vector> {
-  const mount = CAMERAS[camera];
+  const mount = CAMERA_MOUNTS[camera];
   const forward = rotate(mount.forward, rotation);
   const up = rotate(mount.up, rotation);
   return { eye: addScaled(position, rotate(mount.mountM, rotation), 1), forward, up, right: cross(forward, up) };

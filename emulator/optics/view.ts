@@ -9,11 +9,11 @@ export type StillFormat = 'jpeg' | 'png';
 /** Which cameras a drone carries. */
 export interface Optics {
   model: '1.0' | '2.0';
-  /** Whether pictures are bent as the real lenses bend them. */
+  /** Whether pictures have the distortion of the real lenses. */
   distortion: boolean;
 }
 
-/** How a drone looks to another. Lists run front left, front right, rear right, rear left. */
+/** How a drone looks in another drone's camera. Lists are ordered front left, front right, rear right, rear left. */
 export interface SeenDrone {
   pose: Pose;
   hull: Hull;
@@ -21,7 +21,7 @@ export interface SeenDrone {
   leds: LedColour[];
 }
 
-/** All that a picture depends on, besides the world's description. Plain data, so that it can cross threads. */
+/** Everything that a picture depends on, apart from the world. It is plain data, so that it can be sent to a thread. */
 export interface View {
   camera: CameraName;
   optics: Optics;
@@ -39,11 +39,11 @@ export interface PictureSize {
 /** Draws views as planar YUV 4:2:0 (Y, then U, then V; BT.601, limited range). */
 export interface PictureSource {
   render(view: View, size: PictureSize): Promise<Uint8Array>;
-  /** Takes back a picture that nobody will read again. */
+  /** Accepts a picture that is no longer needed, so that its buffer can be reused. */
   recycle?(picture: Uint8Array): void;
 }
 
-/** Draws all the pictures of one simulation. The core only asks for them, since drawing takes threads. */
+/** Draws all the pictures of one simulation. The core has only this interface, because drawing needs worker threads. */
 export interface WorldRenderer extends PictureSource {
   /** Changes the world for the pictures that are asked for from now on. */
   setWorld(world: World): void;

@@ -3,14 +3,14 @@ import { RayCaster } from '../../physics/rays.ts';
 import { LED_PATTERNS, type LedColour, ledColours } from '../../protocol/leds.ts';
 import { partsOf, tagsOf } from '../../scenarios/world-model/parts.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
-import { CameraRig, type Flyer, type Outlook } from './camera-rig.ts';
+import { CameraRig, type CameraWorld, type DroneBody } from './camera-rig.ts';
 import type { TagScene } from './tag-detection.ts';
 import type { Optics, WorldRenderer } from './view.ts';
 
-const DARK = ledColours(LED_PATTERNS.off);
+const LEDS_OFF = ledColours(LED_PATTERNS.off);
 
-/** Also what is only drawn is an obstacle: it hides a tag just as well. */
-const sceneryOf = memoised(
+/** Parts that are drawn but have no collisions count as obstacles too, because they hide a tag just as well. */
+const tagsAndObstaclesOf = memoised(
   (world: World): Omit<TagScene, 'drones'> => ({
     tags: tagsOf(world),
     obstacles: new RayCaster(partsOf(world).map(({ body }) => body)),
@@ -18,11 +18,11 @@ const sceneryOf = memoised(
 );
 
 /** The world and its drones as cameras see them. */
-export class VisibleWorld implements Outlook {
+export class VisibleWorld implements CameraWorld {
   readonly pictures: WorldRenderer;
   #world: World;
-  readonly #flyers: Flyer[] = [];
-  readonly #leds = new Map<Flyer, () => LedColour[]>();
+  readonly #drones: DroneBody[] = [];
+  readonly #leds = new Map<DroneBody, () => LedColour[]>();
 
   constructor(world: World, pictures: WorldRenderer) {
     this.pictures = pictures;
@@ -33,30 +33,30 @@ export class VisibleWorld implements Outlook {
     return this.#world;
   }
 
-  /** Detection, and the pictures asked for from now on, follow it. It has no images but those of the first world. */
+  /** Replaces the world for tag detection and for later pictures. It may use only images that the first world had. */
   setWorld(world: World): void {
     this.pictures.setWorld(world);
     this.#world = world;
   }
 
-  /** Gives the drone its cameras, and puts it before those of the others. */
-  addDrone(optics: Optics, flyer: Flyer, leds?: () => LedColour[]): CameraRig {
-    this.#flyers.push(flyer);
-    if (leds) this.#leds.set(flyer, leds);
-    return new CameraRig(optics, flyer, this);
+  /** Makes a drone visible to the other drones, and returns its own cameras. */
+  addDrone(optics: Optics, drone: DroneBody, leds?: () => LedColour[]): CameraRig {
+    this.#drones.push(drone);
+    if (leds) this.#leds.set(drone, leds);
+    return new CameraRig(optics, drone, this);
   }
 
   removeDrones(): void {
-    this.#flyers.length = 0;
+    this.#drones.length = 0;
     this.#leds.clear();
   }
 
-  around(own: Flyer): ReturnType<Outlook['around']> {
-    const { tags, obstacles } = sceneryOf(this.#world);
-    return { tags, obstacles, drones: this.#flyers.filter((flyer) => flyer !== own) };
+  sceneAround(own: DroneBody): ReturnType<CameraWorld['sceneAround']> {
+    const { tags, obstacles } = tagsAndObstaclesOf(this.#world);
+    return { tags, obstacles, drones: this.#drones.filter((drone) => drone !== own) };
   }
 
-  ledsOf(flyer: Flyer): LedColour[] {
-    return this.#leds.get(flyer)?.() ?? DARK;
+  ledsOf(drone: DroneBody): LedColour[] {
+    return this.#leds.get(drone)?.() ?? LEDS_OFF;
   }
 }

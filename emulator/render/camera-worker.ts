@@ -11,9 +11,9 @@ import { Rasteriser } from './raster/rasteriser.ts';
 export interface RenderRequest {
   view: View;
   size: PictureSize;
-  /** If it has changed. It comes without its images. */
+  /** The new world, if it has changed. Its images are left out, because the thread has them already. */
   world?: World;
-  /** An earlier picture of this size, to draw over. */
+  /** The buffer of an earlier picture of this size, to be reused. */
   spare?: Uint8Array<ArrayBuffer>;
 }
 

@@ -1,7 +1,7 @@
 import type { World } from '../../scenarios/world-model/schema.ts';
 import type { DecodedImage } from '../scene/materials.ts';
 
-/** A world's images as `buildScene` takes them, under Node. A browser decodes the same URLs with a canvas. */
+/** Decodes a world's images for `buildScene` under Node. A browser decodes the same URLs with a canvas. */
 export async function decodeImages({ images }: World): Promise<Map<string, DecodedImage>> {
   const decoded = new Map<string, DecodedImage>();
   for (const [key, url] of Object.entries(images)) {

@@ -1,9 +1,9 @@
 import { type TransferListItem, Worker } from 'node:worker_threads';
 import { bundledFile } from '../../scenarios/files/package-file.ts';
 
-interface Running<Answer> {
+interface RunningWorker<Answer> {
   worker: Worker;
-  /** Oldest first, which is the order of the answers. */
+  /** The unanswered requests, oldest first, which is the order in which the answers arrive. */
   waiting: { resolve(answer: Answer): void; reject(error: Error): void }[];
 }
 
@@ -12,14 +12,14 @@ interface Running<Answer> {
  * requests it does not keep the process alive.
  */
 export class RequestThread<Request, Answer> {
-  /** What the next thread starts with. */
+  /** The data passed to the worker the next time that one starts. */
   workerData: unknown;
   readonly #file: string;
   readonly #name: string;
-  #running: Running<Answer> | undefined;
+  #running: RunningWorker<Answer> | undefined;
   #closed = false;
 
-  /** `file` is one that build.mjs makes, and `name` completes "The ... thread failed". */
+  /** `file` names a bundle that build.mjs makes. `name` appears in errors, as in "The ... thread failed". */
   constructor(file: string, workerData: unknown, name: string) {
     this.#file = file;
     this.workerData = workerData;
@@ -45,10 +45,10 @@ export class RequestThread<Request, Answer> {
     await running.worker.terminate();
   }
 
-  #start(): Running<Answer> {
+  #start(): RunningWorker<Answer> {
     // Some of the host's flags, such as --input-type, would stop a worker from starting.
     const worker = new Worker(bundledFile(this.#file), { workerData: this.workerData, execArgv: [] });
-    const running: Running<Answer> = { worker, waiting: [] };
+    const running: RunningWorker<Answer> = { worker, waiting: [] };
     worker.on('message', (answer: Answer) => {
       running.waiting.shift()?.resolve(answer);
       if (running === this.#running && running.waiting.length === 0) worker.unref();
@@ -60,7 +60,7 @@ export class RequestThread<Request, Answer> {
     return running;
   }
 
-  #abandon(running: Running<Answer>, error: Error): void {
+  #abandon(running: RunningWorker<Answer>, error: Error): void {
     if (this.#running === running) this.#running = undefined;
     for (const { reject } of running.waiting.splice(0)) reject(error);
   }

@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import type { PictureSize, StillFormat } from '../optics/view.ts';
 
 export interface StillRequest {
-  /** Planar 4:2:0; BT.601, limited range. */
+  /** The picture as planar YUV 4:2:0 (BT.601, limited range). */
   yuv: Uint8Array;
   size: PictureSize;
   format: StillFormat;

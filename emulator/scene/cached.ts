@@ -1,15 +1,19 @@
-// What one scene hands on to the next, so that building again after a move paints nothing again.
+// A cache of textures, materials and geometry that lasts from one scene to the next, so that rebuilding the scene after
+// an object has moved does not paint the textures again.
 let current = new Map<string, unknown>();
 let previous = new Map<string, unknown>();
 
-/** The thing made under this key for this scene or the one before, or else a new one. Nobody may change it. */
-export function cached<Thing>(key: string, make: () => Thing): Thing {
-  const thing = (current.get(key) ?? previous.get(key) ?? make()) as Thing;
-  current.set(key, thing);
-  return thing;
+/**
+ * Returns the value cached under this key by this scene or the previous one, or else makes it. The value is shared, so
+ * callers must not change it.
+ */
+export function cached<Value>(key: string, make: () => Value): Value {
+  const value = (current.get(key) ?? previous.get(key) ?? make()) as Value;
+  current.set(key, value);
+  return value;
 }
 
-/** Starts a scene, and lets go of all that the last one did not use. */
-export function forgetUnused(): void {
+/** Call this before building a scene. It evicts everything that the last scene did not use. */
+export function evictUnused(): void {
   [previous, current] = [current, new Map()];
 }

@@ -5,21 +5,24 @@ import type { PictureSize, SeenDrone, View } from '../optics/view.ts';
 import { DroneModel } from './drone-model.ts';
 import type { Detail } from './drone-parts.ts';
 
-/** A drone gets the first level for which it is both large enough and among the nearest. That bounds the cost. */
-const LEVELS: { detail: Detail; leastWidthPx: number; nearest: number }[] = [
-  { detail: 'fine', leastWidthPx: 300, nearest: 2 },
-  { detail: 'medium', leastWidthPx: 90, nearest: 6 },
-  { detail: 'coarse', leastWidthPx: 16, nearest: 16 },
+/**
+ * A drone gets the first level of detail for which it is wide enough in the picture and among the `maxRank` nearest
+ * drones. The limit on rank bounds the cost of a picture.
+ */
+const DETAIL_LEVELS: { detail: Detail; minWidthPx: number; maxRank: number }[] = [
+  { detail: 'fine', minWidthPx: 300, maxRank: 2 },
+  { detail: 'medium', minWidthPx: 90, maxRank: 6 },
+  { detail: 'coarse', minWidthPx: 16, maxRank: 16 },
 ];
 
 /** The other drones of a view, each in no more detail than the picture needs. */
 export class Crowd extends Group {
   /** The models that are not in use, by hull and detail. */
-  readonly #spares = new Map<string, DroneModel[]>();
+  readonly #unusedModels = new Map<string, DroneModel[]>();
 
   show(view: View, size: PictureSize): void {
-    for (const model of this.children as DroneModel[]) this.#sparesOf(model.hull, model.detail).push(model);
-    const widthPxM = 2 * DRONE_RADIUS_M * intrinsicsOf(view, size).focalXPx;
+    for (const model of this.children as DroneModel[]) this.#unusedModelsOf(model.hull, model.detail).push(model);
+    const widthAtOneMetrePx = 2 * DRONE_RADIUS_M * intrinsicsOf(view, size).focalXPx;
     const mayShow = nearPicture(view, DRONE_RADIUS_M);
     const left = new Vector3(0, 1, 0).applyQuaternion(view.pose.rotation);
     const placed = (view.others ?? [])
@@ -30,23 +33,26 @@ export class Crowd extends Group {
       })
       .sort((one, other) => one.distanceM - other.distanceM)
       .map(({ drone, distanceM, leftward }, rank) => {
-        const level = LEVELS.find(({ leastWidthPx, nearest }) => rank < nearest && widthPxM / distanceM > leastWidthPx);
+        const level = DETAIL_LEVELS.find(
+          ({ minWidthPx, maxRank }) => rank < maxRank && widthAtOneMetrePx / distanceM > minWidthPx,
+        );
         return { model: this.#modelOf(drone, level?.detail ?? 'outline'), leftward };
       });
     this.clear();
-    // The rasteriser searches each line from its left end, so it is quickest while that end is still bare.
+    // Add the models from right to left. The rasteriser searches each scan line's spans from the left, so it is fastest
+    // while the left end has few spans.
     for (const { model } of placed.sort((one, other) => one.leftward - other.leftward)) this.add(model);
   }
 
   #modelOf({ pose, hull, rotorsRad, leds }: SeenDrone, detail: Detail): DroneModel {
-    const model = this.#sparesOf(hull, detail).pop() ?? new DroneModel(hull, detail);
+    const model = this.#unusedModelsOf(hull, detail).pop() ?? new DroneModel(hull, detail);
     return model.setPose(pose).setRotors(rotorsRad).setLeds(leds);
   }
 
-  #sparesOf(hull: SeenDrone['hull'], detail: Detail): DroneModel[] {
+  #unusedModelsOf(hull: SeenDrone['hull'], detail: Detail): DroneModel[] {
     const key = `${hull} ${detail}`;
-    const spares = this.#spares.get(key) ?? [];
-    this.#spares.set(key, spares);
-    return spares;
+    const models = this.#unusedModels.get(key) ?? [];
+    this.#unusedModels.set(key, models);
+    return models;
   }
 }

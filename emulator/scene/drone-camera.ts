@@ -1,5 +1,5 @@
 import { Camera, Matrix4, Quaternion, Vector3 } from 'three';
-import { CAMERAS, intrinsicsOf, NEAR_M } from '../optics/cameras.ts';
+import { CAMERA_MOUNTS, intrinsicsOf, NEAR_M } from '../optics/cameras.ts';
 import type { PictureSize, View } from '../optics/view.ts';
 import { Lens } from './lens.ts';
 
@@ -12,11 +12,11 @@ const forward = new Vector3();
 
 /** A three.js camera that sees what one of a drone's cameras sees. */
 export class DroneCamera extends Camera {
-  /** Set if the view is distorted. The projection is then that of the lens's wider pinhole picture. */
+  /** Set if the view is distorted. The projection matrix then describes the wider picture `lens.pinhole`. */
   lens: Lens | undefined;
 
   aim({ camera, optics, pose: { position, rotation } }: View, size: PictureSize): this {
-    const mount = CAMERAS[camera];
+    const mount = CAMERA_MOUNTS[camera];
     bodyRotation.set(rotation.x, rotation.y, rotation.z, rotation.w).normalize();
     mountRotation.lookAt(ORIGIN, forward.copy(mount.forward), this.up.copy(mount.up));
     this.quaternion.setFromRotationMatrix(mountRotation).premultiply(bodyRotation);

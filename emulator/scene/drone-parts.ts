@@ -1,11 +1,11 @@
 // The shapes of a drone, in body axes from the centre of mass. They are our own, made to its published size.
 import { Matrix4, Quaternion, Vector3 } from 'three';
 import { BODY, type Hull } from '../../physics/parameters.ts';
-import { CAMERAS } from '../optics/cameras.ts';
-import { RING, ROTOR_PLACES, SHELL_TAGS } from '../optics/drone-shape.ts';
-import { circles, type Facet, moved, skin, solid } from './facets.ts';
+import { CAMERA_MOUNTS } from '../optics/cameras.ts';
+import { RING, ROTOR_POSITIONS_M, SHELL_TAGS } from '../optics/drone-shape.ts';
+import { circles, type Facet, skin, solid, transformed } from './facets.ts';
 
-/** `fine` bears a close look. The others are for a drone that is small in the picture. */
+/** The level of detail. `fine` is for close-ups, and the others are for a drone that is small in the picture. */
 export type Detail = 'fine' | 'medium' | 'coarse' | 'outline';
 
 export const PAINTS = {
@@ -18,25 +18,26 @@ export const PAINTS = {
   glass: '#16305c',
 };
 type Paint = keyof typeof PAINTS;
-type Piece = [Paint, Facet[]];
+type PaintedPart = [Paint, Facet[]];
 
 export const ROTOR_HEIGHT_M = 0.031;
 
 const SIDES = { fine: 10, medium: 4, coarse: 3, outline: 3 };
 const at = (x: number, y: number, z = 0): Matrix4 => new Matrix4().makeTranslation(x, y, z);
-const atEachRotor = (facets: Facet[]): Facet[] => ROTOR_PLACES.flatMap(({ x, y }) => moved(facets, at(x, y)));
-const turned = (sides: number, ...profile: [number, number][]): Facet[] => solid(circles(sides, profile));
+const atEachRotor = (facets: Facet[]): Facet[] =>
+  ROTOR_POSITIONS_M.flatMap(({ x, y }) => transformed(facets, at(x, y)));
+const revolved = (sides: number, ...profile: [number, number][]): Facet[] => solid(circles(sides, profile));
 
-/** All that neither turns, shines nor is a tag. */
-export function piecesOf(hull: Hull, detail: Detail): Piece[] {
+/** Returns every part of a drone except the rotors, the LEDs and the tags. */
+export function fixedPartsOf(hull: Hull, detail: Detail): PaintedPart[] {
   if (detail === 'outline') return outline(hull);
   return [...body(hull, detail), ...frame(hull, detail), ...(hull === 'indoor' ? rings(detail) : [])];
 }
 
-/** A cut across the body, whose corners are bevelled. */
+/** A cross-section of the body: a rectangle with bevelled corners. */
 type Section = [x: number, halfWidthM: number, bottomM: number, topM: number, bevelM: number];
 
-/** The indoor one fits between the rings, and the outdoor one has a flat side for each tag. */
+/** The indoor canopy fits between the rings. The outdoor canopy has a flat side for each tag. */
 const CANOPIES: Record<Hull, Section[]> = {
   indoor: [
     [-0.115, 0.008, 0.02, 0.062, 0.003],
@@ -67,13 +68,13 @@ function lofted(...sections: Section[]): Facet[] {
   );
 }
 
-/** A few faces, for the far side of a crowd. */
-function outline(hull: Hull): Piece[] {
+/** The lowest level of detail: a few faces, for a distant drone. */
+function outline(hull: Hull): PaintedPart[] {
   const canopy = lofted([-0.06, 0.045, 0.004, 0.074, 0], [0.06, 0.045, 0.004, 0.074, 0]);
   if (hull === 'outdoor')
     return [
       ['shell', canopy],
-      ['carbon', cross('outline')],
+      ['carbon', crossTubes('outline')],
     ];
   const [outerM, cornerM] = [SHELL_TAGS.indoor[0].pose.position.x - 0.001, 0.19];
   const halfWidths = [
@@ -90,8 +91,8 @@ function outline(hull: Hull): Piece[] {
   ];
 }
 
-function body(hull: Hull, detail: Detail): Piece[] {
-  const lens = CAMERAS.front.mountM;
+function body(hull: Hull, detail: Detail): PaintedPart[] {
+  const lens = CAMERA_MOUNTS.front.mountM;
   const round = detail === 'fine' ? 1 : 0;
   const canopy = lofted(
     ...CANOPIES[hull].map(([x, half, bottom, top, bevel]): Section => [x, half, bottom, top, bevel * round]),
@@ -99,11 +100,11 @@ function body(hull: Hull, detail: Detail): Piece[] {
   const tail: Section = [-0.17, 0.008, 0.01, 0.022, 0.003 * round];
   const waist = (x: number): Section => [x, 0.036, -0.014, 0.027, 0.009 * round];
   const tip: Section = [lens.x - 0.003, 0.013, lens.z - 0.011, lens.z + 0.011, 0.005 * round];
-  const pieces: Piece[] = [
+  const parts: PaintedPart[] = [
     ['shell', canopy],
     [hull === 'indoor' ? 'foam' : 'shell', lofted(tail, waist(-0.09), waist(0.1), tip)],
   ];
-  if (detail === 'coarse') return pieces;
+  if (detail === 'coarse') return parts;
 
   const belly = lofted(
     [-0.1, 0.02, -0.012, 0, 0.003 * round],
@@ -113,22 +114,22 @@ function body(hull: Hull, detail: Detail): Piece[] {
   );
   const forward = at(lens.x, 0, lens.z).multiply(new Matrix4().makeRotationY(Math.PI / 2));
   const disc = (radiusM: number, from: number, to: number): Facet[] =>
-    turned(SIDES[detail] + 2, [radiusM, from], [radiusM, to]);
-  pieces.push(['carbon', belly], ['carbon', moved(disc(0.009, -0.004, -0.0005), forward)]);
-  pieces.push(['trim', lofted([-0.058, 0.011, 0.07, 0.075, 0], [0.058, 0.011, 0.07, 0.075, 0])]);
-  if (detail === 'medium') return pieces;
+    revolved(SIDES[detail] + 2, [radiusM, from], [radiusM, to]);
+  parts.push(['carbon', belly], ['carbon', transformed(disc(0.009, -0.004, -0.0005), forward)]);
+  parts.push(['trim', lofted([-0.058, 0.011, 0.07, 0.075, 0], [0.058, 0.011, 0.07, 0.075, 0])]);
+  if (detail === 'medium') return parts;
 
   const underneath = disc(0.008, -0.0215, -0.019);
   return [
-    ...pieces,
+    ...parts,
     ['trim', lofted([0.1, 0.011, 0.02, 0.028, 0], [lens.x - 0.006, 0.004, 0.015, 0.0222, 0])],
-    ['glass', [...moved(disc(0.0055, -0.002, 0), forward), ...disc(0.004, -0.0205, -0.019)]],
+    ['glass', [...transformed(disc(0.0055, -0.002, 0), forward), ...disc(0.004, -0.0205, -0.019)]],
     // The sonar's two transducers.
-    ['metal', [0.011, -0.011].flatMap((y) => moved(underneath, at(0.04, y)))],
+    ['metal', [0.011, -0.011].flatMap((y) => transformed(underneath, at(0.04, y)))],
   ];
 }
 
-function cross(detail: Detail): Facet[] {
+function crossTubes(detail: Detail): Facet[] {
   const reachM = BODY.armM * Math.SQRT2;
   const tube = skin(
     circles(SIDES[detail], [
@@ -138,11 +139,11 @@ function cross(detail: Detail): Facet[] {
   );
   return [1, -1].flatMap((side) => {
     const laid = new Matrix4().makeRotationAxis(new Vector3(side, 1, 0).normalize(), Math.PI / 2);
-    return moved(tube, at(0, 0, -0.004).multiply(laid));
+    return transformed(tube, at(0, 0, -0.004).multiply(laid));
   });
 }
 
-function frame(hull: Hull, detail: Detail): Piece[] {
+function frame(hull: Hull, detail: Detail): PaintedPart[] {
   const sides = SIDES[detail];
   if (detail === 'coarse' && hull === 'indoor') return [];
   const footM = -BODY.centreAboveFeetM;
@@ -151,7 +152,7 @@ function frame(hull: Hull, detail: Detail): Piece[] {
       [
         'carbon',
         [
-          ...cross(detail),
+          ...crossTubes(detail),
           ...atEachRotor(
             skin(
               circles(sides, [
@@ -165,7 +166,7 @@ function frame(hull: Hull, detail: Detail): Piece[] {
       ],
     ];
   }
-  const leg = turned(
+  const leg = revolved(
     sides,
     [0.004, footM],
     [0.005, footM + 0.004],
@@ -174,16 +175,16 @@ function frame(hull: Hull, detail: Detail): Piece[] {
     [0.015, -0.01],
     [0.015, 0.002],
   );
-  const motor = turned(sides, [0.012, 0.002], [0.012, 0.016]);
-  const gear = turned(2 * sides, [0.022, 0.017], [0.022, 0.021]);
-  const shaft = turned(6, [0.002, 0.021], [0.002, ROTOR_HEIGHT_M + 0.008]);
+  const motor = revolved(sides, [0.012, 0.002], [0.012, 0.016]);
+  const gear = revolved(2 * sides, [0.022, 0.017], [0.022, 0.021]);
+  const shaft = revolved(6, [0.002, 0.021], [0.002, ROTOR_HEIGHT_M + 0.008]);
   return [
-    ['carbon', [...cross(detail), ...atEachRotor([...leg, ...gear])]],
+    ['carbon', [...crossTubes(detail), ...atEachRotor([...leg, ...gear])]],
     ['metal', atEachRotor([...motor, ...shaft])],
   ];
 }
 
-function rings(detail: Detail): Piece[] {
+function rings(detail: Detail): PaintedPart[] {
   const { outerM, innerM, bottomM, topM } = RING;
   const sides = { fine: 32, medium: 16, coarse: 8, outline: 8 }[detail];
   const bevelM = detail === 'fine' ? 0.005 : 0;
@@ -203,11 +204,11 @@ function rings(detail: Detail): Piece[] {
           [innerM + bevelM, z],
         ]
       : [];
-  const pieces: Piece[] = [
+  const parts: PaintedPart[] = [
     ['foam', band(...inner, ...crest(bottomM).toReversed(), ...outer)],
     ['rim', band(outer[1], ...crest(topM), inner[0])],
   ];
-  if (detail === 'coarse') return pieces;
+  if (detail === 'coarse') return parts;
   // A strut from ring to ring carries each tag.
   const struts = SHELL_TAGS.indoor.flatMap(({ pose: { position, rotation }, widthM, heightM }) => {
     const size = new Vector3(heightM + 0.003, widthM + 0.012, 1);
@@ -216,9 +217,9 @@ function rings(detail: Detail): Piece[] {
       new Quaternion(rotation.x, rotation.y, rotation.z, rotation.w),
       size,
     );
-    return moved(turned(4, [Math.SQRT1_2, -0.012], [Math.SQRT1_2, -0.001]), place);
+    return transformed(revolved(4, [Math.SQRT1_2, -0.012], [Math.SQRT1_2, -0.001]), place);
   });
-  return [...pieces, ['foam', struts]];
+  return [...parts, ['foam', struts]];
 }
 
 /** Two blades of 0.1 m along x, round the origin, pitched to lift when they turn the given way. */
@@ -236,11 +237,11 @@ export function rotorFacets(clockwise: number, detail: Detail): Facet[] {
   );
   // Skinning a loop of two corners gives a sheet with two faces.
   const blade = skin(edges);
-  const hub = detail === 'fine' ? turned(8, [0.007, -0.004], [0.007, 0.003], [0.004, 0.005]) : [];
-  return [...blade, ...moved(blade, new Matrix4().makeRotationZ(Math.PI)), ...hub];
+  const hub = detail === 'fine' ? revolved(8, [0.007, -0.004], [0.007, 0.003], [0.004, 0.005]) : [];
+  return [...blade, ...transformed(blade, new Matrix4().makeRotationZ(Math.PI)), ...hub];
 }
 
-/** A band of light round a motor's foot, so that it shows from every side. */
+/** An LED is a band around the base of a motor, so that it is visible from every side. */
 export function ledFacets(detail: Detail): Facet[] {
   return skin(
     circles(SIDES[detail], [

@@ -3,7 +3,10 @@ import { BufferGeometry, Float32BufferAttribute, type Matrix4, Vector3 } from 't
 /** The corners of a flat convex face, anticlockwise from its front. */
 export type Facet = Vector3[];
 
-/** A skin over loops of as many corners each. Seen from the next loop, a loop runs anticlockwise. */
+/**
+ * Joins consecutive loops with quadrilaterals. All loops have the same number of corners, and each runs anticlockwise
+ * when seen from the next.
+ */
 export function skin(loops: Vector3[][]): Facet[] {
   return loops.slice(1).flatMap((next, index) => {
     const loop = loops[index];
@@ -11,12 +14,12 @@ export function skin(loops: Vector3[][]): Facet[] {
   });
 }
 
-/** The same, with both ends closed. */
+/** Like `skin`, but with both ends closed. */
 export function solid(loops: Vector3[][]): Facet[] {
   return [loops[0].toReversed(), ...skin(loops), loops[loops.length - 1]];
 }
 
-/** Loops round the z axis. The profile runs up the outside. */
+/** Returns a loop around the z axis for each point of a profile. The profile runs up the outside of the shape. */
 export function circles(sides: number, profile: [radiusM: number, z: number][]): Vector3[][] {
   return profile.map(([radiusM, z]) =>
     Array.from({ length: sides }, (_, side) => {
@@ -26,7 +29,7 @@ export function circles(sides: number, profile: [radiusM: number, z: number][]):
   );
 }
 
-export function moved(facets: Facet[], move: Matrix4): Facet[] {
+export function transformed(facets: Facet[], move: Matrix4): Facet[] {
   return facets.map((facet) => facet.map((corner) => corner.clone().applyMatrix4(move)));
 }
 
@@ -38,8 +41,8 @@ export function geometryOf(facets: Facet[]): BufferGeometry {
   return geometry;
 }
 
-/** Textured shapes as one, since drawing also costs by the mesh. */
-export function joined(shapes: BufferGeometry[]): BufferGeometry {
+/** Merges textured geometries into one, because each mesh adds to the cost of drawing. */
+export function mergeGeometries(shapes: BufferGeometry[]): BufferGeometry {
   const parts = shapes.map((shape) => shape.toNonIndexed());
   const geometry = new BufferGeometry();
   for (const [name, { itemSize }] of Object.entries(parts[0].attributes)) {

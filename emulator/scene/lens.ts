@@ -2,7 +2,10 @@ import { type Distortion, type Intrinsics, magnification } from '../optics/camer
 
 const SCALE_COUNT = 256;
 
-/** A distorted picture is resampled from a pinhole picture with the same focal lengths that holds all its rays. */
+/**
+ * The tables for lens distortion. A distorted picture is resampled from a pinhole picture that has the same focal
+ * lengths and is large enough to contain all its rays.
+ */
 export class Lens {
   readonly picture: Intrinsics;
   readonly pinhole: Intrinsics;
@@ -23,7 +26,7 @@ export class Lens {
       this.scales[entry] = scale = undistortionScale(distortion, entry / this.entriesPerRadius2, scale);
     }
 
-    // Whole chroma samples are added, so that the middle of the picture is copied with little blur.
+    // The margins are whole chroma samples (2 pixels), so that the middle of the picture is copied with little blur.
     const spread = Math.max(...this.scales) - 1;
     const margin = (reachPx: number): number => 2 * Math.ceil((reachPx * spread) / 2 + 1);
     this.picture = picture;
@@ -38,7 +41,10 @@ export class Lens {
   }
 }
 
-/** By fixed-point iteration, as in OpenCV. From the last entry's scale, a few rounds are exact to 0.001 px. */
+/**
+ * Inverts the distortion by fixed-point iteration, as OpenCV does. Starting from the previous entry's scale, a few
+ * rounds are accurate to 0.001 px.
+ */
 function undistortionScale(distortion: Distortion, distortedRadius2: number, guess: number): number {
   let scale = guess;
   for (let round = 0; round < 8; round++) scale = 1 / magnification(distortion, distortedRadius2 * scale * scale);

@@ -18,19 +18,19 @@ export interface DecodedImage {
 
 const RECIPES: Record<MaterialName, Pattern | Picture> = { ...PATTERNS, ...PICTURES };
 
-/** Faces narrower than this are the edges of a picture, and get its plain colour. */
+/** A face narrower than this is the edge of an object, so it gets a plain colour instead of the picture. */
 const NARROWEST_PICTURE_M = 0.1;
 
-/** For a face whose texture coordinates are metres. Like faces share one. */
+/** Returns the material for a face whose texture coordinates are in metres. Faces that look the same share it. */
 export function materialOfFinish({ material, color }: Finish, widthM: number, heightM: number): SceneMaterial {
   const recipe = RECIPES[material];
   const hex = color ?? recipe.naturalColor;
   if ('periodM' in recipe) {
     const { periodM } = recipe;
-    return named(`${material} ${hex}`, () => textured(recipe.map(parseColor(hex)), periodM, periodM));
+    return cachedWithName(`${material} ${hex}`, () => textured(recipe.map(parseColor(hex)), periodM, periodM));
   }
   if (Math.min(widthM, heightM) < NARROWEST_PICTURE_M) return plainMaterial(hex);
-  return named(`${material} ${hex} ${widthM} ${heightM}`, () => {
+  return cachedWithName(`${material} ${hex} ${widthM} ${heightM}`, () => {
     const [width, height] = [widthM, heightM].map((sideM) => (sideM < 0.7 ? recipe.texels / 2 : recipe.texels));
     const map = paint(width, height, recipe.painter(parseColor(hex), widthM, heightM));
     return textured(map, widthM, heightM, recipe.glows);
@@ -41,12 +41,14 @@ export function plainMaterial(hex: string): SceneMaterial {
   return cached(hex, () => new MeshLambertMaterial({ color: hex, flatShading: true }));
 }
 
-/** For a face whose texture coordinates run from 0 to 1. */
+/** Returns the material for a tag. The face's texture coordinates must run from 0 to 1. */
 export function materialOfTag({ kind, color }: Tag): SceneMaterial {
-  return named(`${kind} ${color}`, () => textured(paint(TAG_TEXELS, TAG_TEXELS, tagPainter(kind, color)), 1, 1));
+  return cachedWithName(`${kind} ${color}`, () =>
+    textured(paint(TAG_TEXELS, TAG_TEXELS, tagPainter(kind, color)), 1, 1),
+  );
 }
 
-/** For a face whose texture coordinates run from 0 to 1. `key` is a digest of the image. */
+/** Returns the material for an image, of which `key` is a digest. Texture coordinates must run from 0 to 1. */
 export function materialOfImage(key: string, { width, height, data }: DecodedImage): SceneMaterial {
   const bottomUp = (): Uint8Array => {
     const texels = new Uint8Array(data.length);
@@ -58,8 +60,11 @@ export function materialOfImage(key: string, { width, height, data }: DecodedIma
   return cached(`image ${key}`, () => textured(colorMap(width, height, bottomUp), 1, 1));
 }
 
-/** The name says all that the texels depend on, so the rasteriser can look for a baked copy under it. */
-function named(name: string, make: () => SceneMaterial): SceneMaterial {
+/**
+ * Caches a material and names its texture. The name must cover everything that the texels depend on, because the
+ * rasteriser uses it to look up a baked copy.
+ */
+function cachedWithName(name: string, make: () => SceneMaterial): SceneMaterial {
   return cached(name, () => {
     const material = make();
     if (material.map) material.map.name = name;
@@ -69,7 +74,7 @@ function named(name: string, make: () => SceneMaterial): SceneMaterial {
 
 function textured(map: Texture, widthM: number, heightM: number, glows = false): SceneMaterial {
   map.repeat.set(1 / widthM, 1 / heightM);
-  // Two probes keep floors and walls sharp at a slant, and are all that the rasteriser has time for.
+  // Two anisotropic samples keep floors and walls sharp at a slant. The rasteriser has no time for more.
   map.anisotropy = 2;
   return glows ? new MeshBasicMaterial({ map }) : new MeshLambertMaterial({ map, flatShading: true });
 }

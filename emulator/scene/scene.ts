@@ -16,7 +16,7 @@ import {
 import type { Pose, Solid, Vector } from '../../physics/geometry.ts';
 import { type Part, partsOf, postersOf, type Sheet, tagsOf } from '../../scenarios/world-model/parts.ts';
 import type { Finish, World } from '../../scenarios/world-model/schema.ts';
-import { cached, forgetUnused } from './cached.ts';
+import { cached, evictUnused } from './cached.ts';
 import {
   type DecodedImage,
   materialOfFinish,
@@ -34,13 +34,13 @@ const HORIZON_M = 1500;
 const CYLINDER_FACETS = 20;
 /** Smaller faces get no shadows. */
 const SMALLEST_SHADED_M2 = 8;
-/** Where the ground is cut for WebGL, along both axes. */
+/** The coordinates at which the ground is subdivided for WebGL, along both axes. */
 const GROUND_CUTS_M = [-HORIZON_M, -256, -64, -16, -4, 0, 4, 16, 64, 256, HORIZON_M];
 
-export interface SceneOptions {
+interface SceneOptions {
   /**
-   * WebGL works in single precision. On a ground of two triangles, kilometres wide, it misplaces the texture by several
-   * pixels and hides a rug. This gives it the same plane in smaller pieces, which would only slow our rasteriser.
+   * Subdivides the ground. WebGL works in single precision, so on two triangles that are kilometres wide it misplaces
+   * the texture by several pixels and hides a rug. Our rasteriser would only be slowed by the extra triangles.
    */
   forWebGl?: boolean;
 }
@@ -54,7 +54,7 @@ export function buildScene(
   images: ReadonlyMap<string, DecodedImage> = new Map(),
   { forWebGl = false }: SceneOptions = {},
 ): Scene {
-  forgetUnused();
+  evictUnused();
   const parts = partsOf(world);
   const bodies = parts.map(({ body }) => body);
   const scene = new Scene();
@@ -73,7 +73,10 @@ export function buildScene(
   return scene.add(cached('sky', buildSky).clone());
 }
 
-/** No face gets more than its full colour. three.js divides irradiance by pi. */
+/**
+ * The intensities are chosen so that no face is brighter than its own colour. They include a factor of pi because
+ * three.js divides irradiance by pi.
+ */
 function buildLights(): Object3D[] {
   const sun = new DirectionalLight(0xffffff, 0.26 * Math.PI);
   sun.position.set(-0.55, 0.35, 0.75);
@@ -83,7 +86,7 @@ function buildLights(): Object3D[] {
 }
 
 function buildSky(): Mesh {
-  // A little of the painting lies under the ground, so that its wrapped edge does not show.
+  // A little of the sky's texture lies below the ground, so that the edge where it wraps is hidden.
   const sunkShare = 0.03;
   const map = paint(1024, 256, (brush, { u, v }) => paintLandscape(brush, u, v - sunkShare));
   map.name = 'sky';
@@ -95,7 +98,7 @@ function buildSky(): Mesh {
   return new Mesh(geometry, new MeshBasicMaterial({ map }));
 }
 
-function buildGround(finish: Finish, bodies: Solid[], isCut: boolean): Mesh {
+function buildGround(finish: Finish, bodies: Solid[], isSubdivided: boolean): Mesh {
   const square = (halfM: number): Patch => ({
     corner: new Vector3(-halfM, -halfM, 0),
     across: new Vector3(2 * halfM, 0, 0),
@@ -110,13 +113,13 @@ function buildGround(finish: Finish, bodies: Solid[], isCut: boolean): Mesh {
   material.aoMap = shadeMap(square(shadedM), bodies, isOpen ? 0.5 : 0.12);
   material.aoMap.repeat.setScalar(0.5 / shadedM);
   material.aoMap.offset.setScalar(0.5);
-  return isCut
-    ? new Mesh(cached('cut ground', cutGround), material)
+  return isSubdivided
+    ? new Mesh(cached('cut ground', subdividedGround), material)
     : buildMesh([square(HORIZON_M)], material, -HORIZON_M);
 }
 
-/** Texture coordinates are metres. */
-function cutGround(): BufferGeometry {
+/** Builds the subdivided ground for WebGL. Its texture coordinates are in metres. */
+function subdividedGround(): BufferGeometry {
   const lines = GROUND_CUTS_M.length;
   const geometry = new PlaneGeometry(1, 1, lines - 1, lines - 1);
   const { position, uv } = geometry.attributes;
@@ -158,7 +161,7 @@ function buildPart({ body, finish }: Part, bodies: Solid[]): Object3D {
   return object;
 }
 
-/** Paper: the print, a white margin round it, and a blank back. */
+/** Builds a sheet of paper: the printed face, a white margin around it, and a blank back. */
 function buildSheet({ pose, widthM, heightM }: Sheet, print: SceneMaterial, marginM = 0): Object3D {
   const face = cached(`print ${widthM} ${heightM}`, () => new PlaneGeometry(widthM, heightM).rotateZ(-Math.PI / 2));
   const patch = (x: number, y: number, alongX: number, alongY: number): Patch => ({
@@ -185,7 +188,7 @@ function groupAt({ position, rotation }: Pose): Group {
   return group;
 }
 
-/** The six sides of a box round the origin. The four upright ones stand the right way up. */
+/** Returns the six sides of a box centred on the origin. On the four vertical sides, `up` points along z. */
 function sidesOf({ x, y, z }: Vector): Patch[] {
   const side = (middle: number[], across: number[], up: number[]): Patch => {
     const patch = { corner: new Vector3(...middle), across: new Vector3(...across), up: new Vector3(...up) };

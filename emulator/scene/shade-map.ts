@@ -10,17 +10,17 @@ export interface Patch {
 }
 
 const TEXELS_PER_M = 8;
-const MOST_TEXELS = 256;
-/** How far from a large thing its shadow fades out. */
-const REACH_M = 0.7;
+const MAX_TEXELS = 256;
+/** The distance at which the shadow of a large object has faded out. */
+const SHADOW_REACH_M = 0.7;
 
 /**
- * How much of the ambient light reaches each part of a patch: soft shadows near things, and a faint mottling. Since it
- * never repeats, it also hides the period of the pattern beneath it.
+ * Returns an ambient occlusion map for a patch: soft shadows near objects, and faint mottling. The map never repeats,
+ * so it also hides the tiling of the pattern beneath it.
  */
 export function shadeMap(patch: Patch, bodies: Solid[], mottling: number): DataTexture {
   const [width, height] = [patch.across, patch.up].map((side) =>
-    Math.min(MOST_TEXELS, Math.ceil(side.length() * TEXELS_PER_M)),
+    Math.min(MAX_TEXELS, Math.ceil(side.length() * TEXELS_PER_M)),
   );
   const texture = lazyTexture(width, height, () => {
     const light = mottle(width, height, mottling);
@@ -46,7 +46,7 @@ function darken(
     const { x, y, z, w } = body.pose.rotation;
     const toBody = new Quaternion(x, y, z, w).invert();
     const { x: sizeX, y: sizeY, z: sizeZ } = sizeOf(body);
-    const reachM = Math.min(REACH_M, [sizeX, sizeY, sizeZ].sort((a, b) => a - b)[1]);
+    const reachM = Math.min(SHADOW_REACH_M, [sizeX, sizeY, sizeZ].sort((a, b) => a - b)[1]);
     const center = new Vector3().subVectors(body.pose.position, corner);
     const radiusAlongM = (direction: Vector3): number => {
       probe.copy(direction).normalize().applyQuaternion(toBody);
@@ -75,13 +75,16 @@ function darken(
   }
 }
 
-/** Light from 0 to 255. The rim stays even, because it is what all ground beyond the patch gets. */
+/**
+ * Returns mottled light levels from 0 to 255. The border is uniform, because all ground beyond the patch takes its
+ * value from the border.
+ */
 function mottle(width: number, height: number, mottling: number): Float32Array {
   const light = new Float32Array(width * height);
   for (let row = 0; row < height; row++) {
     for (let column = 0; column < width; column++) {
       const fade = Math.min(1, Math.min(column, row, width - 1 - column, height - 1 - row) / 16);
-      const cloud = clouds(column / MOST_TEXELS, row / MOST_TEXELS, 16);
+      const cloud = clouds(column / MAX_TEXELS, row / MAX_TEXELS, 16);
       light[row * width + column] = 255 * (1 - mottling * 0.5 * (1 + fade * cloud));
     }
   }
@@ -98,7 +101,7 @@ function texelsNear(center: Vector3, radiusM: number, side: Vector3, texels: num
   return [Math.max(0, Math.floor(middle - radius)), Math.min(texels, Math.ceil(middle + radius))];
 }
 
-/** From a point in the body's own axes; 0 inside it. */
+/** Returns the distance to a body from a point in the body's own axes, or 0 if the point is inside it. */
 function distanceM(body: Solid, { x, y, z }: Vector3): number {
   const isBox = body.shape === 'box';
   const outX = Math.max(0, isBox ? Math.abs(x) - body.sizeM.x / 2 : Math.sqrt(x * x + y * y) - body.radiusM);

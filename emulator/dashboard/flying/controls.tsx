@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { flight, isAirborne } from '../feed.ts';
 import { demo, startDemo, stopDemo } from './demo-flight.ts';
-import { command, hasGamepad, heldKeys, hold, STICK_KEYS, type StickKey } from './input-devices.ts';
-import { clientHasControl } from './orders.ts';
+import { hasGamepad, heldKeys, hold, STICK_KEYS, type StickKey, sendUserCommand } from './input-devices.ts';
+import { clientHasControl } from './pilot-commands.ts';
 
-/** A reminder of four keys, which can also be held with a finger or the mouse. */
+/** Shows four stick keys as buttons, which can also be held with a finger or the mouse. */
 function Keys({ keys, does }: { keys: StickKey[]; does: string }): VNode {
   return (
     <div class="keys">
@@ -41,10 +41,15 @@ export function Controls(): VNode {
   return (
     <div class="controls">
       <div class="row">
-        <button type="button" class="primary fly" disabled={inEmergency} onClick={() => command({ fly: !lands })}>
+        <button
+          type="button"
+          class="primary fly"
+          disabled={inEmergency}
+          onClick={() => sendUserCommand({ fly: !lands })}
+        >
           {lands ? 'Land' : 'Take off'} <kbd>{lands ? 'L' : 'T'}</kbd>
         </button>
-        <button type="button" class={inEmergency ? 'primary' : ''} onClick={() => command({ emergency: true })}>
+        <button type="button" class={inEmergency ? 'primary' : ''} onClick={() => sendUserCommand({ emergency: true })}>
           {inEmergency ? 'Recover' : 'Cut motors'} <kbd>X</kbd>
         </button>
         <button type="button" disabled={inEmergency} onClick={demo.value ? stopDemo : startDemo}>

@@ -1,12 +1,12 @@
-// Keyboard and gamepad, turned into orders.
+// Turns keyboard and gamepad input into pilot commands.
 import { signal } from '@preact/signals';
 import { clampAbs } from '../../../physics/maths.ts';
 import type { PilotOrder } from '../../http/feed-types.ts';
 import { isAirborne } from '../feed.ts';
 import { demoSticks, stopDemo } from './demo-flight.ts';
-import { order, type Sticks } from './orders.ts';
+import { type Sticks, sendPilotCommand } from './pilot-commands.ts';
 
-/** By `KeyboardEvent.code`, which is a place on the keyboard whatever its layout. */
+/** These are keyed by `KeyboardEvent.code`, which is a physical position and does not depend on the keyboard layout. */
 export const STICK_KEYS = {
   KeyW: { cap: 'W', does: 'Forward', axis: 'pitch', value: -0.7 },
   KeyA: { cap: 'A', does: 'Left', axis: 'roll', value: -0.7 },
@@ -19,8 +19,8 @@ export const STICK_KEYS = {
 } as const;
 export type StickKey = keyof typeof STICK_KEYS;
 
-/** By the letter, since these stand for words. */
-const ORDER_KEYS: Record<string, PilotOrder> = { t: { fly: true }, l: { fly: false }, x: { emergency: true } };
+/** These are keyed by letter and not by position, because the letters are mnemonics. */
+const COMMAND_KEYS: Record<string, PilotOrder> = { t: { fly: true }, l: { fly: false }, x: { emergency: true } };
 
 const PERIOD_MS = 50;
 const DEAD_ZONE = 0.15;
@@ -36,13 +36,13 @@ export function hold(key: StickKey, isDown: boolean): void {
   steer();
 }
 
-/** Anything that the user does ends the demo flight. */
-export function command(given: PilotOrder): void {
+/** Sends a command from the user. Any such command ends the demo flight. */
+export function sendUserCommand(given: PilotOrder): void {
   stopDemo();
-  order(given);
+  sendPilotCommand(given);
 }
 
-/** The standard mapping, in mode 2: the left stick climbs and turns. */
+/** Reads a gamepad with the standard mapping, in RC mode 2: the left stick climbs and turns. */
 function readGamepad(): Sticks {
   // Browsers hide gamepads from a page that is not on loopback or HTTPS.
   const pad = navigator.getGamepads?.().find((each) => each?.connected);
@@ -51,8 +51,8 @@ function readGamepad(): Sticks {
   const pressed = pad.buttons.map((button) => button.pressed);
   const [first, second] = pressed.map((isDown, index) => isDown && !heldButtons[index]);
   heldButtons = pressed;
-  if (first) command({ fly: !isAirborne.peek() });
-  if (second) command({ emergency: true });
+  if (first) sendUserCommand({ fly: !isAirborne.peek() });
+  if (second) sendUserCommand({ emergency: true });
   const [yaw, down, roll, pitch] = [0, 1, 2, 3].map((index) => {
     const value = pad.axes[index] ?? 0;
     return (Math.sign(value) * Math.max(Math.abs(value) - DEAD_ZONE, 0)) / (1 - DEAD_ZONE);
@@ -68,29 +68,32 @@ function steer(): void {
   if (Object.values(own).some(Boolean)) stopDemo();
   const sticks = demoSticks() ?? own;
   const isDeflected = Object.values(sticks).some(Boolean);
-  if (isDeflected || wasDeflected) order(sticks);
+  if (isDeflected || wasDeflected) sendPilotCommand(sticks);
   wasDeflected = isDeflected;
 }
 
-/** Fields take every key. On the ground, arrows are left to scroll the page. */
+/**
+ * Whether to leave a key to the browser: shortcuts, any key in a form field, and arrows while the drone is on the
+ * ground, so that they scroll the page.
+ */
 function isForThePage({ target, code, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
   const isField =
     target instanceof Element && target.matches('input:not([type=checkbox], [type=file]), select:focus-visible');
   return ctrlKey || metaKey || altKey || isField || (code.startsWith('Arrow') && !isAirborne.peek());
 }
 
-export function listenToHands(): void {
+export function listenToInputDevices(): void {
   const isStickKey = (code: string): code is StickKey => Object.hasOwn(STICK_KEYS, code);
   addEventListener('keydown', (event) => {
     if (isForThePage(event)) return;
-    const given = ORDER_KEYS[event.key.toLowerCase()];
+    const given = COMMAND_KEYS[event.key.toLowerCase()];
     if (isStickKey(event.code)) hold(event.code, true);
     else if (!given) return;
-    else if (!event.repeat) command(given);
+    else if (!event.repeat) sendUserCommand(given);
     event.preventDefault();
   });
   addEventListener('keyup', ({ code }) => isStickKey(code) && hold(code, false));
-  // No key-up comes once the focus has gone.
+  // The browser sends no keyup event after the page has lost the focus.
   addEventListener('blur', () => {
     heldKeys.value = [];
     stopDemo();

@@ -3,20 +3,20 @@ import type { VNode } from 'preact';
 import { parse } from 'yaml';
 import { inline } from '../../../scenarios/support/text.ts';
 import type { Action } from '../../../scenarios/vocabulary/actions.ts';
-import { refusal } from '../api.ts';
+import { errorMessage } from '../api.ts';
 import { feed } from '../feed.ts';
-import { useAnswer } from '../use-answer.ts';
-import { inject, injections, scenarioText, undo } from './injected.ts';
+import { useApi } from '../use-api.ts';
+import { inject, injections, scenarioText, undo } from './injected-faults.ts';
 
 /** An action, as the OpenAPI description declares it. */
-interface Declared {
+interface ActionSchema {
   description: string;
   examples: unknown[];
   'x-group'?: string;
 }
 
-interface Description {
-  components: { schemas: { Action: { properties: Record<string, Declared> } } };
+interface OpenApiDocument {
+  components: { schemas: { Action: { properties: Record<string, ActionSchema> } } };
 }
 
 const GROUPS = { drone: 'Drone', sensors: 'Sensors', world: 'World', link: 'Wi-Fi', data: 'Bad data' };
@@ -26,11 +26,11 @@ const duration = signal('');
 /** The last action, as text that can be changed and applied again. */
 const typed = signal('');
 
-const bare = (value: unknown): string => inline(value).replace(/^{ (.*) }$/, '$1');
+const withoutBraces = (value: unknown): string => inline(value).replace(/^{ (.*) }$/, '$1');
 
 function injectExample(verb: string, example: unknown): void {
   const action = { [verb]: example, ...(duration.value && { for: duration.value }) };
-  typed.value = bare(action);
+  typed.value = withoutBraces(action);
   inject(action as Action);
 }
 
@@ -39,7 +39,7 @@ function injectTyped(event: SubmitEvent): void {
   try {
     inject(parse(`{ ${typed.value.trim().replace(/^{(.*)}$/, '$1')} }`));
   } catch {
-    refusal.value = 'That is not YAML. Check the brackets and commas, as in: link: { loss: 30% }, for: 5s';
+    errorMessage.value = 'That is not YAML. Check the brackets and commas, as in: link: { loss: 30% }, for: 5s';
   }
 }
 
@@ -55,8 +55,8 @@ export const ActiveFaults = (): VNode => (
   <ul class="active-faults" aria-label="Active faults">
     {feed.faults.value.map(({ id, action }) => (
       <li key={id} class="pill">
-        <span title={bare(action)}>{bare(action)}</span>
-        <button type="button" aria-label={`Undo ${bare(action)}`} onClick={() => undo(id)}>
+        <span title={withoutBraces(action)}>{withoutBraces(action)}</span>
+        <button type="button" aria-label={`Undo ${withoutBraces(action)}`} onClick={() => undo(id)}>
           Undo
         </button>
       </li>
@@ -64,7 +64,7 @@ export const ActiveFaults = (): VNode => (
   </ul>
 );
 
-function Verb({ verb, declared: { description, examples } }: { verb: string; declared: Declared }): VNode {
+function Verb({ verb, declared: { description, examples } }: { verb: string; declared: ActionSchema }): VNode {
   return (
     <li title={description}>
       <b>{verb}</b>
@@ -73,10 +73,10 @@ function Verb({ verb, declared: { description, examples } }: { verb: string; dec
           <button
             type="button"
             key={inline(example)}
-            aria-label={bare({ [verb]: example })}
+            aria-label={withoutBraces({ [verb]: example })}
             onClick={() => injectExample(verb, example)}
           >
-            {example === true ? 'inject' : bare(example)}
+            {example === true ? 'inject' : withoutBraces(example)}
           </button>
         ))}
       </div>
@@ -85,7 +85,7 @@ function Verb({ verb, declared: { description, examples } }: { verb: string; dec
 }
 
 export function FaultsPanel(): VNode {
-  const verbs = Object.entries(useAnswer<Description>('openapi.json')?.components.schemas.Action.properties ?? {});
+  const verbs = Object.entries(useApi<OpenApiDocument>('openapi.json')?.components.schemas.Action.properties ?? {});
   const count = injections.value.length;
   return (
     <>

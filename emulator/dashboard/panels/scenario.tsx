@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { parse } from 'yaml';
 import type { Feed } from '../../http/feed-types.ts';
-import { post, refusal } from '../api.ts';
+import { errorMessage, post } from '../api.ts';
 import { feed } from '../feed.ts';
-import { useAnswer } from '../use-answer.ts';
+import { useApi } from '../use-api.ts';
 
 async function run(scenario: unknown): Promise<void> {
   if (await post('scenario', scenario)) document.querySelector('.panel')?.scrollTo(0, 0);
@@ -15,9 +15,9 @@ async function runFile(input: HTMLInputElement): Promise<void> {
   try {
     await run({ name: file.name, ...parse(await file.text()) });
   } catch {
-    refusal.value = `${file.name} cannot be read here. "ardrone-emulator validate ${file.name}" says why.`;
+    errorMessage.value = `${file.name} cannot be read here. "ardrone-emulator validate ${file.name}" says why.`;
   }
-  // So that the same file can be chosen again after an edit.
+  // Clear the input, so that the same file can be chosen again after an edit.
   input.value = '';
 }
 
@@ -58,7 +58,7 @@ function Run({ result }: { result: NonNullable<Feed['scenario']> }): VNode {
 }
 
 export function ScenarioPanel(): VNode {
-  const builtIn = useAnswer<{ name: string; description?: string }[]>('scenarios') ?? [];
+  const builtIn = useApi<{ name: string; description?: string }[]>('scenarios') ?? [];
   const result = feed.scenario.value;
   return (
     <>

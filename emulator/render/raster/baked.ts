@@ -1,4 +1,4 @@
-// The textures of the built-in worlds, as ../bake.ts leaves them. Reading one is far quicker than painting it.
+// Reads the textures that ../bake.ts precomputes for the built-in worlds. Reading one is far faster than painting it.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateSync } from 'node:zlib';
@@ -12,6 +12,6 @@ export const bakedFileOf = (name: string): string => join(BAKED_FOLDER, `${name.
 export function readBaked(name: string, byteCount: number): Uint8Array | undefined {
   const file = bakedFileOf(name);
   if (!name || !existsSync(file)) return undefined;
-  // With room to spare in one chunk, zlib has nothing to join.
+  // The chunk is larger than the output, so zlib does not have to concatenate chunks.
   return inflateSync(readFileSync(file), { chunkSize: byteCount + 64 });
 }

@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { bundledFile } from '../../../scenarios/files/package-file.ts';
 
-/** The number of the face that shows where no other does. */
+/** The number of the background face, which is visible wherever no other face is. */
 export const BACKGROUND = 0;
 
-/** A linear function of two variables: their factors, and a constant. */
+/** The coefficients [a, b, c] of the function a * x + b * y + c. */
 type Linear = [number, number, number];
 
 /**
- * What kernel/ exports. A picture is made by calling the middle group in order. Points of the picture are in pixels
- * from its top left corner, and an address is good until the next call.
+ * The exports of the WebAssembly module in kernel/. To draw a picture, call the methods from `clear` to `draw` in
+ * order. Coordinates are in pixels from the top left corner. A returned address is valid until the next call.
  */
 export interface Kernel {
   memory: { buffer: ArrayBuffer };
@@ -18,34 +18,37 @@ export interface Kernel {
   __pin(handle: number): number;
   __unpin(handle: number): void;
 
-  /** The address at which to put texels for the next three. */
+  /** Returns the address at which to write the input of the next three methods. */
   reserveTexels(byteCount: number): number;
-  /** From RGBA to the planes of YUV 4:2:0, in place. The sides are powers of two. Returns their address. */
+  /** Converts RGBA to planar YUV 4:2:0 in place, and returns the address. The sides must be powers of two. */
   convertTexels(width: number, height: number): number;
-  /** From such planes. Returns a handle. */
+  /** Creates a texture from planar YUV 4:2:0, and returns its handle. */
   createTexture(width: number, height: number): number;
-  /** From single bytes. Returns a handle. */
+  /** Creates a shade (ambient occlusion) map from one byte per texel, and returns its handle. */
   createShadeMap(width: number, height: number): number;
 
   clear(width: number, height: number): void;
-  /** Of a convex outline, anticlockwise as seen. */
+  /** Adds a corner to the current convex polygon. Corners run anticlockwise on the screen. */
   addCorner(x: number, y: number): void;
-  /** Closes the outline, given 1 / depth over the picture. Returns the face's number, counted from 1. */
+  /** Closes the polygon, given 1 / depth as a function of (x, y). Returns the face's number, counted from 1. */
   addFace(...inverseDepth: Linear): number;
   findVisible(): void;
-  shows(face: number): 0 | 1;
-  /** Given u / depth and v / depth over the picture. Only a face that shows needs this and the next two. */
+  isVisible(face: number): 0 | 1;
+  /**
+   * Sets a face's texture, given u / depth and v / depth as functions of (x, y). `probes` is the most anisotropic
+   * samples per pixel. Only a visible face needs this method and the next two.
+   */
   mapFace(face: number, texture: number, probes: number, ...uv: [...Linear, ...Linear]): void;
   lightFace(face: number, ambient: number, direct: number): void;
-  /** Given the shade map's two coordinates over those of the texture. */
+  /** Sets a face's shade map, given the map's coordinates (s, t) as functions of the texture's (u, v). */
   shadeFace(face: number, shadeMap: number, ...st: [...Linear, ...Linear]): void;
   /** Returns the picture's address. */
   draw(): number;
 
-  /** The address at which to put a lens's scales. */
+  /** Returns the address at which to write `Lens.scales`. */
   reserveScales(count: number): number;
-  /** Puts the picture just drawn through that lens, and returns the address of the result. */
-  bend(
+  /** Applies that lens's distortion to the picture just drawn, and returns the address of the result. */
+  distort(
     width: number,
     height: number,
     centerX: number,
@@ -57,7 +60,7 @@ export interface Kernel {
   ): number;
 }
 
-// TypeScript declares this global only among those of browsers.
+// TypeScript declares this global only in its DOM library.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object) => { exports: Kernel };
@@ -65,7 +68,7 @@ declare const WebAssembly: {
 
 const compiled = new WebAssembly.Module(readFileSync(bundledFile('kernel.wasm')));
 
-/** Each has a memory of its own. */
+/** Creates an instance of the kernel, with its own memory. */
 export function startKernel(): Kernel {
   return new WebAssembly.Instance(compiled).exports;
 }

@@ -3,7 +3,7 @@ import { memoised } from '../../../physics/memoised.ts';
 
 /** A flat convex piece of a mesh, in its own axes. Its point at (u, v) is `origin + u * alongU + v * alongV`. */
 export interface Polygon {
-  /** Anticlockwise, seen from the front. */
+  /** The corners run anticlockwise, seen from the front. */
   corners: Vector3[];
   normal: Vector3;
   origin: Vector3;
@@ -12,8 +12,8 @@ export interface Polygon {
 }
 
 /**
- * Neighbouring triangles are joined where they can be, since drawing costs by the edge. That is done on first use, so
- * a mesh may move but its vertices must not.
+ * Returns the polygons of a geometry. Neighbouring triangles are merged where possible, because each edge adds to the
+ * cost of drawing. The result is cached, so a mesh may move but its vertices must not change.
  */
 export const polygonsOf = memoised(joinTriangles);
 

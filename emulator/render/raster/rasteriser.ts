@@ -17,19 +17,19 @@ import {
 import type { PictureSize } from '../../optics/view.ts';
 import type { Lens } from '../../scene/lens.ts';
 import { BACKGROUND, startKernel } from './kernel.ts';
-import { Outline } from './outline.ts';
+import { PolygonProjector } from './polygon-projector.ts';
 import { type Polygon, polygonsOf } from './polygons.ts';
-import { Uploads } from './uploads.ts';
+import { TextureUploader } from './texture-uploader.ts';
 
 type Material = MeshLambertMaterial | MeshBasicMaterial;
 
-/** A polygon as one picture shows it. */
+/** A polygon projected into the current picture. */
 interface Face {
   number: number;
   material: Material;
   normalToWorld: Matrix3;
   polygon: Polygon;
-  /** Takes a point (x, y, 1) of the picture to (u, v, 1) / depth. */
+  /** Maps a point (x, y, 1) of the picture to (u, v, 1) / depth. */
   fromScreen: Matrix3;
 }
 
@@ -51,17 +51,17 @@ const column = new Vector4();
  * Draws a three.js scene as planar YUV 4:2:0, on the CPU. It first finds what is visible, as spans, and then shades
  * only that. It reads the scene afresh for each picture, so objects may move, come and go.
  *
- * It knows this much of three.js: a background colour; white ambient and directional lights; and the front sides of
+ * It supports this subset of three.js: a background colour; white ambient and directional lights; and the front sides of
  * opaque, flat-shaded meshes, each with one Lambert or basic material that has a `color` or a repeating `map`, and
  * perhaps an `aoMap` of single bytes.
  */
 export class Rasteriser {
   readonly #kernel = startKernel();
-  readonly #uploads = new Uploads(this.#kernel);
-  readonly #outline = new Outline();
+  readonly #uploader = new TextureUploader(this.#kernel);
+  readonly #projector = new PolygonProjector();
   readonly #faces: Face[] = [];
   readonly #meshes: Mesh[] = [];
-  readonly #suns: DirectionalLight[] = [];
+  readonly #directionalLights: DirectionalLight[] = [];
   #ambient = 0;
 
   /** The sides must be even. The camera's matrices must be up to date. */
@@ -73,13 +73,13 @@ export class Rasteriser {
   ): Uint8Array<ArrayBuffer> {
     const kernel = this.#kernel;
     this.#findFaces(scene, camera, camera.lens?.pinhole ?? size);
-    const background = this.#uploads.color(scene.background instanceof Color ? scene.background : BLACK);
+    const background = this.#uploader.color(scene.background instanceof Color ? scene.background : BLACK);
     kernel.mapFace(BACKGROUND, background, 1, 0, 0, 0, 0, 0, 0);
     kernel.lightFace(BACKGROUND, 1, 0);
-    // A hidden face's map is never painted or converted.
-    for (const face of this.#faces) if (kernel.shows(face.number)) this.#dress(face);
+    // Hidden faces are skipped, so that their textures are never painted or converted.
+    for (const face of this.#faces) if (kernel.isVisible(face.number)) this.#applyMaterial(face);
     const drawn = kernel.draw();
-    const address = camera.lens ? this.#bend(camera.lens) : drawn;
+    const address = camera.lens ? this.#distort(camera.lens) : drawn;
     picture.set(new Uint8Array(kernel.memory.buffer, address, size.width * size.height * 1.5));
     kernel.__collect();
     return picture;
@@ -88,7 +88,7 @@ export class Rasteriser {
   #findFaces(scene: Scene, camera: Camera, size: PictureSize): void {
     const { width, height } = size;
     scene.updateMatrixWorld();
-    this.#faces.length = this.#meshes.length = this.#suns.length = this.#ambient = 0;
+    this.#faces.length = this.#meshes.length = this.#directionalLights.length = this.#ambient = 0;
     scene.traverseVisible(this.#collect);
 
     viewport.set(width / 2, 0, 0, width / 2, 0, -height / 2, 0, height / 2, 0, 0, 1, 1, 0, 0, 0, 1);
@@ -101,7 +101,7 @@ export class Rasteriser {
 
   readonly #collect = (object: Object3D): void => {
     if (object instanceof Mesh) this.#meshes.push(object);
-    else if (object instanceof DirectionalLight) this.#suns.push(object);
+    else if (object instanceof DirectionalLight) this.#directionalLights.push(object);
     else if (object instanceof AmbientLight) this.#ambient += object.intensity / Math.PI;
   };
 
@@ -115,8 +115,8 @@ export class Rasteriser {
     eye.setFromMatrixPosition(camera.matrixWorld).applyMatrix4(worldToMesh);
     for (const polygon of polygonsOf(geometry)) {
       if (polygon.normal.dot(eye) - polygon.normal.dot(polygon.corners[0]) < 1e-9) continue;
-      if (!this.#outline.project(polygon.corners, meshToScreen, width, height)) continue;
-      const { points, count } = this.#outline;
+      if (!this.#projector.project(polygon.corners, meshToScreen, width, height)) continue;
+      const { points, count } = this.#projector;
       for (let corner = 0; corner < count; corner++) this.#kernel.addCorner(points[2 * corner], points[2 * corner + 1]);
       const fromScreen = fromScreenOf(polygon);
       const m = fromScreen.elements;
@@ -125,7 +125,7 @@ export class Rasteriser {
     }
   }
 
-  #dress({ number, material, normalToWorld, polygon, fromScreen }: Face): void {
+  #applyMaterial({ number, material, normalToWorld, polygon, fromScreen }: Face): void {
     const { map, aoMap, color } = material;
     toShade.identity();
     if (map) {
@@ -133,7 +133,7 @@ export class Rasteriser {
       fromScreen.premultiply(map.matrix);
       toShade.copy(map.matrix).invert();
     }
-    const texture = map ? this.#uploads.map(map) : this.#uploads.color(color);
+    const texture = map ? this.#uploader.map(map) : this.#uploader.color(color);
     const m = fromScreen.elements;
     this.#kernel.mapFace(number, texture, map?.anisotropy ?? 1, m[0], m[3], m[6], m[1], m[4], m[7]);
 
@@ -147,23 +147,23 @@ export class Rasteriser {
     if (aoMap) {
       if (aoMap.matrixAutoUpdate) aoMap.updateMatrix();
       const s = toShade.premultiply(aoMap.matrix).elements;
-      this.#kernel.shadeFace(number, this.#uploads.shadeMap(aoMap), s[0], s[3], s[6], s[1], s[4], s[7]);
+      this.#kernel.shadeFace(number, this.#uploader.shadeMap(aoMap), s[0], s[3], s[6], s[1], s[4], s[7]);
     }
   }
 
   #directLightOn(normalWorld: Vector3): number {
     let light = 0;
-    for (const { matrixWorld, target, intensity } of this.#suns) {
+    for (const { matrixWorld, target, intensity } of this.#directionalLights) {
       toLight.setFromMatrixPosition(matrixWorld).sub(lightTarget.setFromMatrixPosition(target.matrixWorld)).normalize();
       light += (Math.max(0, normalWorld.dot(toLight)) * intensity) / Math.PI;
     }
     return light;
   }
 
-  #bend({ picture, pinhole, scales, entriesPerRadius2 }: Lens): number {
+  #distort({ picture, pinhole, scales, entriesPerRadius2 }: Lens): number {
     const address = this.#kernel.reserveScales(scales.length);
     new Float64Array(this.#kernel.memory.buffer, address, scales.length).set(scales);
-    return this.#kernel.bend(
+    return this.#kernel.distort(
       picture.width,
       picture.height,
       picture.centerXPx + 0.5,
@@ -176,7 +176,7 @@ export class Rasteriser {
   }
 }
 
-/** A plane and its picture are related by one 3 x 3 matrix, however its outline was clipped. */
+/** Returns the homography from the picture to a polygon's plane. It does not depend on how the polygon was clipped. */
 function fromScreenOf({ alongU, alongV, origin }: Polygon): Matrix3 {
   const toScreen = new Matrix3();
   for (let index = 0; index < 3; index++) {

@@ -21,7 +21,7 @@ export class Brush {
     return this;
   }
 
-  /** Shares below 0 and above 1 count as those. */
+  /** Blends towards a colour. `share` is clamped to the range 0 to 1. */
   mix(color: Rgb, share: number): this {
     const clamped = share < 0 ? 0 : Math.min(share, 1);
     this.red += (color[0] - this.red) * clamped;
@@ -37,7 +37,7 @@ export type Painter = (brush: Brush, point: { u: number; v: number }) => void;
 function paintTexels(width: number, height: number, painter: Painter): Uint8Array {
   const data = new Uint8ClampedArray(width * height * 4).fill(255);
   const brush = new Brush();
-  // Fractions passed as arguments would each be boxed on the heap.
+  // The point is one reused object, because V8 would box each floating-point argument on the heap.
   const point = { u: 0.5, v: 0.5 };
   for (let row = 0, at = 0; row < height; row++) {
     for (let column = 0; column < width; column++, at += 4) {
@@ -52,7 +52,7 @@ function paintTexels(width: number, height: number, painter: Painter): Uint8Arra
   return new Uint8Array(data.buffer);
 }
 
-/** Its texels are made when first read, so a picture waits only for what it shows. */
+/** Returns a texture whose texels are computed on first read, so that a picture waits only for the textures in it. */
 export function lazyTexture(width: number, height: number, makeTexels: () => Uint8Array): DataTexture {
   const texture = new DataTexture(null, width, height);
   let texels: Uint8Array | undefined;
@@ -60,12 +60,12 @@ export function lazyTexture(width: number, height: number, makeTexels: () => Uin
   return texture;
 }
 
-/** Sizes are powers of two. */
+/** Returns a texture drawn by `painter`. The width and height must be powers of two. */
 export function paint(width: number, height: number, painter: Painter): DataTexture {
   return colorMap(width, height, () => paintTexels(width, height, painter));
 }
 
-/** The texels are RGBA, from the bottom row up. */
+/** Returns a repeating, mipmapped sRGB texture. `makeTexels` returns RGBA bytes from the bottom row up. */
 export function colorMap(width: number, height: number, makeTexels: () => Uint8Array): DataTexture {
   const texture = lazyTexture(width, height, makeTexels);
   texture.colorSpace = SRGBColorSpace;
@@ -77,8 +77,8 @@ export function colorMap(width: number, height: number, makeTexels: () => Uint8A
   return texture;
 }
 
-/** A fixed number from 0 to 1 for each pair of integers. */
-export function chance(a: number, b: number): number {
+/** Hashes a pair of integers to a number from 0 to 1. */
+export function hashToUnit(a: number, b: number): number {
   let bits = Math.imul(a, 0x2c9277b5) ^ Math.imul(b + 0x3779, 0x5f356495);
   bits = Math.imul(bits ^ (bits >>> 15), 0x6b43a9b5);
   bits = Math.imul(bits ^ (bits >>> 13), 0x4d2f1c8b);
@@ -86,7 +86,7 @@ export function chance(a: number, b: number): number {
 }
 
 const LATTICE = new Float32Array(256 * 256);
-for (let at = 0; at < LATTICE.length; at++) LATTICE[at] = chance(at & 255, at >> 8) * 2 - 1;
+for (let at = 0; at < LATTICE.length; at++) LATTICE[at] = hashToUnit(at & 255, at >> 8) * 2 - 1;
 
 /** Smooth noise from -1 to 1 that tiles the unit square. The cell counts are powers of two. */
 export function noise(u: number, v: number, cellsU: number, cellsV: number): number {
@@ -113,7 +113,7 @@ export function clouds(u: number, v: number, cells: number): number {
 
 /** Noise from -1 to 1 that differs from each texel to the next. */
 export function speckle(u: number, v: number): number {
-  return chance((u * 4096) | 0, (v * 4096) | 0) * 2 - 1;
+  return hashToUnit((u * 4096) | 0, (v * 4096) | 0) * 2 - 1;
 }
 
 export function fraction(value: number): number {

@@ -1,6 +1,6 @@
 import type { DataTexture } from 'three';
-import { BRICK_TEXELS, bricks, MORTAR, PLANK_TEXELS, planks } from './laid.ts';
-import { chance, colorMap, fraction, noise, type Painter, paint, type Rgb, speckle } from './paint.ts';
+import { colorMap, fraction, hashToUnit, noise, type Painter, paint, type Rgb, speckle } from './paint.ts';
+import { BRICK_TEXELS, bricks, MORTAR, PLANK_TEXELS, planks } from './planks-and-bricks.ts';
 
 /** A material that tiles any surface, at its true size. */
 export interface Pattern {
@@ -24,7 +24,8 @@ const tiles =
   (brush, { u, v }) => {
     const id = Math.floor(u * 16) * 16 + Math.floor(v * 16);
     if (fraction(u * 16) < 1 / 32 || fraction(v * 16) < 1 / 32) brush.set(MORTAR, 0.8);
-    else brush.set(color, 0.86 + chance(id, 4) * 0.2 + noise(u, v, 64, 64) * 0.03).mix(CREAM, chance(id, 5) ** 3);
+    else
+      brush.set(color, 0.86 + hashToUnit(id, 4) * 0.2 + noise(u, v, 64, 64) * 0.03).mix(CREAM, hashToUnit(id, 5) ** 3);
   };
 
 const wallpaper =
@@ -35,11 +36,11 @@ const wallpaper =
     const id = column * 8 + (Math.floor(up) % 8);
     const x = fraction(u * 10) - 0.5;
     const y = fraction(up) - 0.5;
-    // A leaf, leaning its own way, so that no two neighbours look alike to a feature tracker.
-    const across = Math.abs(x - y * (chance(id, 6) - 0.5) * 1.4);
-    const halfWidth = 0.2 - y * y * (1.6 + chance(id, 7) * 2.5);
+    // Each leaf leans at its own angle, so that no two neighbours look alike to a feature tracker.
+    const across = Math.abs(x - y * (hashToUnit(id, 6) - 0.5) * 1.4);
+    const halfWidth = 0.2 - y * y * (1.6 + hashToUnit(id, 7) * 2.5);
     const leaf = Math.min(1, (halfWidth - across) * 50, across * 50);
-    brush.set(color, 1 + speckle(u, v) * 0.025).mix(CREAM, leaf * (0.3 + chance(id, 8) * 0.45));
+    brush.set(color, 1 + speckle(u, v) * 0.025).mix(CREAM, leaf * (0.3 + hashToUnit(id, 8) * 0.45));
   };
 
 const wood =
@@ -79,17 +80,17 @@ const painted =
   (color) =>
     paint(texels, texels, painter(color));
 
-const laid =
-  (texels: number, lay: (color: Rgb) => Uint8Array): Pattern['map'] =>
+const fromTexels =
+  (texels: number, makeTexels: (color: Rgb) => Uint8Array): Pattern['map'] =>
   (color) =>
-    colorMap(texels, texels, () => lay(color));
+    colorMap(texels, texels, () => makeTexels(color));
 
 export const PATTERNS = {
   plaster: { naturalColor: '#e6e1d6', periodM: 1.9, map: painted(128, plaster) },
-  brick: { naturalColor: '#ad6148', periodM: 3.5, map: laid(BRICK_TEXELS, bricks) },
+  brick: { naturalColor: '#ad6148', periodM: 3.5, map: fromTexels(BRICK_TEXELS, bricks) },
   tiles: { naturalColor: '#7fb0b4', periodM: 2.6, map: painted(512, tiles) },
   wallpaper: { naturalColor: '#7d9a78', periodM: 3.1, map: painted(512, wallpaper) },
-  planks: { naturalColor: '#c09462', periodM: 4.8, map: laid(PLANK_TEXELS, planks) },
+  planks: { naturalColor: '#c09462', periodM: 4.8, map: fromTexels(PLANK_TEXELS, planks) },
   wood: { naturalColor: '#8d6039', periodM: 1.7, map: painted(256, wood) },
   fabric: { naturalColor: '#8a8f98', periodM: 0.9, map: painted(128, fabric) },
   grass: { naturalColor: '#5c8a3a', periodM: 7, map: painted(1024, grass) },

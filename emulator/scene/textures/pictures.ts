@@ -1,10 +1,10 @@
-import { type Brush, chance, clouds, fraction, noise, type Painter, type Rgb, speckle } from './paint.ts';
+import { type Brush, clouds, fraction, hashToUnit, noise, type Painter, type Rgb, speckle } from './paint.ts';
 
-/** A material that is drawn once to fit a face, whose size it is told. */
+/** A material that does not tile, but is painted to fit a face of a given size. */
 export interface Picture {
   naturalColor: string;
   texels: number;
-  /** Gives light of its own, so that lamps and shadows do not change it. */
+  /** Whether the material is emissive, so that lights and shadows do not affect it. */
   glows?: boolean;
   painter(color: Rgb, widthM: number, heightM: number): Painter;
 }
@@ -22,11 +22,14 @@ const SPINES: Rgb[] = [IVORY, INK, GOLD, [158, 52, 48], [52, 92, 134], [70, 116,
 export const ZENITH: Rgb = [92, 146, 220];
 
 const seedOf = (color: Rgb): number => color[0] * 65536 + color[1] * 256 + color[2];
-/** Math.hypot is several times as slow. */
+/** Replaces Math.hypot, which is several times as slow. */
 const lengthOf = (x: number, y: number): number => Math.sqrt(x * x + y * y);
 const toEdge = (share: number): number => Math.min(share, 1 - share);
 
-/** Hills, woods and clouds all round. `height` is the tangent of the elevation, and at 1 only the zenith's colour is left. */
+/**
+ * Paints a panorama of hills, woods and clouds. `height` is the tangent of the elevation. At 1, only the zenith's
+ * colour is left.
+ */
 export function paintLandscape(brush: Brush, around: number, height: number): void {
   const puff = clouds(around * 2, Math.sqrt(Math.abs(height)) * 1.3, 8) + noise(around, height, 4, 4) * 0.25;
   const ridge = 0.04 + noise(around, 0, 16, 1) * 0.025 + noise(around, 0, 64, 1) * 0.007;
@@ -44,15 +47,18 @@ function books(color: Rgb, widthM: number, heightM: number): Painter {
   return (brush, { u, v }) => {
     const shelf = Math.floor(v * shelves) + seedOf(color);
     const up = fraction(v * shelves);
-    const along = (u * widthM) / 0.045 + noise(u, chance(shelf, 0), 32, 16) * 0.35;
+    const along = (u * widthM) / 0.045 + noise(u, hashToUnit(shelf, 0), 32, 16) * 0.35;
     const book = Math.floor(along) * 31 + shelf;
-    const top = chance(book >> 7, shelf) < 0.12 ? 0 : 0.62 + chance(book, 1) * 0.3;
+    const top = hashToUnit(book >> 7, shelf) < 0.12 ? 0 : 0.62 + hashToUnit(book, 1) * 0.3;
     if (up < 0.09) brush.set(color);
     else if (up > top) brush.set(color, 0.5 - up * 0.25);
     else {
-      const label = Math.abs(up - top * (0.55 + chance(book, 2) * 0.3)) < 0.035;
+      const label = Math.abs(up - top * (0.55 + hashToUnit(book, 2) * 0.3)) < 0.035;
       brush
-        .set(SPINES[Math.floor(chance(book, 3) * SPINES.length)], 0.65 + Math.min(0.35, toEdge(fraction(along)) * 1.4))
+        .set(
+          SPINES[Math.floor(hashToUnit(book, 3) * SPINES.length)],
+          0.65 + Math.min(0.35, toEdge(fraction(along)) * 1.4),
+        )
         .mix(IVORY, label ? 0.55 : 0);
     }
   };
@@ -78,7 +84,7 @@ function rug(color: Rgb, widthM: number, heightM: number): Painter {
     const y = ((v - 0.5) * heightM) / 0.3;
     const id = Math.floor(x + y) * 64 + Math.floor(x - y);
     const ring = Math.floor(Math.min(toEdge(fraction(x + y)), toEdge(fraction(x - y))) * 8);
-    let yarn = ring === 0 ? color : yarns[Math.floor(chance(id, ring) * yarns.length)];
+    let yarn = ring === 0 ? color : yarns[Math.floor(hashToUnit(id, ring) * yarns.length)];
     if (insetM < 0.26)
       yarn = insetM < 0.04 || insetM > 0.22 || (ring >= 2 && insetM > 0.08 && insetM < 0.18) ? IVORY : INK;
     brush.set(yarn, 0.9 + speckle(u, v) * 0.09).mix(IVORY, 0.12 + noise(u, v, 32, 32) * 0.08);
@@ -88,7 +94,7 @@ function rug(color: Rgb, widthM: number, heightM: number): Painter {
 /** A sun over ranges of hills, different for each colour. */
 function painting(color: Rgb, widthM: number, heightM: number): Painter {
   const seed = seedOf(color);
-  const sunU = 0.3 + chance(seed, 0) * 0.4;
+  const sunU = 0.3 + hashToUnit(seed, 0) * 0.4;
   return (brush, { u, v }) => {
     const insetM = Math.min(toEdge(u) * widthM, toEdge(v) * heightM);
     if (insetM < 0.08) {
@@ -102,7 +108,7 @@ function painting(color: Rgb, widthM: number, heightM: number): Painter {
     for (let range = 3; range >= 0; range--) {
       const middle = 0.58 - range * 0.11;
       if (v > middle + 0.125) continue;
-      const line = chance(seed, range + 1);
+      const line = hashToUnit(seed, range + 1);
       const crest = middle + noise(u, line, 4, 64) * 0.1 + noise(u, line, 16, 64) * 0.025;
       if (v >= crest) continue;
       brush
@@ -115,7 +121,7 @@ function painting(color: Rgb, widthM: number, heightM: number): Painter {
 }
 
 function window(color: Rgb, widthM: number, heightM: number): Painter {
-  const bearing = chance(seedOf(color), 0);
+  const bearing = hashToUnit(seedOf(color), 0);
   return (brush, { u, v }) => {
     const insetM = Math.min(toEdge(u) * widthM, toEdge(v) * heightM);
     const toBarM = Math.min((toEdge(fraction(u * 3)) * widthM) / 3, Math.abs(v - 0.68) * heightM);

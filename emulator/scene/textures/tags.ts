@@ -8,13 +8,13 @@ const BLACK: Rgb = [16, 16, 18];
 const ORANGE: Rgb = [255, 112, 16];
 const STRIPES: Record<ShellColor, Rgb> = { green: [40, 200, 60], yellow: [250, 230, 30], blue: [24, 96, 224] };
 
-/** How much of a texel is covered by a shape whose edge it is this far inside. */
+/** Returns the fraction of a texel that a shape covers, given how far inside the shape's edge the texel is. */
 const cover = (inside: number): number => inside * TAG_TEXELS + 0.5;
 
-/** How many times as wide as a tag its texture is. A roundel has white paper round it. */
+/** Returns the width of a tag's texture as a multiple of the tag's width. A roundel has a white margin. */
 export const paperScaleOf = (kind: TagKind): number => (kind === 'shell' ? 1 : 1.2);
 
-/** Our own drawings, not Parrot's artwork. Each points up. */
+/** Paints a tag, pointing up. These are our own drawings, not Parrot's artwork. */
 export function tagPainter(kind: TagKind, color: ShellColor = 'green'): Painter {
   const scale = paperScaleOf(kind);
   return (brush, { u, v }) => {

@@ -1,15 +1,15 @@
 import { roundInto } from './numbers';
 import { Plane, Texture } from './texture';
 
-/** Light adds up linearly but samples are gamma-encoded, so a share of light scales them by this table's entry. */
+/** Light adds up linearly, but samples are gamma-encoded. This table maps a light level to the gain for a sample. */
 const GAMMA_STEPS = 1024;
 const GAINS = new StaticArray<f64>(GAMMA_STEPS + 1);
 for (let step = 0; step <= GAMMA_STEPS; step++) GAINS[step] = (f64(step) / GAMMA_STEPS) ** (1 / 2.2);
 
-/** A polygon as one picture shows it. Faces are reused from frame to frame. */
+/** A polygon projected into the current picture. The objects are reused from frame to frame. */
 export class Face {
-  shows: bool = false;
-  /** The count of segments up to the last in which it has been shaded. */
+  isVisible: bool = false;
+  /** The running count of segments (see shader.ts) up to which this face has been shaded. */
   shadedSegments: i64 = 0;
   /** At the point (x, y) of the picture, 1 / depth is `wX * x + wY * y + w0`. */
   wX: f64 = 0;
@@ -23,9 +23,9 @@ export class Face {
   vY: f64 = 0;
   v0: f64 = 0;
   texture: Texture | null = null;
-  /** The most samples that a pixel may take along the direction in which the texture is foreshortened, as a log. */
+  /** The base-2 logarithm of the most anisotropic samples that a pixel may take. */
   probeBits: i32 = 0;
-  /** Shares of the light that would show the full colour. */
+  /** The ambient and direct light. A total of 1 shows the texture's full colour. */
   ambient: f64 = 0;
   direct: f64 = 0;
   /** Scales the ambient light. Its column is `sU * u + sV * v + s0`, and its row likewise from `t`. */
@@ -37,7 +37,7 @@ export class Face {
   tV: f64 = 0;
   t0: f64 = 0;
 
-  /** What the light at a point does to its samples, from 0 to 1. */
+  /** Returns the gain, from 0 to 1, by which the light at a point scales the texture's samples. */
   @inline gainAt(u: f64, v: f64): f64 {
     let ambient = this.ambient;
     const shade = this.shade;
@@ -98,7 +98,7 @@ export function shadeFace(number: i32, shade: Plane, sU: f64, sV: f64, s0: f64, 
   face.t0 = t0 * shade.height - 0.5;
 }
 
-/** The result has 8 more fraction bits. */
+/** Interpolates linearly. The result has 8 more fraction bits than the inputs. */
 function blend(from: i32, to: i32, share256ths: i32): i32 {
   return (from << 8) + (to - from) * share256ths;
 }

@@ -2,7 +2,7 @@
 // WebAssembly with SIMD. Array bounds are not checked. ../kernel.ts declares and describes these exports.
 
 export { lightFace, mapFace, shadeFace } from './face';
-export { bend, reserveScales } from './lens';
+export { distort, reserveScales } from './lens';
 export { draw } from './shader';
-export { addCorner, addFace, clear, findVisible, shows } from './spans';
+export { addCorner, addFace, clear, findVisible, isVisible } from './spans';
 export { convertTexels, createShadeMap, createTexture, reserveTexels } from './texture';

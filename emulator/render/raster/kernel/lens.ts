@@ -1,18 +1,18 @@
-// Resamples the pinhole picture as a real lens would have bent it. See ../../lens.ts.
+// Resamples the pinhole picture to apply lens distortion. See emulator/scene/lens.ts.
 import { addressOf, atLeast } from './arrays';
 import { blendBytes, laneShares, paired, ramp } from './sampling';
 import { picture } from './shader';
 import { height as pinholeHeight, width as pinholeWidth } from './spans';
 
 let scales = new StaticArray<f64>(0);
-let bent = new StaticArray<u8>(0);
+let distorted = new StaticArray<u8>(0);
 
 export function reserveScales(count: i32): usize {
   if (scales.length !== count) scales = new StaticArray<f64>(count);
   return addressOf(scales);
 }
 
-export function bend(
+export function distort(
   width: i32,
   height: i32,
   centerX: f64,
@@ -22,9 +22,9 @@ export function bend(
   entriesPerX2: f64,
   entriesPerY2: f64,
 ): usize {
-  bent = atLeast(bent, (width * height * 3) / 2 + 8);
+  distorted = atLeast(distorted, (width * height * 3) / 2 + 8);
   let source = addressOf(picture);
-  let target = addressOf(bent);
+  let target = addressOf(distorted);
   for (let plane = 0; plane < 3; plane++) {
     const scale = plane === 0 ? 1 : 2;
     const columns = width / scale;
@@ -33,14 +33,14 @@ export function bend(
     // Where the axis is in the source, counted from the middle of its first sample.
     const axisX = pinholeCenterX / scale - 0.5;
     const axisY = pinholeCenterY / scale - 0.5;
-    const mostX = i32x4.splat(((sourceColumns - 1) << 16) - 1);
-    const mostY = i32x4.splat(((sourceRows - 1) << 16) - 1);
+    const maxX = i32x4.splat(((sourceColumns - 1) << 16) - 1);
+    const maxY = i32x4.splat(((sourceRows - 1) << 16) - 1);
     for (let row = 0; row < height / scale; row++, target += columns) {
       const down = row + 0.5 - centerY / scale;
       const rowEntry = down * down * scale * scale * entriesPerY2;
       const perAcross2 = entriesPerX2 * scale * scale;
       let across = 0.5 - centerX / scale;
-      // The lens is exact at every eighth sample, and linear between.
+      // The distortion is computed exactly at every eighth sample, and interpolated linearly in between.
       let stretch = scaleAt(rowEntry + across * across * perAcross2);
       let x = i32((axisX + across * stretch) * 65536);
       let y = i32((axisY + down * stretch) * 65536);
@@ -51,12 +51,12 @@ export function bend(
         const stepX = (i32((axisX + across * stretch) * 65536) - x) >> 3;
         const stepY = (i32((axisY + down * stretch) * 65536) - y) >> 3;
         const first = inline.always(
-          sample(source, sourceColumns, within(ramp(x, stepX), mostX), within(ramp(y, stepY), mostY)),
+          sample(source, sourceColumns, clampLanes(ramp(x, stepX), maxX), clampLanes(ramp(y, stepY), maxY)),
         );
         x += 4 * stepX;
         y += 4 * stepY;
         const second = inline.always(
-          sample(source, sourceColumns, within(ramp(x, stepX), mostX), within(ramp(y, stepY), mostY)),
+          sample(source, sourceColumns, clampLanes(ramp(x, stepX), maxX), clampLanes(ramp(y, stepY), maxY)),
         );
         x += 4 * stepX;
         y += 4 * stepY;
@@ -67,7 +67,7 @@ export function bend(
     }
     source += sourceColumns * sourceRows;
   }
-  return addressOf(bent);
+  return addressOf(distorted);
 }
 
 function scaleAt(entry: f64): f64 {
@@ -75,8 +75,8 @@ function scaleAt(entry: f64): f64 {
   return scales[index] + (scales[index + 1] - scales[index]) * (entry - index);
 }
 
-function within(lanes: v128, most: v128): v128 {
-  return i32x4.min_s(i32x4.max_s(lanes, i32x4.splat(0)), most);
+function clampLanes(lanes: v128, limits: v128): v128 {
+  return i32x4.min_s(i32x4.max_s(lanes, i32x4.splat(0)), limits);
 }
 
 /** Four bilinear samples of a plane. Coordinates have 16 fraction bits. */

@@ -1,16 +1,16 @@
-/** Next to this, a double has no room for a fraction, and its low bits count in ones. */
-const ROUNDER: f64 = 6755399441055744;
+/** This is 1.5 * 2 ** 52. Adding it to a double rounds off the fraction and leaves the integer in the low bits. */
+const ROUNDING_BIAS: f64 = 6755399441055744;
 
-/** The nearest integer, up to 2 ** 51 either way. A cast is several times as slow, since it checks its range. */
+/** Rounds a value of magnitude up to 2 ** 51. A cast is several times as slow, because it checks the range. */
 export function rounded(value: f64): i64 {
-  return reinterpret<i64>(value + ROUNDER) - reinterpret<i64>(ROUNDER);
+  return reinterpret<i64>(value + ROUNDING_BIAS) - reinterpret<i64>(ROUNDING_BIAS);
 }
 
-/** The nearest integer from 0 to `most`. */
-export function roundInto(value: f64, most: i32): i32 {
-  return i32(min<i64>(max<i64>(rounded(value), 0), most));
+/** Rounds a value and clamps it to the range 0 to `limit`. */
+export function roundInto(value: f64, limit: i32): i32 {
+  return i32(min<i64>(max<i64>(rounded(value), 0), limit));
 }
 
-export function clamp(value: i32, most: i32): i32 {
-  return min(max(value, 0), most);
+export function clamp(value: i32, limit: i32): i32 {
+  return min(max(value, 0), limit);
 }

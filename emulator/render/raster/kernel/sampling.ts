@@ -3,19 +3,21 @@
 import { addressOf, atLeast } from './arrays';
 import { Level } from './texture';
 
-/** Full light, in the fixed point of gains: just under one, so that rounding cannot overflow. */
+/** A gain of one in fixed point. It is slightly less than one, so that rounding cannot overflow. */
 export const GAIN_ONE = 32760 << 8;
-/** The fraction bits of a sum. */
+/** The number of fraction bits in `RowAccumulator.values`. */
 const SUM_BITS = 22;
 
-/** Blends each lane's low byte with its high byte. Shares have 16 bits, and results gain 7. */
+/**
+ * Blends each lane's low byte with its high byte. `shares` are 16-bit weights, and the results have 7 fraction bits.
+ */
 export function blendBytes(quads: v128, shares: v128): v128 {
   const lows = i16x8.shr_u(i16x8.shl(quads, 8), 8);
   const rises = i16x8.sub(i16x8.shr_u(quads, 8), lows);
   return i16x8.add(i16x8.shl(lows, 7), i16x8.mul(rises, i16x8.shr_u(shares, 9)));
 }
 
-/** A value at four pixels in a row. */
+/** Returns the values of a linear function at four consecutive pixels. */
 export function ramp(first: i32, step: i32): v128 {
   return i32x4.add(i32x4.splat(first), i32x4.mul(i32x4.splat(step), i32x4(0, 1, 2, 3)));
 }
@@ -25,28 +27,34 @@ export function paired(lanes: v128): v128 {
   return v128.shuffle<i16>(lanes, lanes, 0, 0, 2, 2, 4, 4, 6, 6);
 }
 
-/** From the fractions of coordinates, the shares of the first and second lane of each pair. */
+/** Returns the bilinear weights of the two lanes in each pair, from the fractional parts of the coordinates. */
 export function laneShares(coordinates: v128): v128 {
   return v128.xor(paired(coordinates), i32x4.splat(0xffff));
 }
 
-const HOLDER = memory.data(16, 16);
+const SCRATCH = memory.data(16, 16);
 
-/** The same value, by way of memory. Otherwise V8 computes a loop's strides afresh in every round. */
-function held(value: v128): v128 {
-  v128.store(HOLDER, value);
-  return v128.load(HOLDER);
+/**
+ * Returns its argument after a round trip through memory. This stops V8 from recomputing a loop's strides in every
+ * iteration.
+ */
+function viaMemory(value: v128): v128 {
+  v128.store(SCRATCH, value);
+  return v128.load(SCRATCH);
 }
 
-/** For each pixel of the row, as a pair, how many of its four samples show the face being shaded. */
+/**
+ * For each pixel of the row, how many of its four samples show the face being shaded. Each count is stored twice, to
+ * fill a pair of lanes.
+ */
 let coverage = new StaticArray<i16>(0);
 
 export function reserveCoverage(width: i32): void {
   coverage = atLeast(coverage, 2 * (width + 8));
 }
 
-/** Call it from left to right: it may write three pixels too many. */
-export function cover(from: i32, to: i32, samples: i32): void {
+/** Sets the coverage of a range of pixels. It may write three pixels too many, so call it from left to right. */
+export function setCoverage(from: i32, to: i32, samples: i32): void {
   const pairs = i16x8.splat(i16(samples));
   let at = addressOf(coverage) + 4 * from;
   const end = addressOf(coverage) + 4 * to;
@@ -72,8 +80,8 @@ export class Run {
   stepGain: i32 = 0;
 }
 
-/** A row of one channel, to which each face adds its lit samples. */
-export class Sums {
+/** Accumulates one row of one channel. Each face adds its lit samples to it. */
+export class RowAccumulator {
   readonly values: StaticArray<i32>;
 
   /** Light scales a texel's distance from `texelZero`, and darkness is `pictureZero` in the picture. */
@@ -100,13 +108,13 @@ export class Sums {
     const stepV = i32(run.stepV >> (16 - heightBits));
     let u = ramp((run.u >> (16 - widthBits)) - 0x8000, stepU);
     let v = ramp((run.v >> (16 - heightBits)) - 0x8000, stepV);
-    const strideU = held(i32x4.splat(4 * stepU));
-    const strideV = held(i32x4.splat(4 * stepV));
+    const strideU = viaMemory(i32x4.splat(4 * stepU));
+    const strideV = viaMemory(i32x4.splat(4 * stepV));
     let uShares = laneShares(u);
-    const strideUShares = held(i32x4.splat(((4 * stepU) << 16) | ((-4 * stepU) & 0xffff)));
+    const strideUShares = viaMemory(i32x4.splat(((4 * stepU) << 16) | ((-4 * stepU) & 0xffff)));
     const stepGain = run.stepGain * share;
     let gain = paired(i32x4.shr_u(ramp(run.gain * share, stepGain), 16));
-    const strideGain = held(i16x8.splat(i16(stepGain / (1 << 14))));
+    const strideGain = viaMemory(i16x8.splat(i16(stepGain / (1 << 14))));
 
     const toCoverage = addressOf(coverage) - addressOf(this.values);
     const end = addressOf(this.values) + 4 * run.to;

@@ -2,25 +2,28 @@
 import { addressOf, atLeast } from './arrays';
 import { Face, faces } from './face';
 import { clamp, rounded, roundInto } from './numbers';
-import { cover, GAIN_ONE, Run, reserveCoverage, Sums } from './sampling';
-import { ends, height, LINES_PER_ROW, nexts, owners, width } from './spans';
+import { GAIN_ONE, RowAccumulator, Run, reserveCoverage, setCoverage } from './sampling';
+import { ends, height, LINES_PER_ROW, nexts, spanFaces, width } from './spans';
 import { Level, Texture } from './texture';
 
-const LONGEST_RUN_PX = 96;
-/** How far a texture may stray between two exact perspective divisions. */
-const MOST_DRIFT_PX: f32 = 0.15;
-/** Light is looked up at least this often in a shade map, unless the runs would be shorter than the least. */
+const MAX_RUN_PX = 96;
+/** The most that a texture may drift through linear interpolation between two exact perspective divisions. */
+const MAX_DRIFT_PX: f32 = 0.15;
+/** A run spans at most this many texels of a shade map, unless that would make it shorter than `MIN_SHADED_RUN_PX`. */
 const SHADE_TEXELS_PER_RUN: f32 = 2;
-const LEAST_SHADED_RUN_PX = 16;
+const MIN_SHADED_RUN_PX = 16;
 const UV_ONE: f64 = 4294967296;
 
 const run = new Run();
-/** The row being shaded, cut wherever one of its lines changes face: where each segment starts, and its four faces. */
+/**
+ * The row being shaded is split into segments wherever one of its four scan lines changes face. These arrays hold the
+ * start of each segment and its four faces.
+ */
 let segmentStarts = new StaticArray<i32>(0);
 let segmentFaces = new StaticArray<i32>(0);
-/** In all the rows so far. */
+/** The number of segments in all the rows shaded so far. */
 let earlierSegments: i64 = 0;
-let luma = new Sums(0, 0, 0);
+let luma = new RowAccumulator(0, 0, 0);
 let blue = luma;
 let red = luma;
 export let picture = new StaticArray<u8>(0);
@@ -32,9 +35,9 @@ export function draw(): usize {
     segmentStarts = new StaticArray<i32>(width + 1);
     segmentFaces = new StaticArray<i32>(width * LINES_PER_ROW);
     reserveCoverage(width);
-    luma = new Sums(width, 0, 16);
-    blue = new Sums(width, 128, 128);
-    red = new Sums(width, 128, 128);
+    luma = new RowAccumulator(width, 0, 16);
+    blue = new RowAccumulator(width, 128, 128);
+    red = new RowAccumulator(width, 128, 128);
   }
   const start = addressOf(picture);
   for (let row = 0; row < height; row++) {
@@ -52,21 +55,21 @@ export function draw(): usize {
 
 /** `scale` is the size of a sample in pixels: 1 for luma and 2 for chroma. */
 function shadeRow(row: i32, scale: i32): void {
-  const count = cutRow(row, scale);
+  const count = splitRow(row, scale);
   for (let first = 0; first < count; first++) {
     for (let line = 0; line < LINES_PER_ROW; line++) {
       const number = segmentFaces[first * LINES_PER_ROW + line];
       const face = faces[number];
       if (face.shadedSegments > earlierSegments + first) continue;
-      // Starting a span costs as much as dozens of pixels, so one span takes in the face's partly covered edges.
+      // Starting a span costs as much as dozens of pixels, so one span also includes the face's partly covered edges.
       let end = first;
       for (; end < count; end++) {
         const lines = i32x4.eq(v128.load(addressOf(segmentFaces) + 16 * end), i32x4.splat(number));
         const samples = popcnt(i32x4.bitmask(lines));
         if (samples === 0) break;
-        cover(segmentStarts[end], segmentStarts[end + 1], samples);
+        setCoverage(segmentStarts[end], segmentStarts[end + 1], samples);
       }
-      cover(segmentStarts[end], segmentStarts[end] + 3, 0);
+      setCoverage(segmentStarts[end], segmentStarts[end] + 3, 0);
       face.shadedSegments = earlierSegments + end;
       shadeSpan(face, row, segmentStarts[first], segmentStarts[end], scale);
     }
@@ -74,8 +77,8 @@ function shadeRow(row: i32, scale: i32): void {
   earlierSegments += count;
 }
 
-/** Walks the row's four lines together, and returns the number of segments. */
-function cutRow(row: i32, scale: i32): i32 {
+/** Splits a row into segments by walking its four scan lines together. Returns the number of segments. */
+function splitRow(row: i32, scale: i32): i32 {
   let count = 0;
   const shift = scale - 1;
   let a = row * scale * LINES_PER_ROW;
@@ -89,7 +92,7 @@ function cutRow(row: i32, scale: i32): i32 {
     while (ends[c] >> shift <= from) c = nexts[c];
     while ((ends[d] + shift) >> shift <= from) d = nexts[d];
     segmentStarts[count + 1] = min(min(ends[a], ends[b] + shift), min(ends[c], ends[d] + shift)) >> shift;
-    v128.store(addressOf(segmentFaces) + 16 * count, i32x4(owners[a], owners[b], owners[c], owners[d]));
+    v128.store(addressOf(segmentFaces) + 16 * count, i32x4(spanFaces[a], spanFaces[b], spanFaces[c], spanFaces[d]));
   }
   return count;
 }
@@ -125,11 +128,11 @@ function shadeSpan(face: Face, row: i32, from: i32, to: i32, scale: i32): void {
     run.v = wrap(v);
     run.gain = i32(rounded(gain));
 
-    let length = roundInto(f64(sqrt<f32>((MOST_DRIFT_PX * 4) / f32(abs(wX) * depth + 1e-9))) - 0.5, LONGEST_RUN_PX);
+    let length = roundInto(f64(sqrt<f32>((MAX_DRIFT_PX * 4) / f32(abs(wX) * depth + 1e-9))) - 0.5, MAX_RUN_PX);
     if (face.shade) {
       const shadeTexelsPerPx = abs(face.sU * uAcross + face.sV * vAcross) + abs(face.tU * uAcross + face.tV * vAcross);
-      const shadedPx = roundInto(f64(SHADE_TEXELS_PER_RUN / f32(shadeTexelsPerPx)) - 0.5, LONGEST_RUN_PX);
-      length = min(length, max(LEAST_SHADED_RUN_PX, shadedPx));
+      const shadedPx = roundInto(f64(SHADE_TEXELS_PER_RUN / f32(shadeTexelsPerPx)) - 0.5, MAX_RUN_PX);
+      length = min(length, max(MIN_SHADED_RUN_PX, shadedPx));
     }
     run.to = min(to, x + max(4, length & ~3));
     depth = depthOf(w0 + wX * run.to);
@@ -162,7 +165,7 @@ function shadeSpan(face: Face, row: i32, from: i32, to: i32, scale: i32): void {
   }
 }
 
-/** The middle of a pixel on a face's edge may lie beyond that face's horizon. */
+/** Limits the depth, because the centre of a pixel on a face's edge may lie beyond that face's horizon. */
 function depthOf(inverseDepth: f64): f64 {
   return inverseDepth > 1e-6 ? 1 / inverseDepth : 1e6;
 }
@@ -171,12 +174,15 @@ function wrap(repeats: f64): i32 {
   return i32(rounded(repeats * UV_ONE));
 }
 
-/** The mipmap level, in 256ths, for a side of a footprint in texels. A float's bits are nearly its log. */
+/**
+ * Returns the mipmap level, in 256ths, for one side (x, y) of a pixel's footprint in texels. The bits of a float
+ * approximate its logarithm.
+ */
 function levelOf(x: f64, y: f64): i32 {
   return (reinterpret<i32>(f32(x * x + y * y)) - (127 << 23)) >> 16;
 }
 
-/** Spreads probes evenly along (u, v), the long side of the footprint. */
+/** Filters anisotropically: spreads samples (probes) evenly along (u, v), the long side of the pixel's footprint. */
 function addProbes(levels: Level[], longLevel: i32, probeBits: i32, u: f64, v: f64): void {
   const probes = 1 << probeBits;
   const halfU = wrap((0.5 * u) / probes);
@@ -190,7 +196,7 @@ function addProbes(levels: Level[], longLevel: i32, probeBits: i32, u: f64, v: f
   }
 }
 
-/** Trilinear, but like a graphics card it blends only over the middle half of the way between two levels. */
+/** Filters trilinearly. Like a graphics card, it blends only over the middle half of the way between two levels. */
 function addTrilinear(levels: Level[], level256ths: i32, share: i32): void {
   const clamped = clamp(level256ths, (levels.length - 1) << 8);
   const coarseShare = clamp((((clamped & 255) - 64) * share) >> 7, share);

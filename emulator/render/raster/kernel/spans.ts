@@ -1,24 +1,24 @@
-// Finds which face is nearest at each sample, with no work per pixel. Each line is a linked list of spans that covers
-// it, and starts with the span that has the line's own number. Inverse depth is linear along a line, so two faces
-// cross at most once there.
+// Finds the nearest face at each sample with a span buffer, so there is no work per pixel. Each scan line is a linked
+// list of spans that cover it, and the index of its first span is the line's number. Inverse depth is linear along a
+// line, so two faces cross at most once on it.
 import { atLeast } from './arrays';
 import { Face, faces } from './face';
 import { roundInto } from './numbers';
 
 /** Each row of pixels is sampled along this many lines, which smooths edges as 4x multisampling does. */
 export const LINES_PER_ROW = 4;
-/** Where in its pixel each line has its sample: a rotated grid. */
+/** The horizontal position of each line's sample within a pixel. Together they form a rotated grid. */
 const SAMPLE_X: StaticArray<f64> = [0.375, 0.875, 0.125, 0.625];
-/** The face that shows where no other does, infinitely far away. */
+/** The number of the background face, which is infinitely far away. */
 const BACKGROUND = 0;
-/** Of two faces in one plane, the first stays in front, in spite of rounding. */
+/** Keeps the first of two coplanar faces in front, despite rounding errors. */
 const TIE_BREAK = 1 - 1e-9;
 
 export let width = 0;
 export let height = 0;
 /** For each span: the pixel after its last, its face, and the next span. */
 export let ends = new StaticArray<i32>(0);
-export let owners = new StaticArray<i32>(0);
+export let spanFaces = new StaticArray<i32>(0);
 export let nexts = new StaticArray<i32>(0);
 let spanCount = 0;
 let lineCount = 0;
@@ -38,7 +38,7 @@ export function clear(pictureWidth: i32, pictureHeight: i32): void {
   rights = atLeast(rights, lineCount);
   reserveSpans(lineCount);
   ends.fill(width, 0, lineCount);
-  owners.fill(BACKGROUND, 0, lineCount);
+  spanFaces.fill(BACKGROUND, 0, lineCount);
 }
 
 export function addCorner(x: f64, y: f64): void {
@@ -54,11 +54,11 @@ export function addFace(wX: f64, wY: f64, w0: f64): i32 {
   face.wX = wX;
   face.wY = wY;
   face.w0 = w0;
-  face.shows = false;
+  face.isVisible = false;
   let firstLine = lineCount;
   let endLine = 0;
   for (let to = 0, from = cornerCount - 1; to < cornerCount; from = to++) {
-    // Always from the top down, so that two faces agree exactly on an edge that they share.
+    // Edges are always walked from the top down, so that two faces agree exactly on an edge that they share.
     const descends = corners[2 * to + 1] > corners[2 * from + 1];
     const top = 2 * (descends ? from : to);
     const bottom = 2 * (descends ? to : from);
@@ -86,13 +86,13 @@ export function addFace(wX: f64, wY: f64, w0: f64): i32 {
 export function findVisible(): void {
   for (let line = 0; line < lineCount; line++) {
     for (let span = line, start = 0; start < width; start = ends[span], span = nexts[span]) {
-      faces[owners[span]].shows = true;
+      faces[spanFaces[span]].isVisible = true;
     }
   }
 }
 
-export function shows(number: i32): bool {
-  return faces[number].shows;
+export function isVisible(number: i32): bool {
+  return faces[number].isVisible;
 }
 
 function insert(number: i32, line: i32, left: i32, right: i32): void {
@@ -106,7 +106,7 @@ function insert(number: i32, line: i32, left: i32, right: i32): void {
   for (let span = line, start = 0; start < right; start = ends[span], previous = span, span = nexts[span]) {
     const end = ends[span];
     if (end <= left) continue;
-    const other = faces[owners[span]];
+    const other = faces[spanFaces[span]];
     const slope = ownSlope - other.wX;
     const lead = ownBase - other.wY * y - other.w0 + slope * sampleX;
     let from = max(start, left);
@@ -123,19 +123,19 @@ function insert(number: i32, line: i32, left: i32, right: i32): void {
     if (from > start) {
       split(span, from);
       span = nexts[span];
-    } else if (previous >= 0 && owners[previous] === number) {
+    } else if (previous >= 0 && spanFaces[previous] === number) {
       ends[previous] = to;
       nexts[previous] = nexts[span];
       span = previous;
     }
-    owners[span] = number;
+    spanFaces[span] = number;
   }
 }
 
 function split(span: i32, at: i32): void {
   const rest = spanCount++;
   ends[rest] = ends[span];
-  owners[rest] = owners[span];
+  spanFaces[rest] = spanFaces[span];
   nexts[rest] = nexts[span];
   ends[span] = at;
   nexts[span] = rest;
@@ -143,6 +143,6 @@ function split(span: i32, at: i32): void {
 
 function reserveSpans(count: i32): void {
   ends = atLeast(ends, count);
-  owners = atLeast(owners, count);
+  spanFaces = atLeast(spanFaces, count);
   nexts = atLeast(nexts, count);
 }

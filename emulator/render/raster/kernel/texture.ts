@@ -3,7 +3,7 @@ import { addressOf, atLeast } from './arrays';
 /**
  * One mipmap of one channel. Each entry holds a texel and the one in the next row, wrapped, and a row ends with its
  * first entry again. So a bilinear sample is one load of two entries: (x, y), (x, y + 1), (x + 1, y), (x + 1, y + 1).
- * Sampling waits mostly for memory, so less of it is quicker.
+ * Sampling is limited by memory access, so a compact layout is faster.
  */
 export class Level {
   readonly pairs: StaticArray<u16>;
@@ -17,7 +17,10 @@ export class Level {
   }
 }
 
-/** BT.601 in limited range, finest level first. Luma is counted from black, so that light simply scales it. */
+/**
+ * The mipmaps of a YUV texture (BT.601, limited range), finest first. Luma is stored with black at 0, so that lighting
+ * is a multiplication.
+ */
 export class Texture {
   constructor(
     readonly y: Level[],
@@ -26,10 +29,10 @@ export class Texture {
   ) {}
 }
 
-/** The loops here take several texels at a time, and may reach this many past the end. */
-const SLACK = 16;
+/** Padding at the end of an array. The loops take several texels at a time, and may reach this many past the end. */
+const PADDING = 16;
 
-/** One byte a texel. */
+/** One channel of an image, with one byte per texel. */
 export class Plane {
   readonly values: StaticArray<u8>;
 
@@ -37,7 +40,7 @@ export class Plane {
     readonly width: i32,
     readonly height: i32,
   ) {
-    this.values = new StaticArray<u8>(width * height + SLACK);
+    this.values = new StaticArray<u8>(width * height + PADDING);
   }
 
   get size(): i32 {
@@ -48,7 +51,7 @@ export class Plane {
 let texels = new StaticArray<u8>(0);
 
 export function reserveTexels(byteCount: i32): usize {
-  texels = atLeast(texels, byteCount + SLACK);
+  texels = atLeast(texels, byteCount + PADDING);
   return addressOf(texels);
 }
 
@@ -66,7 +69,7 @@ export function createTexture(width: i32, height: i32): Texture {
   const y = planeAt(0, width, height);
   const u = planeAt(y.size, max(1, width >> 1), max(1, height >> 1));
   const v = planeAt(y.size + u.size, u.width, u.height);
-  return new Texture(pyramid(y), pyramid(u), pyramid(v));
+  return new Texture(mipmapsOf(y), mipmapsOf(u), mipmapsOf(v));
 }
 
 export function createShadeMap(width: i32, height: i32): Plane {
@@ -81,7 +84,7 @@ function planeAt(offset: i32, width: i32, height: i32): Plane {
 
 function channel(width: i32, height: i32, red: f64, green: f64, blue: f64, zero: i32): Plane {
   const plane = new Plane(width, height);
-  // With 15 fraction bits.
+  // The coefficients have 15 fraction bits.
   const redAndBlue = i32x4.splat((i32(nearest(blue * 128.5)) << 16) | (i32(nearest(red * 128.5)) & 0xffff));
   const greenAlone = i32x4.splat(i32(nearest(green * 128.5)) & 0xffff);
   const bias = i32x4.splat((zero << 15) + (1 << 14));
@@ -98,7 +101,7 @@ function channel(width: i32, height: i32, red: f64, green: f64, blue: f64, zero:
   return plane;
 }
 
-function pyramid(finest: Plane): Level[] {
+function mipmapsOf(finest: Plane): Level[] {
   const levels = [new Level(finest)];
   for (let plane = finest; plane.width * plane.height > 1; levels.push(new Level(plane))) plane = halve(plane);
   return levels;
@@ -110,7 +113,7 @@ function halve(plane: Plane): Plane {
   for (let y = 0; y < half.height; y++) {
     const source = addressOf(plane.values) + 2 * y * plane.width;
     const target = addressOf(half.values) + y * half.width;
-    // Halves round up and down by turns, or each level would be brighter than the last.
+    // Ties round up and down alternately. Otherwise each level would be brighter than the last.
     const rounding = i32x4.splat(y & 1 ? 0x10002 : 0x20001);
     for (let x = 0; x < half.width; x += 8) {
       const sums = i16x8.add(pairSums(source + 2 * x, plane.width), pairSums(source + below + 2 * x, plane.width));
@@ -128,7 +131,7 @@ function pairSums(at: usize, width: i32): v128 {
 
 function packPairs(plane: Plane): StaticArray<u16> {
   const width = plane.width;
-  const pairs = new StaticArray<u16>((width + 1) * plane.height + SLACK);
+  const pairs = new StaticArray<u16>((width + 1) * plane.height + PADDING);
   for (let y = 0; y < plane.height; y++) {
     const upper = addressOf(plane.values) + y * width;
     const lower = addressOf(plane.values) + ((y + 1) & (plane.height - 1)) * width;

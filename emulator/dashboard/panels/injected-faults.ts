@@ -4,7 +4,7 @@ import { stringify } from 'yaml';
 import type { Action } from '../../../scenarios/vocabulary/actions.ts';
 import type { About } from '../../http/feed-types.ts';
 import { chosenDrone, forDrone, post } from '../api.ts';
-import { connections, isAirborne, lastResetMs, nowMs } from '../feed.ts';
+import { connectionCount, isAirborne, lastResetMs, nowMs } from '../feed.ts';
 
 interface Injection {
   drone: number;
@@ -16,13 +16,13 @@ interface Injection {
 
 export const injections = signal<Injection[]>([]);
 
-function forget(): void {
+function clearInjections(): void {
   injections.value = [];
 }
-effect(() => void (connections.value && forget()));
-effect(() => void (lastResetMs.value !== undefined && forget()));
+effect(() => void (connectionCount.value && clearInjections()));
+effect(() => void (lastResetMs.value !== undefined && clearInjections()));
 
-const tenths = (durationMs: number): `${number}s` => `${Math.round(durationMs / 100) / 10}s`;
+const formatSeconds = (durationMs: number): `${number}s` => `${Math.round(durationMs / 100) / 10}s`;
 
 export async function inject(action: Action): Promise<void> {
   const injection = { drone: chosenDrone.peek(), action, timeMs: nowMs(), inFlight: isAirborne.peek() };
@@ -30,13 +30,13 @@ export async function inject(action: Action): Promise<void> {
   if (answer) injections.value = [...injections.value, { ...injection, id: answer.id }];
 }
 
-/** In the file, a fault that was undone lasts as long as it did here. */
+/** Undoes a fault and records how long it lasted, so that the saved scenario gives it the same duration. */
 export async function undo(id: number): Promise<void> {
   const [drone, endMs] = [chosenDrone.peek(), nowMs()];
   if (!(await post('actions', { undo: id }, forDrone()))) return;
   injections.value = injections.value.map((each) =>
     each.drone === drone && each.id === id
-      ? { ...each, action: { ...each.action, for: tenths(Math.max(endMs - each.timeMs, 100)) } }
+      ? { ...each, action: { ...each.action, for: formatSeconds(Math.max(endMs - each.timeMs, 100)) } }
       : each,
   );
 }
@@ -45,7 +45,7 @@ export function scenarioText({ world, firmware, drones }: About): string {
   const all = injections.peek();
   const of = ({ drone }: Injection): object => (drones.length > 1 ? { drone } : {});
   const steps = all.flatMap((each, index) => {
-    const gap = tenths(each.timeMs - (all[index - 1] ?? each).timeMs);
+    const gap = formatSeconds(each.timeMs - (all[index - 1] ?? each).timeMs);
     const awaitsFlight = each.inFlight && !all[index - 1]?.inFlight;
     const lead = awaitsFlight
       ? [{ wait: { flight: ['hovering', 'flying'] }, ...of(each) }]
@@ -56,7 +56,7 @@ export function scenarioText({ world, firmware, drones }: About): string {
   });
   const head = {
     version: 1,
-    // A path would not lead to the world from where the file is saved.
+    // Only a built-in world is named, because a path would not resolve from wherever the file is saved.
     world: /^\w+$/.test(world) ? world : undefined,
     drones: drones.length > 1 ? drones.length : undefined,
     drone: { firmware },

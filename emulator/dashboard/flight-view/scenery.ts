@@ -13,12 +13,12 @@ async function decode(url: string): Promise<DecodedImage> {
   return context.getImageData(0, 0, image.width, image.height);
 }
 
-/** The scene that the drone's camera sees, for an onlooker. */
+/** The world in the 3D view. It is the same scene that the drone's camera sees. */
 export class Scenery {
   readonly scene: Scene;
-  /** All but the ground, the sky and the lights. */
-  readonly #things: Object3D[];
-  /** What WebGL keeps a copy of until it is told not to. */
+  /** Every object except the ground, the sky and the lights. */
+  readonly #objects: Object3D[];
+  /** The geometries, materials and textures that stay in GPU memory until they are disposed of. */
   readonly #resources = new Set<{ dispose(): void }>();
   readonly #ray = new Raycaster();
 
@@ -31,7 +31,7 @@ export class Scenery {
 
   private constructor(scene: Scene) {
     this.scene = scene;
-    this.#things = scene.children.filter((child) => child instanceof Group);
+    this.#objects = scene.children.filter((child) => child instanceof Group);
     scene.updateMatrixWorld();
     scene.traverse((object) => {
       if (!(object instanceof Mesh)) return;
@@ -42,25 +42,25 @@ export class Scenery {
     });
   }
 
-  /** Frees its memory on the graphics card, except what the next scenery shares with it. */
+  /** Frees this scene's GPU memory, except for the resources that `next` shares. */
   dispose(next?: Scenery): void {
     const shared = next ? next.#resources : undefined;
     for (const resource of this.#resources) if (!shared?.has(resource)) resource.dispose();
   }
 
-  /** Takes away what stands between an eye and what it looks at, as from a doll's house. */
-  clearView(eye: Vector3, target: Vector3): void {
-    // From the target outwards, since a ray does not hit a wall from inside it.
+  /** Hides the objects between the camera and its target, such as the walls of a room. */
+  hideObstructions(eye: Vector3, target: Vector3): void {
+    // The ray starts at the target, because the camera may be inside a wall, which a ray does not hit from within.
     this.#ray.set(target, eye.clone().sub(target).normalize());
     this.#ray.far = eye.distanceTo(target) + 0.1;
-    const hit = this.#ray.intersectObjects(this.#things).map(({ object }) => object.parent);
-    for (const thing of this.#things) thing.visible = !hit.includes(thing);
+    const hit = this.#ray.intersectObjects(this.#objects).map(({ object }) => object.parent);
+    for (const candidate of this.#objects) candidate.visible = !hit.includes(candidate);
   }
 
-  /** The height of what is under a point. */
-  floorM(point: Vector3): number {
+  /** Returns the height of the surface below a point. */
+  surfaceHeightM(point: Vector3): number {
     this.#ray.set(point, DOWN);
     this.#ray.far = Infinity;
-    return Math.max(this.#ray.intersectObjects(this.#things)[0]?.point.z ?? 0, 0);
+    return Math.max(this.#ray.intersectObjects(this.#objects)[0]?.point.z ?? 0, 0);
   }
 }

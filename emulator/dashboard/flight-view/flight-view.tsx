@@ -8,7 +8,7 @@ import { ActiveFaults } from '../panels/faults.tsx';
 import { Camera } from './camera.tsx';
 import { type Viewpoint, WorldView } from './world-view.ts';
 
-const FLIGHTS: Record<FlightState, string> = {
+const FLIGHT_LABELS: Record<FlightState, string> = {
   landed: 'Landed',
   takingOff: 'Taking off',
   hovering: 'Hovering',
@@ -24,7 +24,7 @@ const drawing = signal<'building' | 'ready' | 'no WebGL'>('building');
 const label = computed(() => {
   const state = feed.frame.value?.state;
   if (state && !state.powered) return 'Power off';
-  return `${FLIGHTS[flight.value]}${state?.emergency ? `: ${state.emergency}` : ''}`;
+  return `${FLIGHT_LABELS[flight.value]}${state?.emergency ? `: ${state.emergency}` : ''}`;
 });
 
 function startView(canvas: HTMLCanvasElement): (() => void) | undefined {
@@ -39,7 +39,7 @@ function startView(canvas: HTMLCanvasElement): (() => void) | undefined {
   return () => view.stop();
 }
 
-export function Stage(): VNode {
+export function FlightView(): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => (canvas.current ? startView(canvas.current) : undefined), []);
   return (

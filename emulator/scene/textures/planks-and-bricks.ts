@@ -1,6 +1,6 @@
-// Planks and bricks fill most of the room's first picture, which a client waits for. So they are laid piece by piece,
-// each cut from one small painted sample, which is several times as fast as painting every texel.
-import { chance, noise, type Rgb } from './paint.ts';
+// Planks and bricks fill most of the room's first picture, which a client waits for. Each plank or brick is therefore
+// copied from one small sample, which is several times as fast as computing noise for every texel.
+import { hashToUnit, noise, type Rgb } from './paint.ts';
 
 export const MORTAR: Rgb = [196, 188, 174];
 export const PLANK_TEXELS = 1024;
@@ -9,8 +9,8 @@ export const BRICK_TEXELS = 512;
 const SAMPLE_WIDTH = 512;
 const SAMPLE_HEIGHT = 64;
 
-/** A place in a square texture that wraps. */
-interface Piece {
+/** The rectangle of one plank or brick, in texels, within a square texture that wraps. */
+interface Block {
   id: number;
   left: number;
   bottom: number;
@@ -26,15 +26,21 @@ export function planks(color: Rgb): Uint8Array {
   });
   for (let id = 0; id < 128; id++) {
     const row = id >> 2;
-    const left = id * 256 + Math.floor(chance(row, 9) * 256);
+    const left = id * 256 + Math.floor(hashToUnit(row, 9) * 256);
     const plank = { id, left, bottom: row * 32, width: 256, height: 32 };
-    const brightness = 0.84 + chance(id, 11) * 0.28;
-    lay(texels, PLANK_TEXELS, plank, grain, scaled(color, brightness), scaled(color, brightness * 0.6));
+    const brightness = 0.84 + hashToUnit(id, 11) * 0.28;
+    drawBlock(texels, PLANK_TEXELS, plank, grain, scaled(color, brightness), scaled(color, brightness * 0.6));
   }
   // Grain runs one way only. Knots and flecks let optical flow see motion along it too.
   for (let id = 0; id < 6000; id++) {
-    const radius = id < 250 ? 2 + chance(id, 12) * 3 : 0.9 + chance(id, 12) * 0.8;
-    stain(texels, chance(id, 13) * PLANK_TEXELS, chance(id, 14) * PLANK_TEXELS, radius, 0.14 + chance(id, 15) * 0.24);
+    const radius = id < 250 ? 2 + hashToUnit(id, 12) * 3 : 0.9 + hashToUnit(id, 12) * 0.8;
+    stain(
+      texels,
+      hashToUnit(id, 13) * PLANK_TEXELS,
+      hashToUnit(id, 14) * PLANK_TEXELS,
+      radius,
+      0.14 + hashToUnit(id, 15) * 0.24,
+    );
   }
   return new Uint8Array(texels.buffer);
 }
@@ -43,10 +49,10 @@ export function bricks(color: Rgb): Uint8Array {
   const [courses, perCourse] = [42, 14];
   const texels = new Uint8ClampedArray(4 * BRICK_TEXELS ** 2).fill(255);
   const roughness = sample((u, v) => noise(u, v, 128, 16) * 0.1);
-  const edge = (pieces: number, of: number): number => Math.round((pieces * BRICK_TEXELS) / of);
+  const edge = (blocks: number, of: number): number => Math.round((blocks * BRICK_TEXELS) / of);
   for (let id = 0; id < courses * perCourse; id++) {
     const course = Math.floor(id / perCourse);
-    const along = id + (course % 2) * 0.5 + chance(course, 1) * 0.15;
+    const along = id + (course % 2) * 0.5 + hashToUnit(course, 1) * 0.15;
     const [left, bottom] = [edge(along, perCourse), edge(course, courses)];
     const brick = {
       id,
@@ -55,11 +61,11 @@ export function bricks(color: Rgb): Uint8Array {
       width: edge(along + 1, perCourse) - left,
       height: edge(course + 1, courses) - bottom,
     };
-    const faded = chance(id, 3) ** 4 * 0.4;
-    const [red, green, blue] = scaled(color, 0.74 + chance(id, 2) * 0.4).map(
+    const faded = hashToUnit(id, 3) ** 4 * 0.4;
+    const [red, green, blue] = scaled(color, 0.74 + hashToUnit(id, 2) * 0.4).map(
       (value, at) => value + (MORTAR[at] - value) * faded,
     );
-    lay(texels, BRICK_TEXELS, brick, roughness, [red, green, blue], MORTAR);
+    drawBlock(texels, BRICK_TEXELS, brick, roughness, [red, green, blue], MORTAR);
   }
   return new Uint8Array(texels.buffer);
 }
@@ -68,22 +74,29 @@ function scaled([red, green, blue]: Rgb, brightness: number): Rgb {
   return [red * brightness, green * brightness, blue * brightness];
 }
 
-/** Brightness in 1024ths, with some speckle. It wraps. */
+/** Returns a small tileable sample of brightness, in 1024ths, with some speckle added. */
 function sample(variation: (u: number, v: number) => number): Int16Array {
   const values = new Int16Array(SAMPLE_WIDTH * SAMPLE_HEIGHT);
   for (let at = 0; at < values.length; at++) {
     const u = (at % SAMPLE_WIDTH) / SAMPLE_WIDTH;
     const v = Math.floor(at / SAMPLE_WIDTH) / SAMPLE_HEIGHT;
-    values[at] = 1024 * (1 + variation(u, v) + (chance(at, 0) - 0.5) * 0.08);
+    values[at] = 1024 * (1 + variation(u, v) + (hashToUnit(at, 0) - 0.5) * 0.08);
   }
   return values;
 }
 
-/** The first row and column of the piece are its joint. */
-function lay(texels: Uint8ClampedArray, side: number, piece: Piece, surface: Int16Array, face: Rgb, joint: Rgb): void {
-  const { id, left, bottom, width, height } = piece;
-  const cutX = Math.floor(chance(id, 16) * SAMPLE_WIDTH);
-  const cutY = Math.floor(chance(id, 17) * SAMPLE_HEIGHT);
+/** Draws one plank or brick. Its first row and first column get the colour of the joint. */
+function drawBlock(
+  texels: Uint8ClampedArray,
+  side: number,
+  block: Block,
+  surface: Int16Array,
+  face: Rgb,
+  joint: Rgb,
+): void {
+  const { id, left, bottom, width, height } = block;
+  const cutX = Math.floor(hashToUnit(id, 16) * SAMPLE_WIDTH);
+  const cutY = Math.floor(hashToUnit(id, 17) * SAMPLE_HEIGHT);
   const run = (y: number, from: number, to: number, color: Rgb): void => {
     const red = color[0] | 0;
     const green = color[1] | 0;
@@ -103,7 +116,7 @@ function lay(texels: Uint8ClampedArray, side: number, piece: Piece, surface: Int
   }
 }
 
-/** Darkens a spot of the planks, drawn out along the grain. */
+/** Darkens a spot on the planks. The spot is stretched along the grain. */
 function stain(texels: Uint8ClampedArray, middleX: number, middleY: number, radius: number, depth: number): void {
   const stretch = 1.6;
   for (let y = Math.ceil(middleY - radius); y < middleY + radius; y++) {

@@ -1,14 +1,14 @@
 import type { Matrix4, Vector3 } from 'three';
 
 /** Projects polygons onto the picture, cutting off what is nearer than the near plane. */
-export class Outline {
+export class PolygonProjector {
   /** The (x, y) pairs of the last polygon, in pixels. */
   points = new Float64Array(0);
   count = 0;
-  /** Four numbers a corner: x * depth, y * depth, distance beyond the near plane, depth. */
+  /** Each corner has four numbers: x * depth, y * depth, distance beyond the near plane, and depth. */
   #corners = new Float64Array(0);
 
-  /** Returns whether any of it may show. `toScreen` gives the four numbers of a corner. */
+  /** Projects a polygon, and returns whether any of it may be visible. `toScreen` maps a corner to its four numbers. */
   project(corners: Vector3[], toScreen: Matrix4, width: number, height: number): boolean {
     if (this.#corners.length < 4 * corners.length) {
       this.#corners = new Float64Array(4 * corners.length);
@@ -40,7 +40,10 @@ export class Outline {
     return this.count >= 3;
   }
 
-  /** The last visible point on the way from a visible corner to another. */
+  /**
+   * Adds the point where the edge from `inside` to `towards` crosses the near plane, or the corner itself if the two
+   * are the same.
+   */
   #addPoint(inside: number, towards: number): void {
     const corners = this.#corners;
     const share = inside === towards ? 0 : corners[inside + 2] / (corners[inside + 2] - corners[towards + 2]);

@@ -12,18 +12,18 @@ import {
 import { lagShare } from '../../../physics/maths.ts';
 import type { LedColour } from '../../../protocol/leds.ts';
 import type { Frame } from '../../http/feed-types.ts';
-import { ROTOR_PLACES } from '../../optics/drone-shape.ts';
+import { ROTOR_POSITIONS_M } from '../../optics/drone-shape.ts';
 import { DroneModel } from '../../scene/drone-model.ts';
 import type { Scenery } from './scenery.ts';
 
-type Look = Frame['drones'][number];
+type Appearance = Frame['drones'][number];
 
-/** Far slower than a real rotor, which a screen would show as standing still or turning back. */
+/** The rotors are drawn far slower than real ones, which would seem to stand still or turn backwards on a screen. */
 const RAD_PER_S_PER_PWM = 0.19;
-/** Smooths 30 poses a second into the screen's own rate. */
+/** The time constant that smooths the feed's 30 poses a second to the screen's refresh rate. */
 const EASING_S = 0.04;
 
-/** White in the middle, and clear at the rim. */
+/** Returns a radial gradient that is white in the middle and transparent at the edge. */
 function softSpot(): CanvasTexture {
   const canvas = Object.assign(document.createElement('canvas'), { width: 64, height: 64 });
   const context = canvas.getContext('2d') as CanvasRenderingContext2D;
@@ -46,25 +46,25 @@ const GLOWS: Record<LedColour, SpriteMaterial> = {
   orange: glow('#ffa010'),
 };
 
-/** One drone for an onlooker: the model, a glow that shows its LEDs from above, and a shadow that shows its height. */
-export class DroneFigure extends Group {
-  /** Of the centre of mass, as drawn. */
-  readonly place = new Vector3();
-  readonly hull: Look['hull'];
-  readonly #turn = new Quaternion();
+/** One drone in the 3D view: the model, a glow that shows its LEDs from above, and a shadow that shows its height. */
+export class AnimatedDrone extends Group {
+  /** The smoothed position of the centre of mass. */
+  readonly drawnPosition = new Vector3();
+  readonly hull: Appearance['hull'];
+  readonly #drawnRotation = new Quaternion();
   readonly #model: DroneModel;
-  readonly #glows = ROTOR_PLACES.map(() => new Sprite());
+  readonly #glows = ROTOR_POSITIONS_M.map(() => new Sprite());
   readonly #shadow = new Mesh(
     SHADOW_SHAPE,
     new MeshBasicMaterial({ map: SPOT, color: '#000000', transparent: true, depthWrite: false }),
   );
   readonly #rotorsRad = [0, 0, 0, 0];
 
-  constructor({ hull, pose }: Look) {
+  constructor({ hull, pose }: Appearance) {
     super();
     this.hull = hull;
-    this.place.copy(pose.position);
-    for (const [index, { x, y }] of ROTOR_PLACES.entries()) {
+    this.drawnPosition.copy(pose.position);
+    for (const [index, { x, y }] of ROTOR_POSITIONS_M.entries()) {
       this.#glows[index].position.set(x, y, -0.01);
       this.#glows[index].scale.setScalar(0.06);
     }
@@ -72,29 +72,32 @@ export class DroneFigure extends Group {
     this.add(this.#model, this.#shadow);
   }
 
-  /** All else is shared with the other figures. */
+  /** Disposes of the shadow's material only. Everything else is shared with the other drones. */
   override dispose(): void {
     super.dispose();
     this.#shadow.material.dispose();
   }
 
-  /** `wallS` has passed on the screen, and `simulatedS` for the drone. */
+  /** Eases towards the latest state. `wallS` and `simulatedS` are the real and simulated time since the last call. */
   follow(
-    { pose: { position, rotation }, motors, leds }: Look,
+    { pose: { position, rotation }, motors, leds }: Appearance,
     scenery: Scenery,
     wallS: number,
     simulatedS: number,
   ): void {
     const share = lagShare(EASING_S, wallS);
-    this.place.lerp(position, share);
-    this.#turn.slerp(new Quaternion(rotation.x, rotation.y, rotation.z, rotation.w), share);
+    this.drawnPosition.lerp(position, share);
+    this.#drawnRotation.slerp(new Quaternion(rotation.x, rotation.y, rotation.z, rotation.w), share);
     for (const [index, pwm] of motors.entries()) {
       this.#rotorsRad[index] += pwm * RAD_PER_S_PER_PWM * simulatedS;
       this.#glows[index].material = GLOWS[leds[index]];
     }
-    this.#model.setPose({ position: this.place, rotation: this.#turn }).setRotors(this.#rotorsRad).setLeds(leds);
-    const floorM = scenery.floorM(this.place);
-    this.#shadow.position.copy(this.place).setZ(floorM + 0.008);
-    this.#shadow.material.opacity = 0.5 / (1 + this.place.z - floorM);
+    this.#model
+      .setPose({ position: this.drawnPosition, rotation: this.#drawnRotation })
+      .setRotors(this.#rotorsRad)
+      .setLeds(leds);
+    const floorM = scenery.surfaceHeightM(this.drawnPosition);
+    this.#shadow.position.copy(this.drawnPosition).setZ(floorM + 0.008);
+    this.#shadow.material.opacity = 0.5 / (1 + this.drawnPosition.z - floorM);
   }
 }

@@ -7,9 +7,9 @@ import { forDrone, request, sleep } from '../api.ts';
 import { Choice } from '../choice.tsx';
 import { feed, isPaused, isVisible, status } from '../feed.ts';
 
-/** Each picture takes a turn of the thread that draws the client's video, so the page asks for no more than it needs. */
-const MOVING_MS = 80;
-const STILL_MS = 500;
+/** Snapshots are drawn by the same thread as the client's video, so the page requests no more than it needs. */
+const MOVING_PERIOD_MS = 80;
+const STILL_PERIOD_MS = 500;
 
 const camera = signal<CameraName>('front');
 const tags = signal<PicturedTag[]>([]);
@@ -22,7 +22,7 @@ async function showPicture(canvas: HTMLCanvasElement): Promise<void> {
   tags.value = JSON.parse(response.headers.get('ardrone-tags') ?? '[]');
 }
 
-function film(canvas: HTMLCanvasElement): () => void {
+function pollSnapshots(canvas: HTMLCanvasElement): () => void {
   let stopped = false;
   const isStill = (): boolean => {
     const velocity = feed.frame.peek()?.state.velocity;
@@ -31,8 +31,11 @@ function film(canvas: HTMLCanvasElement): () => void {
   (async () => {
     while (!stopped) {
       const wanted = isVisible.peek() && status.peek() === 'live';
-      // If the emulator has gone, the feed tells of it.
-      await Promise.all([wanted && showPicture(canvas).catch(() => {}), sleep(isStill() ? STILL_MS : MOVING_MS)]);
+      // Errors are ignored here, because the feed reports a lost connection.
+      await Promise.all([
+        wanted && showPicture(canvas).catch(() => {}),
+        sleep(isStill() ? STILL_PERIOD_MS : MOVING_PERIOD_MS),
+      ]);
     }
   })();
   return () => {
@@ -42,7 +45,7 @@ function film(canvas: HTMLCanvasElement): () => void {
 
 const percent = (share: number): string => `${100 * share}%`;
 
-const Outlines = (): VNode => (
+const TagOutlines = (): VNode => (
   <>
     {tags.value.map(({ type, x, y, width, height, distanceM }, index) => (
       <div
@@ -65,12 +68,12 @@ const Outlines = (): VNode => (
 
 export function Camera(): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
-  useEffect(() => (canvas.current ? film(canvas.current) : undefined), []);
+  useEffect(() => (canvas.current ? pollSnapshots(canvas.current) : undefined), []);
   return (
     <div class="camera" style={{ '--aspect': feed.emulator.value?.model === '1.0' ? 11 / 9 : 16 / 9 }}>
       <div class="picture">
         <canvas ref={canvas} width={640} height={360} aria-label="The drone's camera" />
-        <Outlines />
+        <TagOutlines />
       </div>
       <Choice label="Camera" words={{ front: 'Front', bottom: 'Bottom' }} chosen={camera} />
     </div>

@@ -5,10 +5,13 @@ import type { Kernel } from './kernel.ts';
 const planeBytesOf = ({ width, height }: DataTexture['image']): number =>
   width * height + 2 * Math.ceil(width / 2) * Math.ceil(height / 2);
 
-/** The kernel's handles for maps and colours. A map is copied on first use, so its texels must not change afterwards. */
-export class Uploads {
+/**
+ * Copies textures and colours into the kernel's memory, and caches their handles. A texture is copied on first use, so
+ * its texels must not change afterwards.
+ */
+export class TextureUploader {
   readonly #kernel: Kernel;
-  /** By image, which clones of a map share. */
+  /** Handles are keyed by image, because clones of a texture share their image. */
   readonly #images = new WeakMap<object, number>();
   readonly #colors = new Map<number, number>();
   readonly #releaser = new FinalizationRegistry<number>((handle) => this.#kernel.__unpin(handle));
@@ -19,7 +22,7 @@ export class Uploads {
 
   map(map: Texture): number {
     const { image } = map as DataTexture;
-    return this.#once(image, () => {
+    return this.#handleOf(image, () => {
       const baked = readBaked(map.name, planeBytesOf(image));
       if (baked) this.#copy(baked);
       else this.convert(image);
@@ -27,7 +30,7 @@ export class Uploads {
     });
   }
 
-  /** The planes of an RGBA image, as the kernel takes them. They are good until the next call. */
+  /** Converts an RGBA image to the kernel's YUV planes. The result is valid until the next call. */
   convert(image: DataTexture['image']): Uint8Array {
     const { data, width, height } = image;
     const isPowerOfTwo = (width & (width - 1)) === 0 && (height & (height - 1)) === 0;
@@ -54,18 +57,18 @@ export class Uploads {
 
   shadeMap(map: Texture): number {
     const { image } = map as DataTexture;
-    return this.#once(image, () => {
+    return this.#handleOf(image, () => {
       this.#copy(image.data as Uint8Array);
       return this.#kernel.createShadeMap(image.width, image.height);
     });
   }
 
-  /** The copy lives as long as the image. */
-  #once(image: object, create: () => number): number {
+  /** Returns the handle for an image, creating it on first use. It is freed when the image is garbage collected. */
+  #handleOf(image: object, create: () => number): number {
     let handle = this.#images.get(image);
     if (handle === undefined) {
       handle = this.#kernel.__pin(create());
-      // The next map can then reuse the memory of this one's working copies.
+      // Collect now, so that the next texture can reuse the memory of this one's temporary copies.
       this.#kernel.__collect();
       this.#images.set(image, handle);
       this.#releaser.register(image, handle);

@@ -10,15 +10,17 @@ export const clientHasControl = computed(() => feed.pilot.value.holder === 'clie
 let waiting: PilotOrder | undefined;
 let isSending = false;
 
-/** Orders go one at a time, so that they keep their order. Newer sticks replace those that are waiting. */
-export async function order(given: PilotOrder): Promise<void> {
+/**
+ * Sends one request at a time, so that commands arrive in order. Newer stick positions replace any that are waiting.
+ */
+export async function sendPilotCommand(given: PilotOrder): Promise<void> {
   if (clientHasControl.peek() || status.peek() !== 'live') return;
   waiting = { fly: waiting?.fly, emergency: waiting?.emergency, ...given };
   if (isSending) return;
   isSending = true;
   for (let next: PilotOrder | undefined = waiting; next; next = waiting) {
     waiting = undefined;
-    // If the emulator has gone, the feed tells of it.
+    // Errors are ignored here, because the feed reports a lost connection.
     await request('pilot', forDrone(), next).catch(() => {});
   }
   isSending = false;
