@@ -1,26 +1,29 @@
-/** Holds back calls to listeners until the core is between steps, so that they see it settled and may call it back. */
+/**
+ * Defers calls to listeners until the simulation is between steps, so that they see a consistent state and may safely
+ * call back into it.
+ */
 export class CallbackQueue {
-  readonly #deliveries: (() => void)[] = [];
-  #holding = false;
+  readonly #callbacks: (() => void)[] = [];
+  #inBatch = false;
 
-  post(delivery: () => void): void {
-    this.#deliveries.push(delivery);
-    if (!this.#holding) this.after(() => {});
+  post(callback: () => void): void {
+    this.#callbacks.push(callback);
+    if (!this.#inBatch) this.batch(() => {});
   }
 
-  /** Does the work, and then delivers what it has posted, unless this is itself a part of such work. */
-  after<Result>(work: () => Result): Result {
-    if (this.#holding) return work();
-    this.#holding = true;
-    // Taking each from the front would cost quadratic time in a long queue.
-    let delivered = 0;
+  /** Runs `work`, and then the callbacks that it posted. A nested call leaves its callbacks to the outermost one. */
+  batch<Result>(work: () => Result): Result {
+    if (this.#inBatch) return work();
+    this.#inBatch = true;
+    // Use an index, because shifting each callback off the front would take quadratic time in a long queue.
+    let called = 0;
     try {
       const result = work();
-      while (delivered < this.#deliveries.length) this.#deliveries[delivered++]();
+      while (called < this.#callbacks.length) this.#callbacks[called++]();
       return result;
     } finally {
-      if (delivered > 0) this.#deliveries.splice(0, delivered);
-      this.#holding = false;
+      if (called > 0) this.#callbacks.splice(0, called);
+      this.#inBatch = false;
     }
   }
 }

@@ -15,20 +15,23 @@ export interface Datagram {
 type EventsByType = { [Event in DroneEvent as Event['type']]: [Event] };
 
 export interface DroneEvents extends EventsByType {
-  /** Each of the events that also have a name of their own. */
+  /** Fires for every `DroneEvent`. Each is also emitted under the name of its own type. */
   event: [DroneEvent];
   datagram: [Datagram];
   /** What the drone writes to TCP 5559. */
   reply: [Buffer];
   /** Each command that the drone accepts. */
   command: [AtCommand];
-  /** @internal The sender of each datagram, even of one that is then lost. */
+  /** @internal Fires with the sender of each datagram, even one that a fault then drops. */
   heard: [Peer];
   /** @internal */
   picture: [{ view: View; store(jpeg: Uint8Array): void }];
 }
 
-/** Not taken from the declarations, which a plain start does not load. The compiler keeps the two in step. */
+/**
+ * Every valid event name, and whether error messages suggest it. The names are not read from the event schemas, because
+ * a plain start does not load those. The type keeps this list complete.
+ */
 const IS_PUBLIC: Record<keyof DroneEvents | 'error' | 'newListener' | 'removeListener', boolean> = {
   client: true,
   link: true,
@@ -60,7 +63,10 @@ const IS_PUBLIC: Record<keyof DroneEvents | 'error' | 'newListener' | 'removeLis
   removeListener: false,
 };
 
-/** A listener for `hovering`, as ar-drone has it, would otherwise wait for ever. */
+/**
+ * Throws on an unknown event name. Otherwise a listener for an event of the ar-drone package, such as `hovering`, would
+ * silently never fire.
+ */
 export function checkEventName(name: string | symbol): void {
   if (typeof name !== 'string' || Object.hasOwn(IS_PUBLIC, name)) return;
   const names = Object.entries(IS_PUBLIC).flatMap(([each, isPublic]) => (isPublic ? each : []));

@@ -7,8 +7,8 @@ import type { Board, Clock, Flash, Peer } from '../firmware/board.ts';
 import type { Firmware } from '../firmware/firmware.ts';
 import type { Profile } from '../firmware/profiles.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
-import type { FrameRequest } from './frame-request.ts';
-import { frameRequestOf } from './frame-request.ts';
+import { type FrameRequest, frameRequestOf } from './frame-request.ts';
+
 /** What sockets, video and recordings may use of a drone, beyond its public interface. */
 export interface DroneIo {
   readonly profile: Profile;
@@ -18,23 +18,23 @@ export interface DroneIo {
   report(event: UntimedEvent): void;
   /** Findings with the same code and `subject` are counted as one. */
   addFinding(code: FindingCode, cause: string, subject?: string): void;
-  /** Gives random numbers for work outside the ticks. Drawing from them does not change the flight. */
+  /** Returns a random stream for work outside the ticks. Drawing from it does not change the flight. */
   randomStream(purpose: string): Random;
   readonly video: DroneVideoIo;
 }
 
-export interface DroneVideoIo {
+interface DroneVideoIo {
   /** The number of the camera's latest frame. */
   frameNumber(): number;
-  /** All that is needed to draw and encode that frame. */
+  /** Everything that is needed to draw and encode the latest frame. */
   frameRequest(): FrameRequest;
   /** The client that has asked an AR.Drone 1.0 for video, if there is one. */
   subscriber(): Peer | undefined;
-  /** Sends a picture of an AR.Drone 1.0 through the faults of the link. */
+  /** Sends a video frame of an AR.Drone 1.0 through the link faults. */
   sendDatagram(data: Uint8Array, to: Peer): void;
 }
 
-/** `firmware` gives the firmware that is running now, since each boot makes a new one. */
+/** `firmware` returns the current firmware, since each boot creates a new one. */
 export function createDroneIo(
   board: Board & { cameras: CameraRig },
   firmware: () => Firmware,

@@ -11,8 +11,8 @@ export function ledsOf({ powered, firmware: { lights, flight } }: PowerCycle): D
   return powered ? lights.colours(flight.state) : ledColours(LED_PATTERNS.off);
 }
 
-export function stateOf({ clock, quadrotor }: Board, computer: PowerCycle, sendsVideo: boolean): DroneState {
-  const { firmware, powered, crashed } = computer;
+export function stateOf({ clock, quadrotor }: Board, power: PowerCycle, sendsVideo: boolean): DroneState {
+  const { firmware, powered, crashed } = power;
   const { flight, link, navdata, stateWord } = firmware;
   const { x, y, z } = quadrotor.velocity;
   const sends = { navdata: link.subscriber !== undefined, video: sendsVideo && powered };
@@ -27,7 +27,7 @@ export function stateOf({ clock, quadrotor }: Board, computer: PowerCycle, sends
     crashed,
     hull: quadrotor.hull,
     powered,
-    leds: ledsOf(computer),
+    leds: ledsOf(power),
     link: link.state,
     navdata: navdata.mode,
     unacknowledged: firmware.unacknowledgedKey ?? null,

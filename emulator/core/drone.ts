@@ -23,45 +23,45 @@ import { PowerCycle } from '../firmware/power-cycle.ts';
 import type { CameraRig, PictureOptions, SnapshotOptions } from '../optics/camera-rig.ts';
 import type { Intrinsics } from '../optics/cameras.ts';
 import { checkEventName, type DroneEvents } from './drone-events.ts';
-import type { DroneIo } from './drone-io.ts';
-import { createDroneIo } from './drone-io.ts';
+import { createDroneIo, type DroneIo } from './drone-io.ts';
 import { ledsOf, stateOf } from './drone-state.ts';
-import type { Inspection } from './inspection.ts';
-import { inspectionOf } from './inspection.ts';
+import { type Inspection, inspectionOf } from './inspection.ts';
 import { Observers } from './observers.ts';
 import type { SimulationContext } from './simulation-context.ts';
 
-/** What `apply` gives. With `using`, the action is undone at the end of the block. */
+/** The result of `apply`. With `using`, the action is undone at the end of the block. */
 export interface Applied extends Disposable {
-  /** Of the fault; 0 if the action was itself an undo. */
+  /** The id of the fault, or 0 if the action was itself an undo. */
   id: number;
   /** Does nothing if the fault has ended. */
   undo(): void;
 }
 
 export interface WaitOptions {
-  /** Of simulated time. */
+  /** How long to wait, in simulated time. The default is 30 000 ms. */
   timeoutMs?: number;
   /** Ends the wait, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 
-/** @internal What a reset replaces. */
-export type Body = Pick<Board, 'quadrotor'> & { cameras: CameraRig };
+/** @internal The parts of a drone that a reset replaces. */
+export type Airframe = Pick<Board, 'quadrotor'> & { cameras: CameraRig };
 
 const LOCAL_CLIENT: Peer = { address: '127.0.0.1', port: PORTS.navdata };
 
 const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
-/** One drone: its firmware on its airframe. It takes datagrams and actions, and gives datagrams and events. */
+/**
+ * One emulated drone: its firmware and its airframe. It takes datagrams and actions, and emits datagrams and events.
+ */
 export class Drone extends EventEmitter<DroneEvents> {
-  /** Its place among the drones of its world, from 1. */
+  /** The drone's number within its simulation, starting at 1. */
   readonly number: number;
   /** @internal */
   readonly io: DroneIo;
   /** @internal It is not `#board`, so that tests of the firmware and the physics can reach it. */
-  private readonly board: Board & Body & { impairments: Impairments };
+  private readonly board: Board & Airframe & { impairments: Impairments };
   readonly #faultList: FaultList;
   /** @internal */
   readonly initialConfig: [string, string][];
@@ -76,27 +76,27 @@ export class Drone extends EventEmitter<DroneEvents> {
   constructor(
     number: number,
     context: SimulationContext,
-    parts: Pick<Board, 'profile' | 'fittedHull' | 'config' | 'media'> & Body,
+    parts: Pick<Board, 'profile' | 'fittedHull' | 'config' | 'media'> & Airframe,
   ) {
     super();
     (this as EventEmitter).on('newListener', checkEventName);
     this.number = number;
     this.#context = context;
-    const { clock, outbox } = context;
+    const { clock, callbacks } = context;
     this.board = {
       ...parts,
       clock,
       impairments: noImpairments(),
       journal: new Journal(
         clock,
-        (event) => this.#announce(event),
+        (event) => this.#publish(event),
         (code) => this.#observers.noteFinding(code),
       ),
       sendDatagram: (port, data, to) => this.#udpLink.send(port, data, to),
-      sendReply: (data) => outbox.post(() => this.emit('reply', asBuffer(data))),
+      sendReply: (data) => callbacks.post(() => this.emit('reply', asBuffer(data))),
       takePicture: (store) =>
-        outbox.post(() => this.emit('picture', { view: this.board.cameras.view('front'), store })),
-      accepted: (command) => this.#accept(command),
+        callbacks.post(() => this.emit('picture', { view: this.board.cameras.view('front'), store })),
+      onCommandAccepted: (command) => this.#recordCommand(command),
     };
     const target = { board: this.board, flight: () => this.#power.firmware.flight, world: context.world };
     this.#faultList = new FaultList(target, (impairments) => this.#impair(impairments));
@@ -109,7 +109,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     });
   }
 
-  /** A snapshot of the truth, not of the sensors. */
+  /** A snapshot of the drone's true state, which may differ from what its sensors report. */
   get state(): DroneState {
     return stateOf(this.board, this.#power, this.#sendsVideo);
   }
@@ -119,7 +119,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     return this.board.journal.findings.map((finding) => ({ ...finding }));
   }
 
-  /** The last 1000 accepted commands, oldest first, with repeats folded. */
+  /** The last 1000 accepted commands, oldest first. Repeats of a command are merged into one entry. */
   get commands(): ReceivedCommand[] {
     return this.#history.commands.map((command) => ({ ...command }));
   }
@@ -139,25 +139,27 @@ export class Drone extends EventEmitter<DroneEvents> {
     return Object.fromEntries(this.board.config.entries());
   }
 
-  /** Hands the drone a datagram for one of its own ports, such as 5556. */
+  /** Delivers a datagram to one of the drone's own ports, such as 5556. */
   receive(port: number, data: string | Uint8Array, from: Peer = LOCAL_CLIENT): void {
     if (typeof port !== 'number' || !(typeof data === 'string' || ArrayBuffer.isView(data))) {
       throw new UsageError("That is no datagram. Give a port's number, such as 5556, and then a string or bytes.");
     }
     const text = typeof data === 'string' ? data : asBuffer(data).toString('latin1');
-    this.#context.tap?.({ kind: 'datagram', drone: this.number, port, text, from });
+    this.#context.tapInput?.({ kind: 'datagram', drone: this.number, port, text, from });
     this.emit('heard', from);
-    this.#context.outbox.after(() => {
-      this.#power.witness.sent(port, text, from);
+    this.#context.callbacks.batch(() => {
+      this.#power.clientChecker.onClientSent(port, text, from);
       this.#udpLink.receive(port, text, from);
     });
   }
 
-  /** Takes effect at once. A wrong action, or one that this model cannot have, throws and changes nothing. */
+  /**
+   * Applies an action at once. An invalid action, or one that this model does not support, throws and changes nothing.
+   */
   apply(action: Action): Applied {
-    const id = this.#context.outbox.after(() => {
+    const id = this.#context.callbacks.batch(() => {
       const fault = this.#faultList.apply(action);
-      this.#context.tap?.({ kind: 'action', drone: this.number, action });
+      this.#context.tapInput?.({ kind: 'action', drone: this.number, action });
       return fault?.id ?? 0;
     });
     const undo = (): void => void (id > 0 && this.apply({ undo: id }));
@@ -172,7 +174,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     if (!(typeof timeoutMs === 'number' && timeoutMs >= 0)) {
       throw new UsageError(`The time-out cannot be ${inline(timeoutMs)}. Give timeoutMs a number, 0 or more.`);
     }
-    // Made now, so that its stack leads to the caller.
+    // Capture the stack now, so that a later failure points at the caller.
     const { stack = '' } = new Error();
     return this.#observers.waitFor(read, { timeoutMs, signal }, (seen, timedOut) => {
       const what = timedOut ? `Waited ${timeoutMs} ms` : 'The emulator was closed while waiting';
@@ -183,7 +185,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     });
   }
 
-  /** An image file of what a camera sees at the moment of the call. */
+  /** Returns an image file of what a camera sees at the time of the call. */
   snapshot(options: SnapshotOptions = {}): Promise<Buffer> {
     return this.board.cameras.snapshot(options);
   }
@@ -230,17 +232,17 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.#power.tick();
   }
 
-  /** @internal Runs once every drone has had its tick. */
-  show(): void {
+  /** @internal Runs after every drone has ticked, so that observers see a consistent world. */
+  notifyObservers(): void {
     this.#observers.tick();
   }
 
-  /** @internal Starts afresh on a new airframe. Listeners and waits stay. */
-  reset(body: Body): void {
+  /** @internal Restarts the drone on a new airframe. Listeners and pending `waitFor` calls are kept. */
+  reset(airframe: Airframe): void {
     const { powered, firmware } = this.#power;
     firmware.video.end();
     if (!powered) this.board.journal.report({ type: 'power', on: true });
-    Object.assign(this.board, body, { impairments: noImpairments() });
+    Object.assign(this.board, airframe, { impairments: noImpairments() });
     this.#power = new PowerCycle(this.board);
     this.#faultList.clear();
     this.#udpLink = this.#newUdpLink();
@@ -249,23 +251,23 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.board.journal.report({ type: 'reset' });
   }
 
-  /** @internal Time has stopped for good, so no wait can end well. */
+  /** @internal Rejects the pending `waitFor` calls, since time will never advance again. */
   close(): void {
     this.#observers.close();
   }
 
   #newUdpLink(): UdpLink {
-    const { clock, seed, outbox } = this.#context;
+    const { clock, seed, callbacks } = this.#context;
     return new UdpLink({
       clock,
       seed,
-      name: `radio ${this.number}`,
+      randomStreamPrefix: `radio ${this.number}`,
       faults: this.#faultList,
       toDrone: (port, text, from) => void (this.#power.powered && this.#power.firmware.receive(port, text, from)),
       toClient: (port, data, to) => {
-        this.#power.witness.shown(port, data);
+        this.#power.clientChecker.onClientReceived(port, data);
         this.#context.tapOutput?.(this.number, port, data, to);
-        outbox.post(() => this.emit('datagram', { port, data: asBuffer(data), to }));
+        callbacks.post(() => this.emit('datagram', { port, data: asBuffer(data), to }));
       },
     });
   }
@@ -273,21 +275,21 @@ export class Drone extends EventEmitter<DroneEvents> {
   #impair(impairments: Impairments): void {
     this.board.impairments = impairments;
     impair(this.board.quadrotor, impairments);
-    this.#power.followPower();
-    this.#context.followImpairments();
+    this.#power.updatePower();
+    this.#context.applyWorldImpairments();
   }
 
-  #accept(command: AtCommand): void {
+  #recordCommand(command: AtCommand): void {
     this.#history.addCommand(command, this.board.clock.nowMs);
     this.#observers.noteCommand(command);
-    this.#context.outbox.post(() => this.emit('command', command));
+    this.#context.callbacks.post(() => this.emit('command', command));
   }
 
-  #announce(event: DroneEvent): void {
+  #publish(event: DroneEvent): void {
     if (event.type === 'video') this.#sendsVideo = event.streaming;
     this.#history.addEvent(event);
     this.#observers.noteEvent(event);
-    this.#context.outbox.post(() => {
+    this.#context.callbacks.post(() => {
       this.emit('event', event);
       // The compiler cannot see that each type is paired with its own event.
       (this as EventEmitter).emit(event.type, event);

@@ -1,20 +1,19 @@
 import type { Attitude } from '../../physics/geometry.ts';
 import type { Board } from '../firmware/board.ts';
 import type { Firmware } from '../firmware/firmware.ts';
-import type { VideoSettings } from '../firmware/video-settings.ts';
-import { readVideoSettings } from '../firmware/video-settings.ts';
+import { readVideoSettings, type VideoSettings } from '../firmware/video-settings.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import type { View } from '../optics/view.ts';
 
-/** One tick of the camera's shutter: what it saw, and what the firmware knew at that moment. */
+/** Describes one video frame to draw and encode: the camera's view, and the firmware's state at that time. */
 export interface FrameRequest {
-  /** Counts on whether or not anybody is watching. */
+  /** The frame number, which advances even while no client receives video. */
   frameNumber: number;
   timeMs: number;
-  /** Major state in the high 16 bits, minor in the low. */
+  /** The control state, with the major state in the high 16 bits and the minor in the low. */
   controlState: number;
   attitude: Attitude;
-  /** From the camera that fills the picture. */
+  /** The view of the main camera, as opposed to that of a picture-in-picture inset. */
   view: View;
   settings: VideoSettings;
 }

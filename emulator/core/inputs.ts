@@ -1,13 +1,15 @@
 import type { Action } from '../../scenarios/vocabulary/actions.ts';
 import type { Peer } from '../firmware/board.ts';
 
-/** All that can enter a simulation between two ticks. The same settings and the same inputs give the same flight. */
+/**
+ * Every kind of input that a simulation can take between two ticks. The same settings and inputs give the same flight.
+ */
 export type Input =
   | { kind: 'datagram'; drone: number; port: number; text: string; from: Peer }
   | { kind: 'action'; drone: number; action: Action }
-  /** How much of each tick passes on the client's clock, which the watchdogs go by. */
+  /** The share of each tick that passes on the client's clock, which the watchdogs use. */
   | { kind: 'clientRate'; rate: number }
   | { kind: 'reset' };
 
-/** Told of each datagram for a client at the moment that it leaves the air, before any listener can answer or alter it. */
+/** Is called with each datagram for a client, after the link faults and before any listener can answer or alter it. */
 export type OutputTap = (drone: number, port: number, data: Uint8Array, to: Peer) => void;

@@ -2,7 +2,8 @@ import type { Board, Peer } from '../firmware/board.ts';
 import type { Detection } from '../firmware/detection.ts';
 import type { Firmware } from '../firmware/firmware.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
-/** A drone's inner state at one moment, for the dashboard. It holds what `DroneState` leaves out. */
+
+/** A snapshot of a drone's internal state, for the dashboard. It holds what `DroneState` leaves out. */
 export interface Inspection {
   airborne: boolean;
   /** Changes whenever the firmware starts afresh, after a reboot or a reset. */

@@ -6,33 +6,36 @@ import type { DroneState } from '../../scenarios/vocabulary/state.ts';
 import { type TickSnapshot, watch } from '../../scenarios/vocabulary/watch.ts';
 
 interface Observer {
-  listener(moment: TickSnapshot): void;
-  /** Called if time stops for good. */
-  abandon?(): void;
-  /** What has happened since it last heard, or since it began. */
+  listener(snapshot: TickSnapshot): void;
+  /** Is called when the simulation is closed. */
+  onClose?(): void;
+  /** The commands, events and findings since the listener was last called, or since it was added. */
   commands: AtCommand[];
   events: DroneEvent[];
   findings: FindingCode[];
 }
 
-/** Those who follow one drone from tick to tick. With none, a tick costs nothing here. */
+/** The listeners that get a snapshot of one drone after each tick. No snapshot is made while there are none. */
 export class Observers {
   readonly #observers = new Set<Observer>();
-  readonly #present: () => TickSnapshot;
+  readonly #takeSnapshot: () => TickSnapshot;
   #closed = false;
 
-  constructor(present: () => TickSnapshot) {
-    this.#present = present;
+  constructor(takeSnapshot: () => TickSnapshot) {
+    this.#takeSnapshot = takeSnapshot;
   }
 
-  add(listener: Observer['listener'], abandon?: () => void): () => void {
-    const observer = { listener, abandon, commands: [], events: [], findings: [] };
-    if (this.#closed) abandon?.();
+  add(listener: Observer['listener'], onClose?: () => void): () => void {
+    const observer = { listener, onClose, commands: [], events: [], findings: [] };
+    if (this.#closed) onClose?.();
     else this.#observers.add(observer);
     return () => this.#observers.delete(observer);
   }
 
-  /** Settles with the state at the first tick at which the condition holds. `explain` words the time-out. */
+  /**
+   * Resolves with the state at the first tick at which the condition holds. `explain` builds the error for a time-out
+   * or a closed simulation.
+   */
   waitFor(
     condition: ReadCondition,
     { timeoutMs, signal }: { timeoutMs: number; signal: AbortSignal | undefined },
@@ -40,18 +43,19 @@ export class Observers {
   ): Promise<DroneState> {
     signal?.throwIfAborted();
     const watched = watch(condition);
-    const start = this.#present();
+    const start = this.#takeSnapshot();
     if (watched.holds(start)) return Promise.resolve(start.state);
     return new Promise((resolve, reject) => {
       const stop = this.add(
-        (moment) => {
-          if (watched.holds(moment)) resolve(moment.state);
-          else if (moment.state.timeMs - start.state.timeMs >= timeoutMs) reject(explain(watched.seen(moment), true));
+        (snapshot) => {
+          if (watched.holds(snapshot)) resolve(snapshot.state);
+          else if (snapshot.state.timeMs - start.state.timeMs >= timeoutMs)
+            reject(explain(watched.seen(snapshot), true));
           else return;
           stop();
           signal?.removeEventListener('abort', abort);
         },
-        () => reject(explain(watched.seen(this.#present()), false)),
+        () => reject(explain(watched.seen(this.#takeSnapshot()), false)),
       );
       const abort = (): void => {
         stop();
@@ -75,7 +79,7 @@ export class Observers {
 
   tick(): void {
     if (this.#observers.size === 0) return;
-    const { state, configValue } = this.#present();
+    const { state, configValue } = this.#takeSnapshot();
     for (const observer of [...this.#observers]) {
       if (!this.#observers.has(observer)) continue;
       const { commands, events, findings } = observer;
@@ -91,7 +95,7 @@ export class Observers {
 
   close(): void {
     this.#closed = true;
-    for (const { abandon } of this.#observers) abandon?.();
+    for (const { onClose } of this.#observers) onClose?.();
     this.#observers.clear();
   }
 }

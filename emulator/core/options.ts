@@ -1,10 +1,15 @@
 import type { Hull } from '../../physics/parameters/airframe.ts';
 import type { ScenarioInput } from '../../scenarios/runner/schema.ts';
-import type { OptionRules, Resolved } from '../../scenarios/support/resolve-options.ts';
-import { flagRule, isText, isWithin } from '../../scenarios/support/resolve-options.ts';
+import {
+  flagRule,
+  isText,
+  isWithin,
+  type OptionRules,
+  type Resolved,
+} from '../../scenarios/support/resolve-options.ts';
 import type { Presets } from '../firmware/config/presets.ts';
-import type { FirmwareVersion, Quirk } from '../firmware/profiles.ts';
-import { DEFAULT_FIRMWARE, PROFILES, QUIRKS } from '../firmware/profiles.ts';
+import { DEFAULT_FIRMWARE, type FirmwareVersion, PROFILES, QUIRKS, type Quirk } from '../firmware/profiles.ts';
+
 export interface SimulationOptions {
   firmware?: FirmwareVersion;
   /** Behaviours that only some real units show. */
@@ -21,9 +26,9 @@ export interface SimulationOptions {
   seed?: number;
   /** Scales sensor noise and turbulence: 0 is none, 1 is a real drone. */
   noise?: number;
-  /** Bends pictures as the real lenses do. */
+  /** Applies the distortion of the real lenses to pictures. */
   distortion?: boolean;
-  /** A scenario to play from the start: a built-in one's name, a file's path, or what such a file would hold. */
+  /** A scenario to play from the start: a built-in scenario's name, a file's path or a scenario object. */
   scenario?: string | ScenarioInput;
   /** With `false`, the scenario injects its faults but does not judge the client. */
   expectations?: boolean;

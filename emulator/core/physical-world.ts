@@ -12,24 +12,24 @@ import { startPlaces } from './start-places.ts';
 
 const solidsIn = memoised(solidsOf);
 
-interface StageSettings {
+interface PhysicalWorldSettings {
   seed: number;
   noise: number;
   drones: number;
   hull: Hull | undefined;
 }
 
-/** The physical side of a simulation, from its start or a reset on: the world, its wind, and the airframes in it. */
+/** The physical side of a simulation: the world, its wind and the airframes in it. A reset creates a new instance. */
 export class PhysicalWorld {
-  /** With things where they are now. */
+  /** The world, with its objects at their current positions. */
   world: World;
   readonly physics: PhysicsWorld;
   readonly quadrotors: Quadrotor[];
-  readonly #unmoved: World;
+  readonly #initialWorld: World;
   #moves: Impairments['moves'] = [];
 
-  constructor(world: World, profile: Profile, { seed, noise, drones, hull }: StageSettings) {
-    this.world = this.#unmoved = world;
+  constructor(world: World, profile: Profile, { seed, noise, drones, hull }: PhysicalWorldSettings) {
+    this.world = this.#initialWorld = world;
     this.physics = new PhysicsWorld({ solids: solidsIn(world), seed, noise });
     this.physics.wind = windOf(world);
     const fitted = {
@@ -45,9 +45,9 @@ export class PhysicalWorld {
     });
   }
 
-  /** Takes the impairments of every drone. */
-  follow(all: readonly Impairments[]): void {
-    const wind = windOf(this.#unmoved);
+  /** Applies the wind and the object moves from the impairments of all drones. */
+  applyImpairments(all: readonly Impairments[]): void {
+    const wind = windOf(this.#initialWorld);
     for (const { windMps, gustsMps } of all) {
       wind.steadyMps.x += windMps.x;
       wind.steadyMps.y += windMps.y;
@@ -58,11 +58,14 @@ export class PhysicalWorld {
     const moves = all.flatMap((impairments) => impairments.moves);
     if (moves.length === this.#moves.length && moves.every((move, index) => move === this.#moves[index])) return;
     this.#moves = moves;
-    this.world = moves.reduce((world, { name, ...move }) => withMoved(world, name, move), this.#unmoved);
+    this.world = moves.reduce((world, { name, ...move }) => withMoved(world, name, move), this.#initialWorld);
     this.physics.setSolids(solidsIn(this.world));
   }
 
-  /** The first is on top of whatever is at the world's start, and the others stand on what is below their spots. */
+  /**
+   * The first drone stands on top of whatever is at the world's start. Each other one stands on the surface below its
+   * spot.
+   */
   #startPlaces(drones: number): Vector[] {
     const { scenery } = this.physics;
     const start = { ...this.world.start, position: scenery.standingPlace(this.world.start.position).position };

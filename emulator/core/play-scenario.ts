@@ -1,9 +1,11 @@
-import type { Scenario } from '../../scenarios/runner/scenario.ts';
-import { checkAt } from '../../scenarios/runner/scenario.ts';
-import type { RunOptions } from '../../scenarios/runner/scenario-run.ts';
-import { ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
+import { checkAt, type Scenario } from '../../scenarios/runner/scenario.ts';
+import { type RunOptions, ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { Drone } from './drone.ts';
-/** Starts a scenario in place of the `earlier` one. If any step is impossible, it throws and the earlier one goes on. */
+
+/**
+ * Starts a scenario in place of the `earlier` one. If any step is impossible, it throws and the earlier one keeps
+ * running.
+ */
 export function playScenario(
   scenario: Scenario,
   drones: readonly Drone[],
@@ -21,7 +23,7 @@ export function playScenario(
   });
 }
 
-/** Throws at the first step that names a drone which is not there, or a fault which its drone cannot have. */
+/** Throws at the first step that names a missing drone, or a fault that its drone does not support. */
 export function checkSteps(scenario: Scenario, drones: readonly Drone[]): void {
   for (const [index, step] of scenario.steps.entries()) {
     const drone = drones[step.drone - 1];

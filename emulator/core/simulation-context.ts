@@ -7,12 +7,12 @@ import type { Input, OutputTap } from './inputs.ts';
 export interface SimulationContext {
   readonly clock: Clock;
   readonly seed: number;
-  /** As it was loaded, with nothing moved. */
+  /** The world as it was loaded, before any `move` action. */
   readonly world: World;
-  readonly outbox: CallbackQueue;
-  /** Told of each input, for a recording. */
-  tap: ((input: Input) => void) | undefined;
+  readonly callbacks: CallbackQueue;
+  /** Is called with each input, so that it can be recorded. */
+  tapInput: ((input: Input) => void) | undefined;
   tapOutput: OutputTap | undefined;
-  /** Brings the wind, and the places of things, in line with the faults of all drones. */
-  followImpairments(): void;
+  /** Updates the wind and the positions of objects to match the faults of all drones. */
+  applyWorldImpairments(): void;
 }

@@ -13,15 +13,14 @@ import { type Profile, profileOf } from '../firmware/profiles.ts';
 import type { WorldRenderer } from '../optics/view.ts';
 import { VisibleWorld } from '../optics/visible-world.ts';
 import { CallbackQueue } from './callback-queue.ts';
-import { type Body, Drone } from './drone.ts';
+import { type Airframe, Drone } from './drone.ts';
 import type { Input, OutputTap } from './inputs.ts';
-import type { SimulationSettings } from './options.ts';
-import { SIMULATION_RULES } from './options.ts';
+import { SIMULATION_RULES, type SimulationSettings } from './options.ts';
 import { PhysicalWorld } from './physical-world.ts';
 import { playScenario } from './play-scenario.ts';
 import type { SimulationContext } from './simulation-context.ts';
 
-/** Forgives the rounding in sums such as 0.1 * 50. */
+/** A tolerance for floating-point error, so that 50 advances of 0.1 ms make one whole tick. */
 const ROUNDING_MS = 1e-6;
 
 /** @internal What a simulation needs from outside the core. */
@@ -34,10 +33,10 @@ export interface SimulationParts {
   restoreFlash?(flash: Flash, index: number): void;
 }
 
-/** A world, its drones and their clock. It opens no socket and reads no clock: the caller owns time. */
+/** A world, its drones and their clock. It opens no socket and reads no real clock: time passes only in `advance`. */
 export class Simulation implements AsyncDisposable {
   readonly drones: readonly Drone[];
-  /** The first. */
+  /** The first drone. */
   readonly drone: Drone;
   /** @internal */
   readonly settings: SimulationSettings;
@@ -51,13 +50,13 @@ export class Simulation implements AsyncDisposable {
   readonly #profile: Profile;
   readonly #context: SimulationContext;
   readonly #clock = { nowMs: 0, clientMs: 0 };
-  /** Each puts a part of the flash back as it was at the start. */
-  readonly #rewinds: (() => void)[] = [];
+  /** Each function restores a part of a drone's flash memory to its initial contents. */
+  readonly #flashRestorers: (() => void)[] = [];
   #physicalWorld: PhysicalWorld;
   #run: ScenarioRun | undefined;
   #clientRate = 1;
-  /** Time that was asked for but makes no whole tick yet. */
-  #owedMs = 0;
+  /** Time passed to `advance` that does not yet add up to a whole tick. */
+  #pendingMs = 0;
 
   /** @internal */
   constructor(settings: SimulationSettings, { world, pictures, loadScenarioFor, restoreFlash }: SimulationParts) {
@@ -68,23 +67,23 @@ export class Simulation implements AsyncDisposable {
     this.#loadScenarioFor = loadScenarioFor;
     this.#visibleWorld = new VisibleWorld(world, pictures);
     this.#physicalWorld = new PhysicalWorld(world, profile, settings);
-    const followImpairments = (): void => this.#followImpairments();
+    const applyWorldImpairments = (): void => this.#applyWorldImpairments();
     this.#context = {
       clock: this.#clock,
       seed: settings.seed,
       world,
-      outbox: new CallbackQueue(),
-      tap: undefined,
+      callbacks: new CallbackQueue(),
+      tapInput: undefined,
       tapOutput: undefined,
-      followImpairments,
+      applyWorldImpairments,
     };
-    this.drones = this.#bodies().map((body, index) => {
+    this.drones = this.#createAirframes().map((airframe, index) => {
       const flash = { config: new ConfigStore(profile.keys), media: new FileTree() };
       flash.media.makeDirectory('/boxes');
       restoreFlash?.(flash, index);
       applyPresets(flash.config, profile, settings.set);
-      this.#rewinds.push(flash.config.bookmark(), flash.media.bookmark());
-      return new Drone(index + 1, this.#context, { profile, fittedHull: settings.hull, ...flash, ...body });
+      this.#flashRestorers.push(flash.config.bookmark(), flash.media.bookmark());
+      return new Drone(index + 1, this.#context, { profile, fittedHull: settings.hull, ...flash, ...airframe });
     });
     this.drone = this.drones[0];
   }
@@ -93,7 +92,7 @@ export class Simulation implements AsyncDisposable {
     return this.#clock.nowMs;
   }
 
-  /** With things where they are now. */
+  /** The world, with its objects at their current positions. */
   get world(): World {
     return this.#physicalWorld.world;
   }
@@ -108,36 +107,42 @@ export class Simulation implements AsyncDisposable {
     if (!(Number.isFinite(durationMs) && durationMs >= 0)) {
       throw new UsageError(`Time cannot advance by ${durationMs}. Give a number of milliseconds, 0 or more.`);
     }
-    this.#owedMs += durationMs;
-    while (this.#owedMs >= STEP_MS - ROUNDING_MS) {
-      this.#owedMs -= STEP_MS;
-      // Listeners wait for the whole tick, so that whatever they do falls between two.
-      this.#context.outbox.after(this.#tick);
-      this.#context.outbox.after(this.#show);
+    this.#pendingMs += durationMs;
+    while (this.#pendingMs >= STEP_MS - ROUNDING_MS) {
+      this.#pendingMs -= STEP_MS;
+      // Listeners are called only after the whole tick, so that whatever they do happens between two ticks.
+      this.#context.callbacks.batch(this.#tick);
+      this.#context.callbacks.batch(this.#notifyObservers);
     }
   }
 
-  /** Starts a scenario from the present state: a built-in one by name, a file, or what a file would hold. */
+  /**
+   * Starts a scenario from the current state. `source` is a built-in scenario's name, a file's path or a scenario
+   * object.
+   */
   run(source: string | ScenarioInput, options: RunOptions = {}): ScenarioRun {
     if (this.closed.aborted) throw new UsageError('The emulator has been closed, so it cannot play a scenario.');
     const settings = resolveOptions(options, { expectations: SIMULATION_RULES.expectations });
     return this.play(this.#loadScenarioFor(source, this.drone), settings);
   }
 
-  /** Puts the world and every drone back as they were at the start. Time goes on, and listeners stay. */
+  /** Restores the world and every drone to their initial state. The clock is not reset, and listeners are kept. */
   reset(): void {
-    this.#context.outbox.after(() => {
+    this.#context.callbacks.batch(() => {
       this.#run?.finish('the simulation was reset');
-      this.#context.tap?.({ kind: 'reset' });
-      for (const rewind of this.#rewinds) rewind();
+      this.#context.tapInput?.({ kind: 'reset' });
+      for (const restore of this.#flashRestorers) restore();
       this.#physicalWorld = new PhysicalWorld(this.#context.world, this.#profile, this.settings);
       this.#visibleWorld.removeDrones();
-      for (const [index, body] of this.#bodies().entries()) this.drones[index].reset(body);
-      this.#followImpairments();
+      for (const [index, airframe] of this.#createAirframes().entries()) this.drones[index].reset(airframe);
+      this.#applyWorldImpairments();
     });
   }
 
-  /** Fails the scenario and the waits that are still open, and ends the thread that a snapshot starts. */
+  /**
+   * Fails the running scenario and the pending `waitFor` calls, and stops the rendering thread if a snapshot started
+   * it.
+   */
   close(): Promise<void> {
     this.#closing.abort('closed');
     this.#run?.finish('the emulator was closed');
@@ -151,22 +156,25 @@ export class Simulation implements AsyncDisposable {
 
   /** @internal */
   play(scenario: Scenario, options: RunOptions): ScenarioRun {
-    return this.#context.outbox.after(() => {
+    return this.#context.callbacks.batch(() => {
       this.#run = playScenario(scenario, this.drones, options, this.#run);
       return this.#run;
     });
   }
 
-  /** @internal How much of each tick passes on the client's clock: less than 1 when the simulation runs fast. */
+  /**
+   * @internal Sets the share of each tick that passes on the client's clock. It is below 1 when the simulation runs
+   * faster than real time.
+   */
   setClientRate(rate: number): void {
     if (rate === this.#clientRate) return;
     this.#clientRate = rate;
-    this.#context.tap?.({ kind: 'clientRate', rate });
+    this.#context.tapInput?.({ kind: 'clientRate', rate });
   }
 
   /** @internal */
   tapInputs(listener: ((input: Input) => void) | undefined): void {
-    this.#context.tap = listener;
+    this.#context.tapInput = listener;
   }
 
   /** @internal */
@@ -181,11 +189,11 @@ export class Simulation implements AsyncDisposable {
     for (const drone of this.drones) drone.tick();
   };
 
-  readonly #show = (): void => {
-    for (const drone of this.drones) drone.show();
+  readonly #notifyObservers = (): void => {
+    for (const drone of this.drones) drone.notifyObservers();
   };
 
-  #bodies(): Body[] {
+  #createAirframes(): Airframe[] {
     const optics = { model: this.#profile.model, distortion: this.settings.distortion };
     return this.#physicalWorld.quadrotors.map((quadrotor, index) => ({
       quadrotor,
@@ -193,8 +201,8 @@ export class Simulation implements AsyncDisposable {
     }));
   }
 
-  #followImpairments(): void {
-    this.#physicalWorld.follow(this.drones.map(({ impairments }) => impairments));
+  #applyWorldImpairments(): void {
+    this.#physicalWorld.applyImpairments(this.drones.map(({ impairments }) => impairments));
     if (this.#visibleWorld.world !== this.world) this.#visibleWorld.setWorld(this.world);
   }
 }

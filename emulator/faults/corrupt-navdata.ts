@@ -4,7 +4,10 @@ import type { ValueOf } from './effects.ts';
 
 type Corruption = ValueOf<'corruptNavdata'>;
 
-/** A drone of 2015 sent these (AutonomyLab/ardrone_autonomy, report 159). Their sizes and contents are our own. */
+/**
+ * A real drone sent options with these tags in 2015 (AutonomyLab/ardrone_autonomy, report 159). Their sizes and
+ * contents are made up.
+ */
 const UNKNOWN_OPTIONS = [
   { tag: 28, sizeBytes: 16 },
   { tag: 29, sizeBytes: 36 },
@@ -21,7 +24,9 @@ function withChecksum(packet: Buffer, error = 0): Buffer {
   return packet;
 }
 
-/** In an order in which none undoes another. Each may write into the packet. */
+/**
+ * The kinds of damage, ordered so that a later one never repairs an earlier one. Each may modify the packet in place.
+ */
 const DAMAGES: Record<Corruption['fault'], (packet: Buffer, random: Random) => Buffer> = {
   unknownTag: (packet) =>
     withChecksum(
@@ -32,20 +37,21 @@ const DAMAGES: Record<Corruption['fault'], (packet: Buffer, random: Random) => B
     return withChecksum(packet);
   },
   checksum: (packet, random) => withChecksum(packet, 1 + Math.floor(255 * random.next())),
-  // The header stays, so that a client gets as far as the options. The sum goes, or zeros could stand in for its end.
+  // The header is kept, so that a client gets as far as the options. The whole checksum value is cut, because its high
+  // bytes are zeros: a client with a zero-filled buffer would not miss them.
   truncated: (packet, random) =>
     packet.subarray(0, HEADER_BYTES + 1 + Math.floor((packet.length - HEADER_BYTES - 4) * random.next())),
 };
 
-/** The packet as the client is to get it. */
+/** Applies the active `corruptNavdata` faults to a copy of the packet. */
 export function corruptNavdata(
   packet: Uint8Array,
   faults: readonly { value: Corruption }[],
   random: Random,
 ): Uint8Array {
   if (faults.length === 0) return packet;
-  const striking = faults.filter(({ value }) => 100 * random.next() < value.share).map(({ value }) => value.fault);
+  const triggered = faults.filter(({ value }) => 100 * random.next() < value.share).map(({ value }) => value.fault);
   return (Object.keys(DAMAGES) as Corruption['fault'][])
-    .filter((fault) => striking.includes(fault))
+    .filter((fault) => triggered.includes(fault))
     .reduce<Buffer>((damaged, fault) => DAMAGES[fault](damaged, random), Buffer.from(packet));
 }

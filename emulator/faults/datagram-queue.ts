@@ -1,36 +1,36 @@
 import type { Random } from '../../physics/random.ts';
 import { type LinkFault, LinkFaultFilter, type QueuedDatagram } from './link-fault-filter.ts';
 
-/** Some 19 s of full navdata. Past this, a datagram is lost as it enters. */
+/** This is about 19 s of full navdata. While the queue holds more, new datagrams are dropped. */
 const MAX_HELD_BYTES = 8_000_000;
 
-/** The datagrams of one port in one direction. They pass each link fault in turn, oldest first. */
+/** Queues the datagrams of one port in one direction. They pass through each link fault in turn, oldest fault first. */
 export class DatagramQueue {
   readonly #random: Random;
-  #hops: LinkFaultFilter[] = [];
+  #filters: LinkFaultFilter[] = [];
 
   constructor(random: Random) {
     this.#random = random;
   }
 
-  /** Whether it had no fault when it was last used, and so holds nothing. */
-  get isClear(): boolean {
-    return this.#hops.length === 0;
+  /** Whether no fault was active when the queue was last used, which means that it is empty. */
+  get isIdle(): boolean {
+    return this.#filters.length === 0;
   }
 
-  /** Takes a datagram, if there is one, and delivers all that have come through by now. */
-  carry(faults: readonly LinkFault[], nowMs: number, parcel?: QueuedDatagram): void {
+  /** Adds a datagram, if one is given, and delivers every datagram that is due by now. */
+  process(faults: readonly LinkFault[], nowMs: number, datagram?: QueuedDatagram): void {
     for (const fault of faults) {
-      if (!this.#hops.some((hop) => hop.fault.id === fault.id))
-        this.#hops.push(new LinkFaultFilter(fault, this.#random));
+      if (!this.#filters.some((filter) => filter.fault.id === fault.id))
+        this.#filters.push(new LinkFaultFilter(fault, this.#random));
     }
-    const isActive = (hop: LinkFaultFilter): boolean => faults.some(({ id }) => id === hop.fault.id);
-    const heldBytes = this.#hops.reduce((sum, hop) => sum + (isActive(hop) ? hop.heldBytes : 0), 0);
-    let parcels = parcel && heldBytes < MAX_HELD_BYTES ? [parcel] : [];
-    for (const hop of this.#hops) {
-      parcels = isActive(hop) ? hop.pass(parcels, nowMs) : [...hop.release(nowMs), ...parcels];
+    const isActive = (filter: LinkFaultFilter): boolean => faults.some(({ id }) => id === filter.fault.id);
+    const heldBytes = this.#filters.reduce((sum, filter) => sum + (isActive(filter) ? filter.heldBytes : 0), 0);
+    let datagrams = datagram && heldBytes < MAX_HELD_BYTES ? [datagram] : [];
+    for (const filter of this.#filters) {
+      datagrams = isActive(filter) ? filter.pass(datagrams, nowMs) : [...filter.release(nowMs), ...datagrams];
     }
-    this.#hops = this.#hops.filter(isActive);
-    for (const { deliver } of parcels) deliver();
+    this.#filters = this.#filters.filter(isActive);
+    for (const { deliver } of datagrams) deliver();
   }
 }

@@ -15,35 +15,41 @@ import type { Impairments } from './impairments.ts';
 
 export type ValueOf<Name extends Verb> = NonNullable<ReadAction[Name]>;
 
-/** What an action acts on. */
-export interface Target {
+/** The drone and the world that an action is applied to. */
+export interface FaultTarget {
   readonly board: Board;
-  /** Of the firmware that is running now. */
+  /** Returns the `Flight` of the current firmware, which each boot replaces. */
   flight(): Flight;
   readonly world: World;
 }
 
 export interface Effect<Value> {
-  /** How long it lasts when the action has no `for`. Without this, until it is undone. */
-  lastsMs?(value: Value): number | undefined;
-  /** Whether it takes the place of an earlier one of its kind, which is then no longer undone. */
+  /** The fault's duration when the action has no `for`. Without one, the fault lasts until it is undone. */
+  defaultDurationMs?(value: Value): number | undefined;
+  /** Whether the fault replaces an earlier one of its kind. The earlier one ends without being undone. */
   supersedes?: boolean;
-  /** Whether `impair` depends on the age. */
-  varies?: boolean;
-  /** What this drone lacks for it, to complete "Firmware 1.7.4 has no ...". It may also throw a `UsageError`. */
-  lacking?(value: Value, target: Target): string | undefined;
-  /** Does what is done once, and gives the way to undo that. */
-  begin?(value: Value, target: Target): () => void;
-  /** Whether it has gone by itself. */
-  isOver?(target: Target): boolean;
+  /** Whether `impair` depends on the fault's age, and so must run at every tick. */
+  variesWithAge?: boolean;
+  /**
+   * Returns the feature that the fault needs and this drone lacks, to complete "Firmware 1.7.4 has no ...". It may also
+   * throw a `UsageError`.
+   */
+  missingFeature?(value: Value, target: FaultTarget): string | undefined;
+  /** Makes the fault's one-time change, and returns a function that undoes it. */
+  begin?(value: Value, target: FaultTarget): () => void;
+  /** Whether the fault has ended by itself, such as an emergency that the client has reset. */
+  isOver?(target: FaultTarget): boolean;
+  /** Adds the fault's lasting effect to the drone's combined impairments. */
   impair?(impairments: Impairments, value: Value, time: { ageMs: number; durationMs: number }): void;
 }
 
-/** A real drone takes some 20 s to be back on Wi-Fi. This is long enough for every client's time-outs to fire. */
+/**
+ * A real drone takes about 20 s to be back on Wi-Fi. This shorter time is enough for every client's time-outs to fire.
+ */
 const BOOT_MS = 3000;
 const GUST_MS = 2000;
 const SHOVE_MS = 100;
-const BIAS_CREEP_MS = 5000;
+const BIAS_RAMP_MS = 5000;
 
 const flag = (name: 'rotorBlocked' | 'poweredOff' | 'softwareFault' | 'usbKey' | 'withholdsAck'): Effect<true> => ({
   impair(impairments) {
@@ -51,25 +57,25 @@ const flag = (name: 'rotorBlocked' | 'poweredOff' | 'softwareFault' | 'usbKey' |
   },
 });
 
-/** Adds a wind that blows from so many degrees clockwise of +x. */
-function blow(windMps: Vector, speedMps: number, fromDeg: number): void {
+/** Adds a wind to `windMps`. `fromDeg` is the direction that it comes from, clockwise from +x. */
+function addWind(windMps: Vector, speedMps: number, fromDeg: number): void {
   windMps.x -= speedMps * Math.cos(fromDeg * RAD_PER_DEG);
   windMps.y += speedMps * Math.sin(fromDeg * RAD_PER_DEG);
 }
 
-function lackingSensor(name: ValueOf<'sensor'>['name'], { options, hasMagnetometer }: Profile): string | undefined {
+function missingSensor(name: ValueOf<'sensor'>['name'], { options, hasMagnetometer }: Profile): string | undefined {
   if (name === 'gps') return options.includes('gps') ? undefined : 'GPS';
   return (name === 'magnetometer' || name === 'barometer') && !hasMagnetometer ? name : undefined;
 }
 
-/** The first service that has this name in link faults. There is none for `all`. */
+/** Returns the first service that link faults know by this port name, or undefined for `all`. */
 const serviceOn = (link: string): Service | undefined => LINKED_SERVICES.find((service) => service.link === link);
 
-const lackingTcp = (port: string, { model }: Profile): string | undefined =>
+const missingTcpPort = (port: string, { model }: Profile): string | undefined =>
   serviceOn(port)?.transport[model] === 'tcp' ? undefined : `TCP ${port} port`;
 
-/** A fault that can touch nothing would let a test pass without having tested anything. */
-function refuseIdleLink(link: ValueOf<'link'>, { model }: Profile): void {
+/** Throws if a link fault could have no effect, since it would let a test pass without having tested anything. */
+function refuseIneffectiveLinkFault(link: ValueOf<'link'>, { model }: Profile): void {
   const { port, direction, blackout, loss, latency, jitter, bandwidth } = link;
   const refuse = (reason: string, cure: string): never => {
     throw new UsageError(`${reason}, so this link fault would do nothing. ${cure}`);
@@ -82,13 +88,16 @@ function refuseIdleLink(link: ValueOf<'link'>, { model }: Profile): void {
   if ([blackout, loss, latency, jitter, bandwidth].every((amount) => amount === undefined)) {
     refuse(`Port ${port} is TCP, which neither reorders nor doubles`, 'Use loss, latency, bandwidth or blackout.');
   }
-  // A link that is dead one way stops the acknowledgements, and so the other way too.
+  // A total outage upstream does have an effect: it blocks TCP's acknowledgements, which stalls the downstream too.
   if (service.ignoresInput && direction === 'up' && !blackout && loss !== 100) {
     refuse(`The drone reads nothing from its ${port} port`, 'Use direction down.');
   }
 }
 
-/** What each action does. Those with neither `begin` nor `impair` act on the link, which reads them from the list of faults. */
+/**
+ * The effect of each action. Those with neither `begin` nor `impair` affect network traffic: the code that sends or
+ * receives it looks them up in the `FaultList`.
+ */
 export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
   battery: {
     supersedes: true,
@@ -119,11 +128,11 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
       for (const index of number === 'all' ? motorPower.keys() : [number - 1]) motorPower[index] *= power / 100;
     },
   },
-  reboot: { ...flag('poweredOff'), lastsMs: () => BOOT_MS },
+  reboot: { ...flag('poweredOff'), defaultDurationMs: () => BOOT_MS },
   softwareFault: flag('softwareFault'),
   usbKey: {
     ...flag('usbKey'),
-    lacking: (_, { board }) => (board.profile.model === '1.0' ? 'USB recording' : undefined),
+    missingFeature: (_, { board }) => (board.profile.model === '1.0' ? 'USB recording' : undefined),
   },
   stateBits: {
     impair(impairments, bits) {
@@ -137,8 +146,8 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
   },
 
   sensor: {
-    varies: true,
-    lacking: ({ name }, { board }) => lackingSensor(name, board.profile),
+    variesWithAge: true,
+    missingFeature: ({ name }, { board }) => missingSensor(name, board.profile),
     impair({ sensors }, { name, fault, size = 0, axis = 'x' }, { ageMs }) {
       sensors[name] ??= {};
       const sensor = sensors[name];
@@ -148,25 +157,25 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
       else {
         sensor.offset ??= { x: 0, y: 0, z: 0 };
         const isScalar = name === 'sonar' || name === 'barometer';
-        sensor.offset[isScalar ? 'x' : axis] += amount * (fault === 'bias' ? Math.min(ageMs / BIAS_CREEP_MS, 1) : 1);
+        sensor.offset[isScalar ? 'x' : axis] += amount * (fault === 'bias' ? Math.min(ageMs / BIAS_RAMP_MS, 1) : 1);
       }
     },
   },
 
   wind: {
     impair(impairments, { speed, from, gusts }) {
-      blow(impairments.windMps, speed, from);
+      addWind(impairments.windMps, speed, from);
       impairments.gustsMps = Math.hypot(impairments.gustsMps, gusts);
     },
   },
   gust: {
-    lastsMs: () => GUST_MS,
-    varies: true,
+    defaultDurationMs: () => GUST_MS,
+    variesWithAge: true,
     impair: ({ windMps }, { speed, from }, { ageMs, durationMs }) =>
-      blow(windMps, speed * Math.sin((Math.PI * ageMs) / durationMs) ** 2, from),
+      addWind(windMps, speed * Math.sin((Math.PI * ageMs) / durationMs) ** 2, from),
   },
   shove: {
-    lastsMs: () => SHOVE_MS,
+    defaultDurationMs: () => SHOVE_MS,
     impair({ pushMps2 }, [x, y, z], { durationMs }) {
       const durationS = (Math.ceil(durationMs / STEP_MS) * STEP_MS) / 1000;
       pushMps2.x += x / durationS;
@@ -188,24 +197,24 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
     },
   },
   move: {
-    lacking: ({ name, ...move }, { world }) => void withMoved(world, name, move),
+    missingFeature: ({ name, ...move }, { world }) => void withMoved(world, name, move),
     impair: ({ moves }, move) => void moves.push(move),
   },
 
   link: {
-    lacking(link, { board: { profile } }) {
+    missingFeature(link, { board: { profile } }) {
       const service = serviceOn(link.port);
       if (service && !service.transport[profile.model]) {
         return `${Object.values(service.transport)[0].toUpperCase()} ${link.port} port`;
       }
-      refuseIdleLink(link, profile);
+      refuseIneffectiveLinkFault(link, profile);
       return undefined;
     },
   },
   loseCommand: {},
   tcp: {
-    lastsMs: ({ fault }) => (fault === 'reset' || fault === 'cut' ? STEP_MS : undefined),
-    lacking: ({ port }, { board }) => lackingTcp(port, board.profile),
+    defaultDurationMs: ({ fault }) => (fault === 'reset' || fault === 'cut' ? STEP_MS : undefined),
+    missingFeature: ({ port }, { board }) => missingTcpPort(port, board.profile),
   },
 
   corruptNavdata: {},

@@ -1,14 +1,14 @@
 import { checkValue } from '../../scenarios/support/check-value.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import type { Fault } from '../../scenarios/vocabulary/actions.ts';
 import {
   type Action,
   actionSchema,
+  type Fault,
   type ReadAction,
   VERB_NAMES,
   type Verb,
 } from '../../scenarios/vocabulary/actions.ts';
-import { EFFECTS, type Effect, type Target, type ValueOf } from './effects.ts';
+import { EFFECTS, type Effect, type FaultTarget, type ValueOf } from './effects.ts';
 import { type Impairments, noImpairments } from './impairments.ts';
 
 interface Entry extends Fault {
@@ -25,12 +25,12 @@ export type ActiveFaults = Pick<FaultList, 'of'>;
 
 /** The active faults of one drone, oldest first. */
 export class FaultList {
-  readonly #target: Target;
+  readonly #target: FaultTarget;
   readonly #onChange: (impairments: Impairments) => void;
   #entries: Entry[] = [];
   #lastId = 0;
 
-  constructor(target: Target, onChange: (impairments: Impairments) => void) {
+  constructor(target: FaultTarget, onChange: (impairments: Impairments) => void) {
     this.#target = target;
     this.#onChange = onChange;
   }
@@ -48,22 +48,22 @@ export class FaultList {
     }));
   }
 
-  /** The faults of one kind, with their amounts as numbers. */
+  /** Returns the active faults of one kind. In `value`, quantities such as "2s" have been parsed into numbers. */
   of<Name extends Verb>(verb: Name): readonly (Fault & { value: ValueOf<Name> })[] {
     return this.#entries.filter((entry) => entry.verb === verb) as (Entry & { value: ValueOf<Name> })[];
   }
 
-  /** Throws unless the action is sound, and this drone can have it. */
+  /** Parses an action, and throws if it is invalid or this drone does not support it. */
   check(action: Action): ReadAction {
     const read = checkValue(action, actionSchema, 'action');
     const verb = verbOf(read);
-    const lacking = verb && effectOf(verb).lacking?.(read[verb], this.#target);
-    if (!lacking) return read;
+    const missing = verb && effectOf(verb).missingFeature?.(read[verb], this.#target);
+    if (!missing) return read;
     const { version } = this.#target.board.profile;
-    throw new UsageError(`Firmware ${version} has no ${lacking}, so it cannot have this fault. Use firmware 2.4.8.`);
+    throw new UsageError(`Firmware ${version} has no ${missing}, so it cannot have this fault. Use firmware 2.4.8.`);
   }
 
-  /** Gives the new fault, unless the action was an undo. If it throws, nothing has changed. */
+  /** Applies an action and returns the new fault, or undefined for an undo. If it throws, nothing has changed. */
   apply(action: Action): Fault | undefined {
     const read = this.check(action);
     const verb = verbOf(read);
@@ -75,12 +75,12 @@ export class FaultList {
     if (effect.supersedes) this.#remove((entry) => entry.verb === verb, false);
     const { clock, journal } = this.#target.board;
     const value = read[verb];
-    const lastsMs = read.for ?? effect.lastsMs?.(value);
+    const durationMs = read.for ?? effect.defaultDurationMs?.(value);
     const fault = {
       id: ++this.#lastId,
       action: structuredClone(action),
       sinceMs: clock.nowMs,
-      untilMs: lastsMs ? clock.nowMs + lastsMs : null,
+      untilMs: durationMs ? clock.nowMs + durationMs : null,
     };
     journal.report({ type: 'fault', id: fault.id, active: true, action: fault.action });
     this.#entries.push({ ...fault, verb, value, effect, undo: effect.begin?.(value, this.#target) });
@@ -88,12 +88,12 @@ export class FaultList {
     return fault;
   }
 
-  /** Ends a fault that has done its work. */
-  spend(id: number): void {
+  /** Ends a fault without undoing it, such as a `loseCommand` that has dropped all its commands. */
+  finish(id: number): void {
     this.#remove((entry) => entry.id === id, false);
   }
 
-  /** Forgets every fault and undoes none, for a drone that is being replaced. */
+  /** Ends every fault without undoing any, for a drone that is being reset. */
   clear(): void {
     this.#remove(() => true, false);
   }
@@ -105,7 +105,7 @@ export class FaultList {
     const isOver = ({ effect }: Entry): boolean => effect.isOver?.(this.#target) ?? false;
     this.#remove(isOver, false);
     this.#remove(isDue, true);
-    if (this.#entries.some(({ effect }) => effect.varies)) this.#refresh();
+    if (this.#entries.some(({ effect }) => effect.variesWithAge)) this.#refresh();
   }
 
   #remove(chosen: (entry: Entry) => boolean, undoes: boolean): void {

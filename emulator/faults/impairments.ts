@@ -4,7 +4,10 @@ import type { SensorFaults } from '../../physics/sensor-errors.ts';
 import type { ReadAction } from '../../scenarios/vocabulary/actions.ts';
 import type { BoardImpairments } from '../firmware/board.ts';
 
-/** The sum of a drone's active faults. It is worked out afresh at each change, so faults may overlap and end in any order. */
+/**
+ * The combined effect of a drone's active faults. It is recomputed from scratch at each change, so faults may overlap
+ * and end in any order.
+ */
 export interface Impairments extends BoardImpairments {
   drainFactor: number;
   /** The share of thrust that each motor has left. */
@@ -14,7 +17,7 @@ export interface Impairments extends BoardImpairments {
   held: boolean;
   pushMps2: Vector;
 
-  /** These three act on the world, and so on every drone. */
+  /** The wind, the gusts and the moves affect the world, and so every drone in it. */
   windMps: Vector;
   gustsMps: number;
   moves: NonNullable<ReadAction['move']>[];

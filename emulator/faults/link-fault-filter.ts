@@ -6,31 +6,40 @@ export interface LinkFault {
   value: ValueOf<'link'>;
 }
 
-/** A datagram on its way. */
+/** A datagram that is passing through the link faults. */
 export interface QueuedDatagram {
-  /** With its IP and UDP headers. */
+  /** The size, including the IP and UDP headers. */
   wireBytes: number;
-  /** When it has come this far. It is not rounded to ticks, so that delays add up exactly. */
+  /**
+   * When the datagram reaches its current place in the chain of faults. It is not rounded to ticks, so that delays add
+   * up exactly.
+   */
   atMs: number;
-  /** It is not doubled again, however many faults overlap. */
-  doubled?: boolean;
+  /** Whether a fault has duplicated this datagram. It is duplicated at most once, however many faults overlap. */
+  duplicated?: boolean;
   deliver(): void;
 }
 
 /** A datagram that would wait longer than this for its turn on a slow link is dropped. */
 const MAX_QUEUE_MS = 500;
-/** How long a datagram waits to be overtaken: three packets of demo navdata, and less than the watchdog. */
-const MAX_YIELD_MS = 200;
+/**
+ * The longest that a reordered datagram waits to be overtaken. It spans three packets of demo navdata, and is shorter
+ * than the watchdog's time-out.
+ */
+const MAX_REORDER_WAIT_MS = 200;
 
-/** What one link fault does to the datagrams of one lane: loss, then bandwidth, delay, reordering and duplication. */
+/**
+ * Applies one link fault to the datagrams of one queue, in this order: loss, bandwidth limit, delay, reordering and
+ * duplication.
+ */
 export class LinkFaultFilter {
   readonly fault: LinkFault;
   heldBytes = 0;
   readonly #random: Random;
-  /** In the order of arrival, which is also that of leaving. */
+  /** The datagrams that are waiting out their delay. They leave in the order in which they arrived. */
   readonly #delayed: QueuedDatagram[] = [];
-  /** Each waits to be overtaken by the next. */
-  readonly #yielding: QueuedDatagram[] = [];
+  /** The datagrams that are held back for reordering. Each waits to be overtaken by the next. */
+  readonly #heldForReorder: QueuedDatagram[] = [];
   #lostLast: boolean | undefined;
   #freeAtMs = 0;
 
@@ -39,49 +48,53 @@ export class LinkFaultFilter {
     this.#random = random;
   }
 
-  /** Takes datagrams in, and gives those that come out by now. */
+  /** Accepts the arriving datagrams, and returns those that are due to leave by now. */
   pass(arriving: readonly QueuedDatagram[], nowMs: number): QueuedDatagram[] {
     const { reorder, duplicate } = this.fault.value;
-    for (const parcel of arriving) this.#admit(parcel);
+    for (const datagram of arriving) this.#enqueue(datagram);
 
     const leaving: QueuedDatagram[] = [];
-    const letGo = (atMs: number): void => {
-      for (const parcel of this.#yielding.splice(0).reverse()) {
-        this.heldBytes -= parcel.wireBytes;
-        const doubles = !parcel.doubled && this.#happens(duplicate);
-        leaving.push({ ...parcel, atMs, doubled: parcel.doubled || doubles });
-        if (doubles) leaving.push({ ...parcel, atMs, doubled: true });
+    const releaseHeld = (atMs: number): void => {
+      for (const datagram of this.#heldForReorder.splice(0).reverse()) {
+        this.heldBytes -= datagram.wireBytes;
+        const duplicates = !datagram.duplicated && this.#happens(duplicate);
+        leaving.push({ ...datagram, atMs, duplicated: datagram.duplicated || duplicates });
+        if (duplicates) leaving.push({ ...datagram, atMs, duplicated: true });
       }
     };
-    const firstEarly = this.#delayed.findIndex(({ atMs }) => atMs > nowMs);
-    for (const parcel of this.#delayed.splice(0, firstEarly < 0 ? Infinity : firstEarly)) {
-      this.#yielding.push(parcel);
-      if (!this.#happens(reorder)) letGo(parcel.atMs);
+    const firstNotDue = this.#delayed.findIndex(({ atMs }) => atMs > nowMs);
+    for (const datagram of this.#delayed.splice(0, firstNotDue < 0 ? Infinity : firstNotDue)) {
+      this.#heldForReorder.push(datagram);
+      if (!this.#happens(reorder)) releaseHeld(datagram.atMs);
     }
-    if (this.#yielding.length > 0 && nowMs - this.#yielding[0].atMs >= MAX_YIELD_MS) letGo(nowMs);
+    if (this.#heldForReorder.length > 0 && nowMs - this.#heldForReorder[0].atMs >= MAX_REORDER_WAIT_MS)
+      releaseHeld(nowMs);
     return leaving;
   }
 
-  /** The fault has ended, so all that it holds goes on at once, in order. */
+  /** Returns every held datagram at once and in order. Call it when the fault has ended. */
   release(nowMs: number): QueuedDatagram[] {
-    return [...this.#yielding, ...this.#delayed].map((parcel) => ({ ...parcel, atMs: nowMs }));
+    return [...this.#heldForReorder, ...this.#delayed].map((datagram) => ({ ...datagram, atMs: nowMs }));
   }
 
-  #admit(parcel: QueuedDatagram): void {
+  #enqueue(datagram: QueuedDatagram): void {
     const { blackout, bandwidth, latency = 0, jitter = 0 } = this.fault.value;
     if (blackout || this.#loses()) return;
-    let { atMs } = parcel;
+    let { atMs } = datagram;
     if (bandwidth) {
       if (this.#freeAtMs - atMs > MAX_QUEUE_MS) return;
-      this.#freeAtMs = Math.max(this.#freeAtMs, atMs) + (8 * parcel.wireBytes) / bandwidth;
+      this.#freeAtMs = Math.max(this.#freeAtMs, atMs) + (8 * datagram.wireBytes) / bandwidth;
       atMs = this.#freeAtMs;
     }
     atMs += latency + (jitter && jitter * this.#random.next());
-    this.#delayed.push({ ...parcel, atMs: Math.max(atMs, this.#delayed.at(-1)?.atMs ?? 0) });
-    this.heldBytes += parcel.wireBytes;
+    this.#delayed.push({ ...datagram, atMs: Math.max(atMs, this.#delayed.at(-1)?.atMs ?? 0) });
+    this.heldBytes += datagram.wireBytes;
   }
 
-  /** With a burst length, this is Gilbert's chain of two states, started in its steady state. */
+  /**
+   * Decides whether the next datagram is lost. With a burst length, loss follows the Gilbert model, a two-state Markov
+   * chain, which starts in its steady state.
+   */
   #loses(): boolean {
     const { loss = 0, burst } = this.fault.value;
     if (burst === undefined || loss === 100 || this.#lostLast === undefined) {
@@ -89,7 +102,7 @@ export class LinkFaultFilter {
       return this.#lostLast;
     }
     const lostPerKept = loss / (100 - loss);
-    // A datagram gets through between two bursts, so a high loss makes them longer than was asked.
+    // At least one datagram gets through between two bursts, so a high loss rate needs longer bursts than requested.
     const meanBurst = Math.max(burst, lostPerKept);
     this.#lostLast = this.#random.next() < (this.#lostLast ? 1 - 1 / meanBurst : lostPerKept / meanBurst);
     return this.#lostLast;

@@ -12,6 +12,6 @@ export function linkFaultsOn(faults: ActiveFaults, port: LinkPort, direction: Di
     .filter(({ value }) => ['all', port].includes(value.port) && ['both', direction].includes(value.direction));
 }
 
-/** Whether no port can both hear and answer. */
+/** Whether a link fault cuts off every port in at least one direction, so that no request can get an answer. */
 export const isBlackedOut = (faults: ActiveFaults): boolean =>
   faults.of('link').some(({ value }) => value.port === 'all' && (value.blackout || value.loss === 100));

@@ -4,7 +4,7 @@ import type { FaultList } from './fault-list.ts';
 
 const COMMAND_LINE = /(?<=^\0*|[\r\n]\0*)(AT\*[^\r\n]*)(?:\r\n?|\n)/g;
 
-/** Takes out of datagrams the commands that `loseCommand` faults wait for. */
+/** Removes from AT datagrams the commands that match a `loseCommand` fault. */
 export class LostCommands {
   readonly #faults: FaultList;
   readonly #counts = new WeakMap<object, number>();
@@ -13,9 +13,9 @@ export class LostCommands {
     this.#faults = faults;
   }
 
-  /** Gives the rest of the datagram, byte for byte. */
-  sift(datagram: string): string {
-    // One that is too long would be dropped whole, and must not be saved by losing a part.
+  /** Returns the datagram without the lost commands. Every other byte is kept. */
+  removeFrom(datagram: string): string {
+    // The firmware drops an oversized datagram whole. Removing a command must not make it short enough to be accepted.
     if (datagram.length > MAX_DATAGRAM_CHARACTERS || this.#faults.of('loseCommand').length === 0) return datagram;
     return datagram.replace(COMMAND_LINE, (line, text) => (this.#loses(text) ? '' : line));
   }
@@ -27,7 +27,7 @@ export class LostCommands {
     if (!fault) return false;
     const count = (this.#counts.get(fault.value) ?? 0) + 1;
     this.#counts.set(fault.value, count);
-    if (count === fault.value.times) this.#faults.spend(fault.id);
+    if (count === fault.value.times) this.#faults.finish(fault.id);
     return true;
   }
 }

@@ -7,12 +7,12 @@ import type { FaultList } from './fault-list.ts';
 import { type Direction, type LinkPort, linkFaultsOn } from './link-faults.ts';
 import { LostCommands } from './lost-commands.ts';
 
-export interface UdpLinkParts {
+interface UdpLinkParts {
   clock: Clock;
   faults: FaultList;
   seed: number;
-  /** Keeps the chance of this drone apart from that of the others. */
-  name: string;
+  /** The prefix of this link's random stream names, so that each drone draws its own random numbers. */
+  randomStreamPrefix: string;
   toDrone(port: number, text: string, from: Peer): void;
   toClient(port: number, data: Uint8Array, to: Peer): void;
 }
@@ -34,23 +34,26 @@ const ROUTES: Route[] = (['up', 'down'] as const).flatMap((direction) =>
 const IP_AND_UDP_HEADER_BYTES = 28;
 
 /**
- * The air between a drone and its client, for datagrams. `port` is always the drone's own.
- * Routes share no queue and no chance: video enters at unrepeatable moments, and navdata must replay without it.
+ * The simulated Wi-Fi link, which applies faults to the UDP datagrams between a drone and its client. `port` is always
+ * the drone's own port.
+ *
+ * Each port and direction has its own queue and random stream. Video is sent at times that differ from run to run, and
+ * navdata must replay identically without it.
  */
 export class UdpLink {
   readonly #parts: UdpLinkParts;
-  readonly #routes: (Route & { lane: DatagramQueue })[];
+  readonly #routes: (Route & { queue: DatagramQueue })[];
   readonly #lostCommands: LostCommands;
   readonly #damageRandom: Random;
-  /** Whether no lane holds anything. */
-  #clear = true;
+  /** Whether no queue had a fault when it was last used, which means that all are empty. */
+  #idle = true;
 
   constructor(parts: UdpLinkParts) {
-    const stream = (purpose: string): Random => seededRandom(parts.seed, `${parts.name} ${purpose}`);
+    const stream = (purpose: string): Random => seededRandom(parts.seed, `${parts.randomStreamPrefix} ${purpose}`);
     this.#parts = parts;
     this.#routes = ROUTES.map((route) => ({
       ...route,
-      lane: new DatagramQueue(stream(`${route.name} ${route.direction}`)),
+      queue: new DatagramQueue(stream(`${route.name} ${route.direction}`)),
     }));
     this.#lostCommands = new LostCommands(parts.faults);
     this.#damageRandom = stream('navdata damage');
@@ -58,42 +61,42 @@ export class UdpLink {
 
   receive(port: number, text: string, from: Peer): void {
     const { faults, toDrone } = this.#parts;
-    if (this.#clear && faults.isEmpty) toDrone(port, text, from);
+    if (this.#idle && faults.isEmpty) toDrone(port, text, from);
     else {
-      const rest = port === PORTS.at ? this.#lostCommands.sift(text) : text;
-      this.#carry('up', port, rest.length, () => toDrone(port, rest, from));
+      const rest = port === PORTS.at ? this.#lostCommands.removeFrom(text) : text;
+      this.#transmit('up', port, rest.length, () => toDrone(port, rest, from));
     }
   }
 
   send(port: number, data: Uint8Array, to: Peer): void {
     const { faults, toClient } = this.#parts;
-    if (this.#clear && faults.isEmpty) toClient(port, data, to);
+    if (this.#idle && faults.isEmpty) toClient(port, data, to);
     else {
       const damages = port === PORTS.navdata ? faults.of('corruptNavdata') : [];
       const sent = corruptNavdata(data, damages, this.#damageRandom);
-      this.#carry('down', port, sent.length, () => toClient(port, sent, to));
+      this.#transmit('down', port, sent.length, () => toClient(port, sent, to));
     }
   }
 
-  /** Delivers what has fallen due. */
+  /** Delivers the queued datagrams that are now due. */
   tick(): void {
-    if (this.#clear) return;
+    if (this.#idle) return;
     const { clock, faults } = this.#parts;
-    for (const { lane, name, direction } of this.#routes) {
-      if (!lane.isClear) lane.carry(linkFaultsOn(faults, name, direction), clock.nowMs);
+    for (const { queue, name, direction } of this.#routes) {
+      if (!queue.isIdle) queue.process(linkFaultsOn(faults, name, direction), clock.nowMs);
     }
-    this.#clear = this.#routes.every(({ lane }) => lane.isClear);
+    this.#idle = this.#routes.every(({ queue }) => queue.isIdle);
   }
 
-  #carry(direction: Direction, port: number, sizeBytes: number, deliver: () => void): void {
+  #transmit(direction: Direction, port: number, sizeBytes: number, deliver: () => void): void {
     const route = this.#routes.find((each) => each.direction === direction && each.port === port);
     const faults = route ? linkFaultsOn(this.#parts.faults, route.name, direction) : [];
-    if (!route || (faults.length === 0 && route.lane.isClear)) {
+    if (!route || (faults.length === 0 && route.queue.isIdle)) {
       deliver();
       return;
     }
     const { nowMs } = this.#parts.clock;
-    this.#clear = false;
-    route.lane.carry(faults, nowMs, { wireBytes: sizeBytes + IP_AND_UDP_HEADER_BYTES, atMs: nowMs, deliver });
+    this.#idle = false;
+    route.queue.process(faults, nowMs, { wireBytes: sizeBytes + IP_AND_UDP_HEADER_BYTES, atMs: nowMs, deliver });
   }
 }

@@ -7,16 +7,19 @@ import { FLIGHT_ANIMATIONS, type FlightAnimationName } from '../../protocol/anim
 import type { AnimationRequest } from '../../protocol/config/action-keys.ts';
 import type { Board } from './board.ts';
 
-/** Assumed. */
+/** The lowest battery level at which a flip is allowed. The value is assumed. */
 const FLIP_BATTERY_PERCENT = 30;
-/** Assumed: the depth to which a flip may sink, and the hull's reach. The hover after take-off is high enough. */
+/**
+ * The least height for a flip. The value is assumed: the height that a flip may lose, plus the hull's radius. The hover
+ * after take-off is high enough.
+ */
 const FLIP_CLEARANCE_M = 0.6;
 
-/** node-ar-drone sends ten copies of an order, each after the last one's ACK or a time-out of 500 ms. */
+/** node-ar-drone sends each request ten times, each after the previous one's ACK or a time-out of 500 ms. */
 const COPIES = 10;
 const COPY_GAP_MS = 750;
 
-const BUSY: Partial<Record<Mode, string>> = {
+const REFUSAL_REASONS: Partial<Record<Mode, string>> = {
   off: 'the motors were off',
   spinningUp: 'the drone was still taking off',
   climbing: 'the drone was still taking off',
@@ -32,21 +35,21 @@ interface Played {
 
 const isFlip = (name: FlightAnimationName): name is keyof typeof FLIPS => name in FLIPS;
 
-/** Judges orders for flight animations, and hands them to the autopilot. */
+/** Checks requests for flight animations, and passes the accepted ones to the autopilot. */
 export class Animations {
   readonly #board: Board;
-  /** By id, since the copies of two orders can come interleaved. */
+  /** The last animation played for each id. The repeats of two requests can arrive interleaved. */
   readonly #played = new Map<number, Played>();
 
   constructor(board: Board) {
     this.#board = board;
   }
 
-  play(order: AnimationRequest): void {
-    const { id, durationMs } = order;
-    // The key's default, which a client writes when it restores a saved configuration.
+  play(request: AnimationRequest): void {
+    const { id, durationMs } = request;
+    // Ignore the key's default value, which a client writes when it restores a saved configuration.
     if (id === 0 && durationMs === 0) return;
-    if (this.#countAsRepeat(order) || this.#refuses(order)) return;
+    if (this.#countAsRepeat(request) || this.#refuses(request)) return;
     const { clock, journal, quadrotor } = this.#board;
     const { name } = FLIGHT_ANIMATIONS[id];
     const manoeuvre = isFlip(name)
@@ -57,13 +60,16 @@ export class Animations {
     journal.report({ type: 'animation', animation: name });
   }
 
-  /** Ends an ordinary animation early. A flip is safer finished. */
+  /** Ends the current animation early, unless it is a flip, which is safer to finish. */
   abandon(): void {
     const { manoeuvre } = this.#board.quadrotor.autopilot;
     if (manoeuvre instanceof FigureManoeuvre) manoeuvre.abandon();
   }
 
-  /** Ten copies take longer than a flip, so an unbroken run of them is one order even after its animation has ended. */
+  /**
+   * Counts the request and returns true if it repeats an earlier one. Ten copies take longer to arrive than a flip
+   * lasts, so an unbroken series counts as one request even after its animation has ended.
+   */
   #countAsRepeat({ id, durationMs }: AnimationRequest): boolean {
     const { clock, quadrotor } = this.#board;
     const played = this.#played.get(id);
@@ -83,7 +89,7 @@ export class Animations {
       this.#board.journal.addFinding('animation-refused', `${name} was refused: ${reason}.`, subject);
       return true;
     };
-    if (!TRANSITIONS[mode].perform) return refuse(mode, BUSY[mode] ?? `the drone was ${mode}`);
+    if (!TRANSITIONS[mode].perform) return refuse(mode, REFUSAL_REASONS[mode] ?? `the drone was ${mode}`);
     if (manoeuvre?.flips) return refuse('flip', 'a flip was still under way');
     if (!isFlip(name)) {
       return durationMs === 0 && refuse('duration', `its duration was 0 ms, where ${defaultMs} is usual`);

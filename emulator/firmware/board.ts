@@ -14,16 +14,19 @@ export interface Peer {
 
 export interface Clock {
   readonly nowMs: number;
-  /** The client's own clock, which falls behind when the simulation runs fast. Time-outs on the client go by it. */
+  /**
+   * The time as the client experiences it, which falls behind `nowMs` when the simulation runs faster than real time.
+   * Time-outs that wait for the client use this clock.
+   */
   readonly clientMs: number;
 }
 
-/** The faults that the firmware itself must act out. Others reach it through the airframe or the radio. */
+/** The faults that the firmware itself implements. Other faults reach it through the physics or the UDP link. */
 export interface BoardImpairments {
   poweredOff: boolean;
   softwareFault: boolean;
   usbKey: boolean;
-  /** Masks of the state word. */
+  /** `setBits` and `clearBits` force bits of the navdata state word on and off. */
   setBits: number;
   clearBits: number;
   withholdsAck: boolean;
@@ -33,25 +36,29 @@ export interface BoardImpairments {
 /** What a drone keeps when its power is off: the configuration, and the files that FTP port 21 serves. */
 export type Flash = Pick<Board, 'config' | 'media'>;
 
-/** What the firmware runs on. It outlives the firmware, which starts afresh at each boot. */
+/**
+ * The hardware and services that the firmware uses. The board survives a reboot, whereas the firmware is created anew.
+ */
 export interface Board {
   readonly profile: Profile;
   readonly clock: Clock;
   readonly quadrotor: Quadrotor;
-  /** The hull that is on, whatever the configuration says. Without it, the configuration is right. */
+  /** The hull that is physically fitted. If it is undefined, the hull is the one that the configuration names. */
   readonly fittedHull: Hull | undefined;
   readonly cameras: Pick<CameraRig, 'sightTags'>;
   readonly config: ConfigStore;
-  /** The files that FTP port 21 serves. With `config`, this is the flash. */
+  /** The files that FTP port 21 serves. */
   readonly media: FileTree;
   readonly impairments: Readonly<BoardImpairments>;
   readonly journal: Journal;
-  /** `port` is the drone's own. */
+  /** Sends a UDP datagram. `port` is the drone's source port. */
   sendDatagram(port: number, data: Uint8Array, to: Peer): void;
   /** Writes to the TCP control port. */
   sendReply(data: Uint8Array): void;
-  /** Asks for a JPEG of what the front camera sees now. `store` runs later, or never where nothing draws pictures. */
+  /**
+   * Requests a JPEG of what the front camera sees now. `store` is called later, or never if nothing renders pictures.
+   */
   takePicture(store: (jpeg: Uint8Array) => void): void;
-  /** Told of each command that passes the sequence check. */
-  accepted(command: AtCommand): void;
+  /** Is called for each command that passes the sequence check. */
+  onCommandAccepted(command: AtCommand): void;
 }

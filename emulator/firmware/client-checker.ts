@@ -8,18 +8,26 @@ import { readCommands } from './command-reader.ts';
 import type { Ids } from './config/store.ts';
 import { Link, WATCHDOG_MS } from './link.ts';
 
-/** Every client that clears the ACK bit at all does so within a few navdata packets. */
-export const ACK_PATIENCE_MS = 2000;
-/** The SDK repeats a step of its handshake after 11 packets, however long they take to come. */
-const ACK_PATIENCE_PACKETS = 12;
-/** More than a datagram holds. */
+/**
+ * How long a client may leave the ACK bit set. Every client that clears it at all does so within a few navdata packets.
+ */
+export const ACK_TIMEOUT_MS = 2000;
+/**
+ * The client must also have received this many packets with the bit set. The SDK repeats a step of its handshake after
+ * 11 packets, however long they take to arrive.
+ */
+const ACK_TIMEOUT_PACKETS = 12;
+/** This is more CONFIG commands than fit into one datagram. */
 const MAX_WRITES_KEPT = 64;
-const STATE_LOW_BYTE = 4;
+const STATE_LOW_BYTE_OFFSET = 4;
 
 /**
- * Stands at the client's end of the radio, and outlives a reboot: it knows what the client sent and what it was shown,
- * whatever a fault does in between. It gives the findings on syntax, numbering and silence itself, from a link that
- * misses nothing. The firmware asks it before giving one that a lost command could have caused. It changes nothing.
+ * Tells a client's mistakes apart from the effects of injected faults. It sees datagrams from the client's side of the
+ * link: commands before any fault drops them, and navdata after the faults. It survives a reboot and never affects the
+ * drone.
+ *
+ * It reports the findings about syntax, sequence numbers and silence itself. The firmware consults it before reporting
+ * a finding that a lost command could have caused.
  */
 export class ClientChecker {
   readonly #board: Board;
@@ -27,21 +35,21 @@ export class ClientChecker {
   #airborne = false;
   #gapReported = false;
   #lastFlyMs = -Infinity;
-  #takeOffOrdered = false;
+  #takeOffRequested = false;
   #ids: Ids | undefined;
   readonly #writes: { write: AtCommand<'CONFIG'>; ids: Ids | undefined }[] = [];
-  /** Whether the client has asked for the ACK bit since it last cleared it. */
-  #owesClearing = false;
-  /** The packets that have shown it the bit since it last cleared it. */
-  #ackShown: { sinceMs: number; packets: number } | undefined;
+  /** Whether the client has sent a command that sets the ACK bit since it last cleared the bit. */
+  #mustClearAck = false;
+  /** The intact navdata packets with the ACK bit set that the client has received since it last cleared the bit. */
+  #ackReceived: { sinceMs: number; packets: number } | undefined;
 
   constructor(board: Board) {
     this.#board = board;
-    this.#link = new Link(board.clock, (happening) => happening.type === 'link' && this.#follow(happening.link));
+    this.#link = new Link(board.clock, (event) => event.type === 'link' && this.#onLinkChange(event.link));
   }
 
-  /** A datagram as it leaves the client. */
-  sent(port: number, text: string, from: Peer): void {
+  /** Checks a datagram from the client, before the link faults apply. */
+  onClientSent(port: number, text: string, from: Peer): void {
     const { profile, journal } = this.#board;
     if (port === PORTS.navdata) this.#link.wake(from);
     if (port !== PORTS.at) {
@@ -49,19 +57,19 @@ export class ClientChecker {
       return;
     }
     readCommands(text, profile, {
-      accept: (sequence, name) => this.#accept(sequence, name, from),
-      take: (command) => this.#note(command),
+      acceptSequence: (sequence, name) => this.#checkSequence(sequence, name, from),
+      onCommand: (command) => this.#trackCommand(command),
       journal,
     });
   }
 
-  /** A datagram as it reaches the client. */
-  shown(port: number, data: Uint8Array): void {
+  /** Notes a datagram that reaches the client, after the link faults have applied. */
+  onClientReceived(port: number, data: Uint8Array): void {
     if (port !== PORTS.navdata) return;
-    if (!(data[STATE_LOW_BYTE] & STATE_MASKS.commandAck)) this.#ackShown = undefined;
-    else if ((this.#ackShown?.packets ?? 0) < ACK_PATIENCE_PACKETS && isIntact(data)) {
-      this.#ackShown ??= { sinceMs: this.#board.clock.clientMs, packets: 0 };
-      this.#ackShown.packets++;
+    if (!(data[STATE_LOW_BYTE_OFFSET] & STATE_MASKS.commandAck)) this.#ackReceived = undefined;
+    else if ((this.#ackReceived?.packets ?? 0) < ACK_TIMEOUT_PACKETS && isIntact(data)) {
+      this.#ackReceived ??= { sinceMs: this.#board.clock.clientMs, packets: 0 };
+      this.#ackReceived.packets++;
     }
   }
 
@@ -71,28 +79,33 @@ export class ClientChecker {
   }
 
   /** Whether the client is to blame for an ACK bit that is still set. */
-  get overlooksAck(): boolean {
-    if (!this.#link.subscriber) return this.#owesClearing;
-    const { sinceMs = 0, packets = 0 } = this.#ackShown ?? {};
-    return packets >= ACK_PATIENCE_PACKETS && this.#board.clock.clientMs - sinceMs >= ACK_PATIENCE_MS;
+  get ignoresAck(): boolean {
+    if (!this.#link.subscriber) return this.#mustClearAck;
+    const { sinceMs = 0, packets = 0 } = this.#ackReceived ?? {};
+    return packets >= ACK_TIMEOUT_PACKETS && this.#board.clock.clientMs - sinceMs >= ACK_TIMEOUT_MS;
   }
 
-  /** True once for each order. The REF of a flight that a reboot cut short is news only to the drone. */
-  claimTakeOffOrder(): boolean {
-    const ordered = this.#takeOffOrdered;
-    this.#takeOffOrdered = false;
-    return ordered;
+  /**
+   * Returns true once for each new take-off request. A take-off command that is still being repeated from before a
+   * reboot is new to the firmware, but does not count here, because it is not the client's mistake.
+   */
+  consumeTakeOffRequest(): boolean {
+    const requested = this.#takeOffRequested;
+    this.#takeOffRequested = false;
+    return requested;
   }
 
-  /** The ids that the client sent before this write, unless it is too long ago to tell. */
+  /**
+   * Returns the CONFIG_IDS that the client sent before this write, or undefined if the write is no longer remembered.
+   */
   idsBefore({ sequence, key }: AtCommand<'CONFIG'>): { ids: Ids | undefined } | undefined {
     return this.#writes.findLast(({ write }) => write.sequence === sequence && write.key === key);
   }
 
-  #accept(sequence: number, name: string, from: Peer): boolean {
+  #checkSequence(sequence: number, name: string, from: Peer): boolean {
     const { journal } = this.#board;
     const link = this.#link;
-    // On the ground, a silence counts only once the same client goes on: otherwise it had simply finished.
+    // On the ground, a silence is reported only when the same client resumes. Otherwise it had simply finished.
     const paused = link.state !== 'connected' && !link.restartsAt(sequence) && !this.#gapReported;
     const { silenceMs } = link;
     if (!link.accept(sequence, from)) {
@@ -104,12 +117,12 @@ export class ClientChecker {
     return true;
   }
 
-  #note(command: AtCommand): void {
+  #trackCommand(command: AtCommand): void {
     switch (command.name) {
       case 'REF': {
         const { clientMs } = this.#board.clock;
         const flies = (command.bits & REF_BITS.fly) !== 0;
-        this.#takeOffOrdered ||= flies && clientMs - this.#lastFlyMs >= WATCHDOG_MS;
+        this.#takeOffRequested ||= flies && clientMs - this.#lastFlyMs >= WATCHDOG_MS;
         this.#lastFlyMs = flies ? clientMs : -Infinity;
         break;
       }
@@ -119,17 +132,17 @@ export class ClientChecker {
       case 'CONFIG':
         if (this.#writes.push({ write: command, ids: this.#ids }) > MAX_WRITES_KEPT) this.#writes.shift();
         this.#ids = undefined;
-        this.#owesClearing = true;
+        this.#mustClearAck = true;
         break;
       case 'CTRL':
-        if (command.mode === CTRL_MODES.sendDump || command.mode === CTRL_MODES.sendIdList) this.#owesClearing = true;
+        if (command.mode === CTRL_MODES.sendDump || command.mode === CTRL_MODES.sendIdList) this.#mustClearAck = true;
         if (command.mode !== CTRL_MODES.clearAck) break;
-        this.#owesClearing = false;
-        this.#ackShown = undefined;
+        this.#mustClearAck = false;
+        this.#ackReceived = undefined;
     }
   }
 
-  #follow(link: LinkState): void {
+  #onLinkChange(link: LinkState): void {
     const { journal } = this.#board;
     if (link === 'watchdog') {
       this.#gapReported = this.#airborne;
@@ -144,7 +157,7 @@ export class ClientChecker {
   }
 }
 
-/** A careful client drops a damaged packet, and so learns nothing from it. */
+/** A careful client drops a damaged packet, so such a packet does not count as showing it the ACK bit. */
 function isIntact(packet: Uint8Array): boolean {
   try {
     decodeNavdata(packet);

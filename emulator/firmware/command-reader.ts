@@ -11,21 +11,21 @@ import type { FindingCode } from '../../scenarios/vocabulary/findings.ts';
 import type { Journal } from './journal.ts';
 import type { Profile } from './profiles.ts';
 
-const LIBERTIES: Record<AtLiberty, { code: FindingCode; fault: string }> = {
+const SYNTAX_FINDINGS: Record<AtLiberty, { code: FindingCode; fault: string }> = {
   surplusArguments: { code: 'surplus-arguments', fault: 'has too many arguments' },
   missingArgument: { code: 'loose-syntax', fault: 'lacks its last argument' },
   unquotedIds: { code: 'loose-syntax', fault: 'has ids without quotes' },
 };
 
-export interface CommandListener {
-  /** Judges the sequence number of each well-formed command, even of an unknown one. */
-  accept(sequence: number, name: string): boolean;
-  take(command: AtCommand): void;
-  /** Told why a command is left, or what is amiss with one that is taken. */
+interface CommandListener {
+  /** Checks the sequence number of each well-formed command, even an unknown one. Returning false drops the command. */
+  acceptSequence(sequence: number, name: string): boolean;
+  onCommand(command: AtCommand): void;
+  /** Receives the findings about ignored commands, and about syntax errors in accepted ones. */
   journal?: Journal;
 }
 
-/** Picks out of a datagram the commands that a drone would act on. */
+/** Parses an AT datagram and passes the listener each command that a real drone would act on. */
 export function readCommands(datagram: string, profile: Profile, listener: CommandListener): void {
   const { journal } = listener;
   if (datagram.length > MAX_DATAGRAM_CHARACTERS) {
@@ -55,7 +55,7 @@ function isComplete({ text, ending }: AtLine, profile: Profile, journal: Journal
   return true;
 }
 
-function readCommand(text: string, { accept, take, journal }: CommandListener): void {
+function readCommand(text: string, { acceptSequence, onCommand, journal }: CommandListener): void {
   const parsed = parseAt(text);
   switch (parsed.kind) {
     case 'malformed':
@@ -66,22 +66,22 @@ function readCommand(text: string, { accept, take, journal }: CommandListener): 
       return;
     case 'unknown': {
       const name = printable(parsed.name);
-      if (accept(parsed.sequence, name) && journal) explainIdle(name, journal);
+      if (acceptSequence(parsed.sequence, name) && journal) reportUnsupportedCommand(name, journal);
       return;
     }
     case 'command': {
       const { command, liberty } = parsed;
-      if (!accept(command.sequence, command.name)) return;
+      if (!acceptSequence(command.sequence, command.name)) return;
       if (liberty) {
-        const { code, fault } = LIBERTIES[liberty];
+        const { code, fault } = SYNTAX_FINDINGS[liberty];
         journal?.addFinding(code, () => `${printable(text)} ${fault}.`, command.name);
       }
-      take(command);
+      onCommand(command);
     }
   }
 }
 
-function explainIdle(name: string, journal: Journal): void {
+function reportUnsupportedCommand(name: string, journal: Journal): void {
   const among = (names: readonly string[]): boolean => names.includes(name);
   if (among(INERT_COMMANDS)) journal.addFinding('inert-command', `${name} did nothing.`, name);
   else if (among(LABORATORY_COMMANDS)) journal.addFinding('laboratory-command', `${name} did nothing.`, name);

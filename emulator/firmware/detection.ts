@@ -17,15 +17,17 @@ export interface Detection extends Sighting {
   type: TagType;
 }
 
-/** One source, and the types that it looks for. */
+/** One detection source (a camera), the tag types that it looks for, and its latest results. */
 interface Search {
   source: DetectionSource;
   types: TagType[];
-  picture: number;
+  frameNumber: number;
   found: Detection[];
 }
 
-/** The kind of tag in a world that each type matches. The others belong to Parrot's games, and no world has them. */
+/**
+ * The kind of world tag that each tag type matches. The other types belong to Parrot's games, and no world has them.
+ */
 const KINDS: Partial<Record<TagType, Tag['kind']>> = {
   shell: 'shell',
   shellV2: 'shell',
@@ -40,7 +42,7 @@ const BOTTOM_PICTURES_PER_S = 60;
 
 const selectionKey = (source: DetectionSource): string => `detect:detections_select_${source}`;
 
-/** Looks for the tags that the `detect:*` keys ask for, at each picture of the camera concerned. */
+/** Looks for the tags that the `detect:*` keys select, once per frame of each camera. */
 export class Detector {
   detections: readonly Detection[] = [];
   readonly #board: Board;
@@ -51,11 +53,11 @@ export class Detector {
   }
 
   /** The types that the bottom camera is looking for. */
-  get soughtBelow(): TagType[] {
+  get bottomCameraTypes(): TagType[] {
     return this.#searches.flatMap(({ source, types }) => (source === 'h' ? [] : types));
   }
 
-  /** A write of `detect:detect_type` does this, as PS-Drone's manual reports. */
+  /** Sets the `detect:detections_select_*` keys to 0, as any write of `detect:detect_type` does (PS-Drone's manual). */
   clearSelections(): void {
     const { config, journal } = this.#board;
     const lost = SOURCES.map(selectionKey).find((key) => config.number(key) !== 0);
@@ -65,21 +67,21 @@ export class Detector {
     for (const source of SOURCES) config.set(selectionKey(source), '0');
   }
 
-  /** Follows a change of the configuration. */
+  /** Call this after the configuration has changed. */
   reconfigure(): void {
-    const searches = SOURCES.map((source) => ({ source, types: this.#typesFor(source), picture: -1, found: [] }));
+    const searches = SOURCES.map((source) => ({ source, types: this.#typesFor(source), frameNumber: -1, found: [] }));
     this.#searches = searches.filter(({ types }) => types.length > 0);
     this.detections = [];
   }
 
-  /** Says whether a new picture was examined. */
+  /** Returns whether a new camera frame was examined. */
   tick(uptimeMs: number): boolean {
     let examined = false;
     for (const search of this.#searches) {
       const picturesPerS = search.source === 'v' ? BOTTOM_PICTURES_PER_S : this.#board.profile.framesPerS;
-      const picture = Math.floor((uptimeMs * picturesPerS) / 1000);
-      if (picture === search.picture) continue;
-      search.picture = picture;
+      const frameNumber = Math.floor((uptimeMs * picturesPerS) / 1000);
+      if (frameNumber === search.frameNumber) continue;
+      search.frameNumber = frameNumber;
       search.found = this.#examine(search);
       examined = true;
     }

@@ -6,16 +6,16 @@ const DEFAULT_LIMITS: FileLimits = { maxBytes: 32 * 2 ** 20, maxEntries: 2000 };
 
 export type FileKind = 'file' | 'directory';
 
-export interface FileLimits {
+interface FileLimits {
   maxBytes: number;
-  /** Files and directories together, not counting the root. */
+  /** The limit on files and directories together, not counting the root. */
   maxEntries: number;
 }
 
 export interface DirectoryEntry {
   name: string;
   kind: FileKind;
-  /** In bytes; 0 for a directory. */
+  /** The size in bytes, which is 0 for a directory. */
   size: number;
 }
 
@@ -29,10 +29,10 @@ export class FileError extends Error {
   }
 }
 
-/** The drone's own files, in memory and limited in size. A change that fails changes nothing. */
+/** The drone's file system, held in memory and limited in size. An operation that fails changes nothing. */
 export class FileTree {
   readonly #limits: FileLimits;
-  /** By normalised path, parents first. A directory has no bytes, and the root is implied. */
+  /** File contents by normalised path, parents first. A directory maps to undefined, and the root has no entry. */
   readonly #entries = new Map<string, Uint8Array | undefined>();
   /** The paths in each directory, so that no command has to search the whole tree. */
   readonly #children = new Map<string, Set<string>>();
@@ -43,7 +43,7 @@ export class FileTree {
     this.#limits = { ...DEFAULT_LIMITS, ...limits };
   }
 
-  /** Goes up at each change. */
+  /** Increases at each change. */
   get revision(): number {
     return this.#revision;
   }
@@ -52,7 +52,7 @@ export class FileTree {
     return this.#limits.maxBytes - this.#usedBytes;
   }
 
-  /** Gives the way to put every file back as it is now. */
+  /** Returns a function that restores every file to what it is now. */
   bookmark(): () => void {
     const [entries, usedBytes] = [[...this.#entries], this.#usedBytes];
     return () => {
@@ -70,7 +70,7 @@ export class FileTree {
     return key === '/' || this.#entries.has(key) ? 'directory' : undefined;
   }
 
-  /** Sorted by name. */
+  /** Lists a directory, sorted by name. */
   list(path: string): DirectoryEntry[] {
     const directory = this.#existing(path, 'directory');
     return [...(this.#children.get(directory) ?? [])]
@@ -81,49 +81,49 @@ export class FileTree {
       .sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
-  /** Gives the tree's own bytes, which must not be changed. */
+  /** Returns the stored bytes without copying them, so the caller must not change them. */
   read(path: string): Uint8Array {
     return this.#entries.get(this.#existing(path, 'file')) as Uint8Array;
   }
 
   /** Creates or replaces a file, in a directory that exists. */
   write(path: string, bytes: Uint8Array): void {
-    const key = this.#placeFor(path);
+    const key = this.#pathInExistingDirectory(path);
     if (this.kind(key) === 'directory') throw new FileError('conflict', `${key} is a directory`);
     const replaced = this.#entries.get(key);
     const growthBytes = bytes.length - (replaced?.length ?? 0);
-    this.#needRoom(replaced ? 0 : 1, growthBytes);
+    this.#checkSpace(replaced ? 0 : 1, growthBytes);
     this.#put(key, new Uint8Array(bytes));
     this.#usedBytes += growthBytes;
     this.#revision++;
   }
 
-  /** Makes the parents too. The directory may exist already. */
+  /** Creates a directory and any missing parents. The directory may exist already. */
   makeDirectory(path: string): void {
     const missing: string[] = [];
     let key = normalisePath(path);
     for (; !this.kind(key); key = posix.dirname(key)) missing.unshift(key);
     if (this.kind(key) === 'file') throw new FileError('conflict', `${key} is a file`);
     if (missing.length === 0) return;
-    this.#needRoom(missing.length, 0);
+    this.#checkSpace(missing.length, 0);
     for (const directory of missing) this.#put(directory, undefined);
     this.#revision++;
   }
 
   /** Removes a file, or a directory with all that it holds. */
   remove(path: string): void {
-    for (const [key, bytes] of this.#branch(path)) {
+    for (const [key, bytes] of this.#subtree(path)) {
       this.#drop(key);
       this.#usedBytes -= bytes?.length ?? 0;
     }
     this.#revision++;
   }
 
-  /** A file may replace a file; nothing else is replaced. */
+  /** Moves a file or directory. The target may exist only if both are files, and is then replaced. */
   rename(from: string, to: string): void {
-    const branch = this.#branch(from);
+    const branch = this.#subtree(from);
     const [[source]] = branch;
-    const target = this.#placeFor(to);
+    const target = this.#pathInExistingDirectory(to);
     if (target === source) return;
     if (target.startsWith(`${source}/`)) throw new FileError('conflict', `${source} cannot move into itself`);
     const moved = branch.map(([key, bytes]) => [normalisePath(target + key.slice(source.length)), bytes] as const);
@@ -134,13 +134,13 @@ export class FileTree {
     this.#revision++;
   }
 
-  /** All but the root, parents first. A directory has no bytes. */
+  /** Returns every entry except the root, parents first. A directory has no bytes. */
   entries(): [path: string, bytes: Uint8Array | undefined][] {
     return [...this.#entries];
   }
 
-  /** An entry, followed by all below it. */
-  #branch(path: string): [string, Uint8Array | undefined][] {
+  /** Returns the entry at a path, followed by all its descendants. */
+  #subtree(path: string): [string, Uint8Array | undefined][] {
     const top = normalisePath(path);
     if (top === '/') throw new FileError('conflict', 'The root cannot be moved or removed');
     if (!this.#entries.has(top)) throw new FileError('missing', `No such file or directory: ${top}`);
@@ -167,13 +167,13 @@ export class FileTree {
     return key;
   }
 
-  #placeFor(path: string): string {
+  #pathInExistingDirectory(path: string): string {
     const key = normalisePath(path);
     this.#existing(posix.dirname(key), 'directory');
     return key;
   }
 
-  #needRoom(entries: number, bytes: number): void {
+  #checkSpace(entries: number, bytes: number): void {
     const { maxBytes, maxEntries } = this.#limits;
     if (this.#entries.size + entries > maxEntries) {
       throw new FileError('full', `The drone holds at most ${maxEntries} files and directories: delete some`);

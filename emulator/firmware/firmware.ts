@@ -13,7 +13,7 @@ import { type Detection, Detector } from './detection.ts';
 import { Flight } from './flight.ts';
 import { Lights } from './lights.ts';
 import { Link } from './link.ts';
-import type { Status } from './navdata/status.ts';
+import type { FirmwareStatus } from './navdata/status.ts';
 import { NavdataStream } from './navdata/stream.ts';
 import { RoundelHover } from './roundel-hover.ts';
 import { SensorAlarms } from './sensor-alarms.ts';
@@ -21,7 +21,7 @@ import { Sticks } from './sticks.ts';
 import { Userbox } from './userbox.ts';
 import { VideoSubscription } from './video-subscription.ts';
 
-/** Set in every packet of a healthy drone. */
+/** These state bits are set in every packet of a healthy drone. */
 const HEALTHY_BITS =
   STATE_MASKS.altitudeControl |
   STATE_MASKS.picVersionOk |
@@ -32,31 +32,31 @@ const HEALTHY_BITS =
 
 const CLOCK_WRAP_MS = 2_048_000;
 
-/** The program on the drone, from one boot to the next. It connects the state machines of this folder. */
-export class Firmware implements Status {
+/** The drone's onboard program, which connects the state machines of this folder. Each boot creates a new instance. */
+export class Firmware implements FirmwareStatus {
   readonly link: Link;
   readonly flight: Flight;
   readonly navdata: NavdataStream;
   readonly lights: Lights;
   readonly video: VideoSubscription;
   readonly #board: Board;
-  readonly #witness: ClientChecker;
+  readonly #clientChecker: ClientChecker;
   readonly #configuration: Configuration;
   readonly #sticks: Sticks;
   readonly #userbox: Userbox;
   readonly #detector: Detector;
   readonly #roundelHover: RoundelHover;
   readonly #animations: Animations;
-  readonly #senses: SensorAlarms;
+  readonly #sensorAlarms: SensorAlarms;
   readonly #bootedMs: number;
   #appliedRevision = -1;
   #visionEnabled = true;
 
-  constructor(board: Board, witness: ClientChecker) {
+  constructor(board: Board, clientChecker: ClientChecker) {
     this.#board = board;
-    this.#witness = witness;
+    this.#clientChecker = clientChecker;
     this.#bootedMs = board.clock.nowMs;
-    this.link = new Link(board.clock, (happening) => board.journal.report(happening));
+    this.link = new Link(board.clock, (event) => board.journal.report(event));
     this.#sticks = new Sticks(board);
     this.flight = new Flight(board, this.#sticks);
     this.navdata = new NavdataStream(board);
@@ -65,10 +65,10 @@ export class Firmware implements Status {
     this.#detector = new Detector(board);
     this.#roundelHover = new RoundelHover(board, this.#detector);
     this.#animations = new Animations(board);
-    this.#senses = new SensorAlarms(board);
+    this.#sensorAlarms = new SensorAlarms(board);
     this.#userbox = new Userbox(board, this);
-    this.#configuration = new Configuration(board, witness, (name, text) => this.#written(name, text));
-    this.link.onLost = () => this.#loseClient();
+    this.#configuration = new Configuration(board, clientChecker, (name, text) => this.#onConfigWrite(name, text));
+    this.link.onLost = () => this.#onLinkLost();
   }
 
   get stateWord(): number {
@@ -76,12 +76,13 @@ export class Firmware implements Status {
     const camera = this.#board.profile.reportsCameraReady && this.#userbox.cameraReady ? STATE_MASKS.cameraReady : 0;
     const parts = this.link.stateBits | this.flight.stateBits | this.navdata.stateBits | this.#configuration.stateBits;
     const { usbKey, setBits, clearBits } = this.#board.impairments;
-    const word = HEALTHY_BITS | vision | camera | parts | this.#senses.stateBits | (usbKey ? STATE_MASKS.usbReady : 0);
+    const word =
+      HEALTHY_BITS | vision | camera | parts | this.#sensorAlarms.stateBits | (usbKey ? STATE_MASKS.usbReady : 0);
     return ((word & ~clearBits) | setBits) >>> 0;
   }
 
   get controlState(): number {
-    return this.#senses.qualify(this.flight.controlState(this.link.state));
+    return this.#sensorAlarms.adjustControlState(this.flight.controlState(this.link.state));
   }
 
   get uptimeMs(): number {
@@ -89,7 +90,7 @@ export class Firmware implements Status {
   }
 
   get clockMs(): number {
-    // The clock wraps after 2048 s, so one that is set back shows a time before that.
+    // The navdata clock wraps after 2048 s, so a fault that sets it back past zero gives a time just below 2048 s.
     const timeMs = this.uptimeMs + this.#board.impairments.clockOffsetMs;
     return timeMs < 0 ? (timeMs % CLOCK_WRAP_MS) + CLOCK_WRAP_MS : timeMs;
   }
@@ -111,7 +112,7 @@ export class Firmware implements Status {
   }
 
   receive(port: number, data: string, from: Peer): void {
-    if (port === PORTS.at) this.#read(data, from);
+    if (port === PORTS.at) this.#receiveCommands(data, from);
     else if (port === PORTS.navdata) this.link.wake(from);
     else if (port === PORTS.video && this.#board.profile.paveHeaderBytes === undefined) this.video.wake(from);
   }
@@ -121,9 +122,9 @@ export class Firmware implements Status {
     const wasConnected = this.link.state === 'connected';
     this.link.tick();
     if (wasConnected && this.link.state !== 'connected') this.#sticks.release();
-    this.#followConfiguration();
+    this.#applyConfigChanges();
     this.#sticks.tick();
-    this.#senses.tick();
+    this.#sensorAlarms.tick();
     this.flight.tick();
     this.#roundelHover.tick(this.#detector.tick(this.uptimeMs));
     this.#userbox.tick();
@@ -131,31 +132,31 @@ export class Firmware implements Status {
     this.navdata.tick(this.link.subscriber, this);
   }
 
-  /** The power goes: the motors stop, and only the flash is left. */
+  /** Handles a loss of power: the motors stop, and only what is stored in flash memory is kept. */
   halt(): void {
-    this.flight.logFlyingTime();
+    this.flight.saveFlyingTime();
     this.video.end();
     this.#sticks.release();
     this.#board.quadrotor.autopilot.cutMotors();
     this.#board.config.restart();
   }
 
-  #read(datagram: string, from: Peer): void {
+  #receiveCommands(datagram: string, from: Peer): void {
     readCommands(datagram, this.#board.profile, {
-      accept: (sequence) => this.link.accept(sequence, from),
-      take: (command) => this.#obey(command),
+      acceptSequence: (sequence) => this.link.accept(sequence, from),
+      onCommand: (command) => this.#execute(command),
     });
   }
 
-  #loseClient(): void {
+  #onLinkLost(): void {
     this.#animations.abandon();
-    this.#configuration.identify(undefined);
+    this.#configuration.setIds(undefined);
     if (!this.#board.profile.forgetsLostClient) return;
     this.#board.config.restart();
     this.navdata.restart();
   }
 
-  #followConfiguration(): void {
+  #applyConfigChanges(): void {
     if (this.#board.config.revision === this.#appliedRevision) return;
     this.#appliedRevision = this.#board.config.revision;
     applySettings(this.#board);
@@ -166,11 +167,11 @@ export class Firmware implements Status {
     this.#roundelHover.reconfigure();
   }
 
-  #obey(command: AtCommand): void {
-    this.#board.accepted(command);
+  #execute(command: AtCommand): void {
+    this.#board.onCommandAccepted(command);
     switch (command.name) {
       case 'REF':
-        this.flight.ref(command.bits, this.#witness);
+        this.flight.handleRef(command.bits, this.#clientChecker);
         break;
       case 'PCMD':
       case 'PCMD_MAG':
@@ -186,10 +187,10 @@ export class Firmware implements Status {
         this.#configuration.write(command);
         break;
       case 'CONFIG_IDS':
-        this.#configuration.identify(command);
+        this.#configuration.setIds(command);
         break;
       case 'CTRL':
-        this.#configuration.control(command);
+        this.#configuration.handleCtrl(command);
         break;
       case 'LED': {
         const { id, frequencyHz, durationS } = command;
@@ -212,26 +213,26 @@ export class Firmware implements Status {
     this.#configuration.checkAck();
   }
 
-  /** What a write does beyond changing a setting. It happens at each write, even of an unchanged value. */
-  #written(name: string, text: string): void {
+  /** Runs the side effects of a configuration write. They happen at every write, even if the value is unchanged. */
+  #onConfigWrite(name: string, text: string): void {
     switch (name) {
       case 'general:navdata_demo':
       case 'general:navdata_options':
         this.navdata.leaveBootstrap();
         break;
       case 'leds:leds_anim': {
-        const order = parseLedRequest(text);
-        if (order) this.lights.play(order);
+        const request = parseLedRequest(text);
+        if (request) this.lights.play(request);
         break;
       }
       case 'control:flight_anim': {
-        const order = parseAnimationRequest(text);
-        if (order) this.#animations.play(order);
+        const request = parseAnimationRequest(text);
+        if (request) this.#animations.play(request);
         break;
       }
       case 'userbox:userbox_cmd': {
-        const order = parseUserboxRequest(text);
-        if (order) this.#userbox.obey(order);
+        const request = parseUserboxRequest(text);
+        if (request) this.#userbox.execute(request);
         break;
       }
       case 'detect:detect_type':

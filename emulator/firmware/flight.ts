@@ -8,7 +8,7 @@ import type { ClientChecker } from './client-checker.ts';
 import { WATCHDOG_MS } from './link.ts';
 import type { Sticks } from './sticks.ts';
 
-/** What each mode of the autopilot is called outside, and its control state (SDK control_states.h). */
+/** The public flight state and the navdata control state (SDK control_states.h) for each autopilot mode. */
 const MODES: Record<Mode, { flight: FlightState; major: ControlStateName; minor: number }> = {
   off: { flight: 'landed', major: 'landed', minor: 0 },
   spinningUp: { flight: 'takingOff', major: 'takeOff', minor: 0 },
@@ -34,14 +34,15 @@ const CAUSE_BITS: Record<EmergencyCause, number> = {
   battery: STATE_MASKS.vbatLow,
 };
 
-// Logs show the warning bit clear at 23 % and set at 15 %. One user saw take-off refused near 20 %, while one log takes
-// off at 17 %: the stricter report is the one that keeps a client safe.
+// Take-off is refused below this level. Logs show the warning bit clear at 23 % and set at 15 %. One user saw take-off
+// refused near 20 %, while one log takes off at 17 %. We follow the stricter report, because a client that copes with
+// it is safe either way.
 const LOW_BATTERY_PERCENT = 20;
-/** Assumed: enough charge to come down from the default ceiling. */
+/** The drone lands by itself at this level. The value is assumed: enough charge to descend from the default ceiling. */
 const CRITICAL_BATTERY_PERCENT = 5;
 const STEEPEST_TRIM_DEG = 3;
 
-/** Decides whether the drone flies: the REF bits, the latched emergency and the battery. */
+/** Decides whether the drone flies, from the bits of AT*REF, the latched emergency and the battery level. */
 export class Flight {
   readonly #board: Board;
   readonly #sticks: Sticks;
@@ -51,7 +52,7 @@ export class Flight {
   #lastRefMs = -Infinity;
   #battery: 'fine' | 'low' | 'critical' = 'fine';
   #airborneMs = 0;
-  #reported: FlightState = 'landed';
+  #reportedState: FlightState = 'landed';
 
   constructor(board: Board, sticks: Sticks) {
     this.#board = board;
@@ -68,7 +69,7 @@ export class Flight {
     return this.#emergency;
   }
 
-  /** From the start of take-off to touch-down. */
+  /** True from the start of take-off until touch-down. */
   get airborne(): boolean {
     return this.#board.quadrotor.autopilot.mode !== 'off';
   }
@@ -100,14 +101,15 @@ export class Flight {
     );
   }
 
-  /** Bit 9 is a latched level; bit 8 acts on its rising edge. */
-  ref(bits: number, witness: ClientChecker): void {
+  /** Handles AT*REF. Bit 9 (fly) stays in effect until the next REF. Bit 8 toggles the emergency on its rising edge. */
+  handleRef(bits: number, clientChecker: ClientChecker): void {
     const { clock, journal } = this.#board;
     if ((bits & REF_BITS.fixed) !== REF_BITS.fixed)
       journal.addFinding('ref-fixed-bits', `The REF argument was ${bits}.`);
     if (bits & ~KNOWN_REF_BITS) journal.addFinding('reserved-bits', `The REF argument was ${bits}.`, 'REF');
 
-    // cvdrone and pyardrone send a lone REF for each toggle, so a pause in REFs counts as a release of the bit.
+    // cvdrone and pyardrone send a single REF for each toggle and never clear the bit, so a pause between REFs counts
+    // as clearing it.
     const wasHeld = this.#emergencyBitHeld && clock.clientMs - this.#lastRefMs < WATCHDOG_MS;
     this.#emergencyBitHeld = (bits & REF_BITS.emergency) !== 0;
     this.#lastRefMs = clock.clientMs;
@@ -115,12 +117,12 @@ export class Flight {
 
     const asksToFly = (bits & REF_BITS.fly) !== 0;
     this.#checkBattery();
-    if (asksToFly && !this.#wantsToFly && witness.claimTakeOffOrder()) this.#explainRefusal();
+    if (asksToFly && !this.#wantsToFly && clientChecker.consumeTakeOffRequest()) this.#reportRefusedTakeOff();
     this.#wantsToFly = asksToFly;
-    this.#follow();
+    this.#applyFlyRequest();
   }
 
-  /** Cuts the motors and raises an emergency, in place of any other. */
+  /** Cuts the motors and raises an emergency, which replaces any current one. */
   latch(cause: EmergencyCause): void {
     if (cause === this.#emergency) return;
     this.#emergency = cause;
@@ -154,41 +156,41 @@ export class Flight {
   }
 
   tick(): void {
-    const trouble = this.#emergency ? undefined : this.#trouble();
-    if (trouble) this.latch(trouble);
+    const cause = this.#emergency ? undefined : this.#detectEmergency();
+    if (cause) this.latch(cause);
     this.#checkBattery();
-    this.#follow();
+    this.#applyFlyRequest();
     if (this.airborne) this.#airborneMs += STEP_MS;
-    else if (this.#airborneMs >= 1000) this.logFlyingTime();
+    else if (this.#airborneMs >= 1000) this.saveFlyingTime();
   }
 
-  /** Adds the whole seconds flown to the drone's lifetime count. */
-  logFlyingTime(): void {
+  /** Adds the whole seconds flown to the lifetime total in `general:flying_time`. */
+  saveFlyingTime(): void {
     const { config } = this.#board;
     const seconds = Math.floor(this.#airborneMs / 1000);
     this.#airborneMs -= seconds * 1000;
     if (seconds > 0) config.set('general:flying_time', String(config.number('general:flying_time') + seconds));
   }
 
-  /** Makes the autopilot do what the latched level asks for, as far as that is allowed. */
-  #follow(): void {
+  /** Takes off or lands to match the last REF, if the drone's condition allows it, and reports any change of state. */
+  #applyFlyRequest(): void {
     const { autopilot } = this.#board.quadrotor;
     const { softwareFault } = this.#board.impairments;
     const goingUpOrStaying = this.airborne && autopilot.mode !== 'landing';
     if (goingUpOrStaying) {
       if (!this.#wantsToFly || this.#battery === 'critical' || softwareFault) autopilot.land();
     } else if (this.#wantsToFly && !this.#emergency && this.#battery === 'fine' && !softwareFault) {
-      // Assumed: a PCMD from before, such as the one of YADrone's start-up, does not cut a take-off short.
+      // We assume that an earlier PCMD, such as the one that YADrone sends at start-up, does not interrupt a take-off.
       this.#sticks.release();
       autopilot.takeOff();
     }
 
-    if (this.state === this.#reported) return;
-    this.#reported = this.state;
+    if (this.state === this.#reportedState) return;
+    this.#reportedState = this.state;
     this.#board.journal.report({ type: 'flight', flight: this.state });
   }
 
-  #explainRefusal(): void {
+  #reportRefusedTakeOff(): void {
     const { journal, quadrotor } = this.#board;
     if (this.#emergency) {
       journal.addFinding('takeoff-in-emergency', `Take-off was refused in an emergency (${this.#emergency}).`);
@@ -206,7 +208,7 @@ export class Flight {
     else this.unlatch();
   }
 
-  #trouble(): EmergencyCause | undefined {
+  #detectEmergency(): EmergencyCause | undefined {
     const { battery, rotors, rotorStopped } = this.#board.quadrotor;
     if (this.airborne) {
       if (battery.flat) return 'battery';
@@ -216,7 +218,10 @@ export class Flight {
     return this.state !== 'flipping' && this.#tiltedTooFar() ? 'tilt' : undefined;
   }
 
-  /** A log of a drone tilted by hand is normal at 89.8 degrees and in emergency at 90.4 (wiseman/ardrone-browser-3d). */
+  /**
+   * The limit is 90 degrees. In a log of a drone tilted by hand, the state is normal at 89.8 degrees and emergency at
+   * 90.4 (wiseman/ardrone-browser-3d).
+   */
   #tiltedTooFar(): boolean {
     return uprightness(this.#board.quadrotor.estimate.attitude) < 0;
   }

@@ -1,19 +1,22 @@
 import type { DroneEvent, UntimedEvent } from '../../scenarios/vocabulary/events.ts';
 import { FINDINGS, type Finding, type FindingCode } from '../../scenarios/vocabulary/findings.ts';
 
-/** A client can invent subjects without end; past this many for one code, they are counted with the last. */
+/**
+ * A client can cause any number of distinct subjects. Beyond this many for one code, they are counted under the last
+ * one.
+ */
 const MAX_SUBJECTS_PER_CODE = 20;
 
-/** Stamps events with the time, and counts repeated findings instead of repeating them. */
+/** Publishes events with a timestamp, and collects findings. A repeated finding is counted, not published again. */
 export class Journal {
-  /** In order of first appearance. */
+  /** The findings, in order of first appearance. */
   readonly findings: Finding[] = [];
   readonly #bySubject = new Map<FindingCode, Map<string, Finding>>();
   readonly #clock: { readonly nowMs: number };
   readonly #publish: (event: DroneEvent) => void;
   readonly #onFinding: (code: FindingCode) => void;
 
-  /** `onFinding` hears of repeats too. */
+  /** `onFinding` is called for repeats too. */
   constructor(
     clock: { readonly nowMs: number },
     publish: (event: DroneEvent) => void,
@@ -24,8 +27,8 @@ export class Journal {
     this.#publish = publish;
   }
 
-  report(happening: UntimedEvent): void {
-    this.#publish({ ...happening, timeMs: this.#clock.nowMs });
+  report(event: UntimedEvent): void {
+    this.#publish({ ...event, timeMs: this.#clock.nowMs });
   }
 
   clear(): void {
@@ -33,7 +36,10 @@ export class Journal {
     this.#bySubject.clear();
   }
 
-  /** Findings with the same code and `subject`, such as a key's name, are one finding. `cause` runs only for the first. */
+  /**
+   * Findings with the same code and `subject`, such as a key's name, are counted as one. If `cause` is a function, it
+   * is called only for the first.
+   */
   addFinding(code: FindingCode, cause: string | (() => string), subject = ''): void {
     const { nowMs } = this.#clock;
     this.#onFinding(code);
@@ -45,10 +51,10 @@ export class Journal {
       return;
     }
     const { level, cure } = FINDINGS[code];
-    const told = { code, level, cause: typeof cause === 'string' ? cause : cause(), cure };
-    const finding = { ...told, count: 1, firstMs: nowMs, lastMs: nowMs };
+    const details = { code, level, cause: typeof cause === 'string' ? cause : cause(), cure };
+    const finding = { ...details, count: 1, firstMs: nowMs, lastMs: nowMs };
     this.#bySubject.set(code, subjects.set(subject, finding));
     this.findings.push(finding);
-    this.report({ type: 'finding', ...told });
+    this.report({ type: 'finding', ...details });
   }
 }

@@ -12,18 +12,18 @@ export class Lights {
     this.#board = board;
   }
 
-  play(order: LedRequest): void {
-    // node-ar-drone sends each order ten times, which would make the animation stutter.
+  play(request: LedRequest): void {
+    // Ignore a repeat. node-ar-drone sends each request ten times, and restarting would make the animation stutter.
     const current = this.#current();
-    const same = (key: keyof LedRequest): boolean => current?.[key] === order[key];
+    const same = (key: keyof LedRequest): boolean => current?.[key] === request[key];
     if (same('id') && same('frequencyHz') && same('durationS')) return;
-    this.#playing = { ...order, startMs: this.#board.clock.nowMs };
-    this.#board.journal.report({ type: 'leds', animation: LED_ANIMATIONS[order.id].name });
+    this.#playing = { ...request, startMs: this.#board.clock.nowMs };
+    this.#board.journal.report({ type: 'leds', animation: LED_ANIMATIONS[request.id].name });
   }
 
   colours(flight: FlightState): LedColour[] {
     if (flight === 'emergency') return ledColours(LED_PATTERNS.red);
-    return ledColours(this.#animated() ?? (flight === 'landed' ? LED_PATTERNS.green : LED_PATTERNS.standard));
+    return ledColours(this.#animationPattern() ?? (flight === 'landed' ? LED_PATTERNS.green : LED_PATTERNS.standard));
   }
 
   #current(): (LedRequest & { startMs: number }) | undefined {
@@ -32,15 +32,18 @@ export class Lights {
     return over ? undefined : playing;
   }
 
-  /** How the frequency scales the steps is not known. We assume that it counts whole rounds per second. */
-  #animated(): number | undefined {
+  /**
+   * Returns the LED pattern that the current animation shows now. How the frequency scales the steps is not known, so
+   * we assume that it is the number of whole cycles per second.
+   */
+  #animationPattern(): number | undefined {
     const playing = this.#current();
     if (!playing) return undefined;
     const { steps, loops } = LED_ANIMATIONS[playing.id];
-    const roundMs = steps.reduce((sum, [, durationMs]) => sum + durationMs, 0);
-    const scale = playing.frequencyHz > 0.01 ? (playing.frequencyHz * roundMs) / 1000 : 1;
+    const cycleMs = steps.reduce((sum, [, durationMs]) => sum + durationMs, 0);
+    const scale = playing.frequencyHz > 0.01 ? (playing.frequencyHz * cycleMs) / 1000 : 1;
     const playedMs = (this.#board.clock.nowMs - playing.startMs) * scale;
-    let leftMs = loops ? playedMs % roundMs : playedMs;
+    let leftMs = loops ? playedMs % cycleMs : playedMs;
     for (const [pattern, durationMs] of steps) {
       leftMs -= durationMs;
       if (leftMs < 0) return pattern;

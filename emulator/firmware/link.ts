@@ -3,31 +3,32 @@ import type { UntimedEvent } from '../../scenarios/vocabulary/events.ts';
 import type { LinkState } from '../../scenarios/vocabulary/state.ts';
 import type { Clock, Peer } from './board.ts';
 
-// Both delays are the guide's; a packet capture shows them as 0.3 s and 2 s (lilyinstarlight/python-ardrone, report 7).
+// Both delays come from the developer guide. A packet capture shows 0.3 s and 2 s (lilyinstarlight/python-ardrone,
+// report 7).
 export const WATCHDOG_MS = 250;
 export const LINK_LOST_MS = 2000;
-const MAX_CLIENTS_TOLD = 8;
+const MAX_CLIENTS_REPORTED = 8;
 
-/** Who is talking to the drone, the sequence counter, and both watchdog stages. */
+/** Tracks the connection to the client: its address, its sequence number, and the watchdog and link-lost time-outs. */
 export class Link {
   state: LinkState = 'none';
-  /** Where navdata goes, from a wake-up until the link is lost. */
+  /** Where navdata is sent, from a wake-up datagram on the navdata port until the link is lost. */
   subscriber: Peer | undefined;
   lastSequence = 0;
   /** Runs when the link is lost. */
   onLost: () => void = () => {};
   readonly #clock: Clock;
-  readonly #report: (happening: UntimedEvent) => void;
+  readonly #report: (event: UntimedEvent) => void;
   readonly #addresses = new Set<string>();
   #lastCommandMs = -Infinity;
   #lastHeardMs = -Infinity;
 
-  constructor(clock: Clock, report: (happening: UntimedEvent) => void) {
+  constructor(clock: Clock, report: (event: UntimedEvent) => void) {
     this.#clock = clock;
     this.#report = report;
   }
 
-  /** Since the last accepted command; infinite before the first. */
+  /** The time since the last accepted command. It is infinite before the first one. */
   get silenceMs(): number {
     return this.#clock.clientMs - this.#lastCommandMs;
   }
@@ -38,25 +39,31 @@ export class Link {
     return STATE_MASKS.comWatchdog | (this.state === 'lost' ? STATE_MASKS.comLost : 0);
   }
 
-  /** A repeated wake-up only refreshes the destination. */
+  /**
+   * Handles a wake-up datagram on the navdata port. A repeated one only updates the destination and delays the
+   * link-lost time-out.
+   */
   wake(from: Peer): void {
     this.subscriber = from;
-    this.#hear(from);
-    // A wake-up is no command, so this is not a change worth reporting.
+    this.#noteSender(from);
+    // A wake-up is not a command, so the link is not yet connected and no event is reported.
     if (this.state !== 'connected') this.state = 'watchdog';
   }
 
-  /** The guide resets the counter on 1; node-ar-drone starts at 0, with a CTRL that matters. */
+  /**
+   * Whether this sequence number restarts the count. The guide says that 1 does. We accept 0 too, because node-ar-drone
+   * starts at 0 with a CTRL command that must not be dropped.
+   */
   restartsAt(sequence: number): boolean {
     return sequence <= 1 || this.silenceMs >= LINK_LOST_MS;
   }
 
-  /** Judges a command's sequence number. An accepted command feeds the watchdog. */
+  /** Checks a command's sequence number. An accepted command feeds the watchdog. */
   accept(sequence: number, from: Peer): boolean {
     if (sequence < this.lastSequence && !this.restartsAt(sequence)) return false;
     this.lastSequence = sequence;
     this.#lastCommandMs = this.#clock.clientMs;
-    this.#hear(from);
+    this.#noteSender(from);
     this.#enter('connected');
     return true;
   }
@@ -71,9 +78,9 @@ export class Link {
     }
   }
 
-  #hear({ address }: Peer): void {
+  #noteSender({ address }: Peer): void {
     this.#lastHeardMs = this.#clock.clientMs;
-    if (this.#addresses.has(address) || this.#addresses.size >= MAX_CLIENTS_TOLD) return;
+    if (this.#addresses.has(address) || this.#addresses.size >= MAX_CLIENTS_REPORTED) return;
     this.#addresses.add(address);
     this.#report({ type: 'client', address });
   }

@@ -2,42 +2,45 @@ import type { Board } from './board.ts';
 import { ClientChecker } from './client-checker.ts';
 import { Firmware } from './firmware.ts';
 
-/** Assumed: with the motors cut, a flat battery keeps the board up for long enough to tell the client why. */
-const LAST_GASP_MS = 1000;
+/**
+ * How long the board stays on after a flat battery has cut the motors. We assume that it is long enough to report the
+ * emergency to the client.
+ */
+const SHUTDOWN_DELAY_MS = 1000;
 
-/** Runs the firmware for as long as there is power, and starts it afresh when the power is back. */
+/** Runs the firmware while there is power, and boots a new instance when the power returns. */
 export class PowerCycle {
-  /** While the power is off, one that never runs stands for the blank memory. */
+  /** While the power is off, this is a new instance that is never ticked, so that readers see a blank state. */
   firmware: Firmware;
   powered = true;
-  /** The wreck outlasts the firmware, so it is not the firmware that knows. */
+  /** This is kept here and not in the firmware, because a crashed drone is still crashed after a reboot. */
   crashed = false;
-  readonly witness: ClientChecker;
+  readonly clientChecker: ClientChecker;
   readonly #board: Board;
   #lastFlownMs = -Infinity;
 
   constructor(board: Board) {
     this.#board = board;
-    this.witness = new ClientChecker(board);
-    this.firmware = new Firmware(board, this.witness);
+    this.clientChecker = new ClientChecker(board);
+    this.firmware = new Firmware(board, this.clientChecker);
   }
 
   /** Runs after each step of the physics. */
   tick(): void {
     this.#watchForCrash();
     if (this.powered) this.firmware.tick();
-    this.witness.tick(this.firmware.flight.airborne);
-    this.followPower();
+    this.clientChecker.tick(this.firmware.flight.airborne);
+    this.updatePower();
   }
 
-  followPower(): void {
+  updatePower(): void {
     const { clock, quadrotor, impairments, journal } = this.#board;
-    const isFlat = quadrotor.battery.flat && clock.nowMs - this.#lastFlownMs >= LAST_GASP_MS;
+    const isFlat = quadrotor.battery.flat && clock.nowMs - this.#lastFlownMs >= SHUTDOWN_DELAY_MS;
     const on = !isFlat && !impairments.poweredOff;
     if (on === this.powered) return;
     this.powered = on;
     if (!on) this.firmware.halt();
-    this.firmware = new Firmware(this.#board, this.witness);
+    this.firmware = new Firmware(this.#board, this.clientChecker);
     journal.report({ type: 'power', on });
   }
 

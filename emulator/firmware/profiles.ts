@@ -9,7 +9,7 @@ import {
 import { CONTROL_STATES } from '../../protocol/navdata/state.ts';
 import type { PaveHeaderBytes } from '../../protocol/pave.ts';
 
-/** All that differs between firmware versions. docs/firmware.md gives the evidence. */
+/** Everything that differs between firmware versions. docs/firmware.md gives the evidence. */
 export interface Profile {
   version: string;
   model: '1.0' | '2.0';
@@ -18,28 +18,31 @@ export interface Profile {
   options: readonly OptionName[];
   optionSizes: OptionSizes;
   acceptsLineFeed: boolean;
-  /** Whether a lost link means bootstrap, the default configuration and navdata numbered from 1. */
+  /** Whether a lost link returns the drone to bootstrap mode, the default configuration and navdata packet number 1. */
   forgetsLostClient: boolean;
   hasMagnetometer: boolean;
-  /** Whether state bit 7 tells of the camera. In early firmware it told of a firmware update. */
+  /** Whether state bit 7 means that the camera is ready. In early firmware it reported a firmware update. */
   reportsCameraReady: boolean;
-  /** Whether `vision_detect` gives a tag's type beside the camera that saw it. */
-  namesTags: boolean;
+  /** Whether `vision_detect` reports a tag's type as well as the camera that saw it. */
+  reportsTagType: boolean;
   hoverHeightM: number;
-  /** Without a barometer: the highest `control:altitude_max` that is advised, and the value that means no limit. */
+  /** For a drone without a barometer: the highest advised `control:altitude_max`, and the value that means no limit. */
   sonarCeiling?: { highestMm: number; noneMm: number };
-  /** How many there are: the hover over an oriented roundel came with firmware 1.10. */
-  flyingModes: number;
-  /** How many there are: the four flips come last. */
-  flightAnimations: number;
+  /** The number of values of `control:flying_mode`. Hovering over an oriented roundel came with firmware 1.10. */
+  flyingModeCount: number;
+  /** The number of flight animations. The last four ids are the flips, which a 1.0 lacks. */
+  flightAnimationCount: number;
   /** The values that `video:video_codec` takes. */
   videoCodecs: readonly number[];
-  /** How many channels "next" goes through: only the 1.0 has the two with insets. */
-  videoChannels: number;
+  /**
+   * The number of channels that the "next channel" value cycles through. Only a 1.0 has the two picture-in-picture
+   * ones.
+   */
+  videoChannelCount: number;
   /** The major control states of take-off and landing. */
   transitStates: { takeOff: number; landing: number };
   framesPerS: number;
-  /** Absent where video goes over UDP, with no framing. */
+  /** The size of the PaVE header. It is absent for a 1.0, whose video goes over UDP with no framing. */
   paveHeaderBytes?: PaveHeaderBytes;
 }
 
@@ -53,12 +56,12 @@ const ARDRONE_2 = {
   forgetsLostClient: false,
   hasMagnetometer: true,
   reportsCameraReady: true,
-  namesTags: true,
+  reportsTagType: true,
   hoverHeightM: 0.75,
-  flyingModes: 3,
-  flightAnimations: 20,
+  flyingModeCount: 3,
+  flightAnimationCount: 20,
   videoCodecs: [0, 128, 129, 130, 131, 132, 133, 134, 135, 136],
-  videoChannels: 2,
+  videoChannelCount: 2,
   transitStates: CONTROL_STATES,
   framesPerS: 30,
 } as const;
@@ -71,13 +74,13 @@ const ARDRONE_1 = {
   forgetsLostClient: true,
   hasMagnetometer: false,
   reportsCameraReady: false,
-  namesTags: true,
+  reportsTagType: true,
   hoverHeightM: 0.5,
   sonarCeiling: { highestMm: 5000, noneMm: 10_000 },
-  flyingModes: 2,
-  flightAnimations: 16,
+  flyingModeCount: 2,
+  flightAnimationCount: 16,
   videoCodecs: [0, 32, 64],
-  videoChannels: 4,
+  videoChannelCount: 4,
   transitStates: CONTROL_STATES,
   framesPerS: 15,
 } as const;
@@ -94,12 +97,14 @@ export const PROFILES: Record<FirmwareVersion, Profile> = {
   '1.7.4': { ...ARDRONE_1, ...release('1.7.4') },
 };
 
-/** What only some units were seen to do. */
+/** Behaviours that were seen only on some real drones. */
 export const QUIRKS = {
-  /** Every log of one university laboratory's late 2.4 drones has 7 for take-off and 9 for landing. */
+  /**
+   * In every log of one university laboratory's drones with late 2.4 firmware, take-off is state 7 and landing is 9.
+   */
   'late-control-states': { transitStates: { takeOff: 7, landing: 9 } },
-  /** One log has type 131072, which is camera 2 and tag type 0, for a roundel below. */
-  'untyped-tags': { namesTags: false },
+  /** One log reports a roundel below the drone as type 131072, which means camera 2 and tag type 0. */
+  'untyped-tags': { reportsTagType: false },
 } satisfies Record<string, Partial<Profile>>;
 
 export type Quirk = keyof typeof QUIRKS;

@@ -10,34 +10,37 @@ const ROUNDELS: Partial<Record<number, TagType[]>> = {
 };
 const ORIENTED_MODE = 2;
 
-/** The flying modes in which a hovering drone moves over the roundel that it sees below. */
+/**
+ * Implements the values of `control:flying_mode` in which a hovering drone stays over a roundel tag that it sees below.
+ */
 export class RoundelHover {
   readonly #board: Board;
   readonly #detector: Detector;
   #mode = 0;
-  #blind = false;
+  #detectionIsOff = false;
 
   constructor(board: Board, detector: Detector) {
     this.#board = board;
     this.#detector = detector;
   }
 
-  /** Follows a change of the configuration, once the detector has. */
+  /** Call this after the configuration has changed, and after the detector's own `reconfigure`. */
   reconfigure(): void {
     this.#mode = this.#board.config.number('control:flying_mode');
-    this.#blind = ROUNDELS[this.#mode]?.every((type) => !this.#detector.soughtBelow.includes(type)) ?? false;
+    this.#detectionIsOff =
+      ROUNDELS[this.#mode]?.every((type) => !this.#detector.bottomCameraTypes.includes(type)) ?? false;
   }
 
   tick(newPicture: boolean): void {
     const { quadrotor, config, journal } = this.#board;
     const roundels = ROUNDELS[this.#mode];
     if (!roundels || quadrotor.autopilot.mode !== 'holding') return;
-    if (this.#blind) {
+    if (this.#detectionIsOff) {
       journal.addFinding(
         'roundel-not-sought',
         `Flying mode ${this.#mode} is on, but no fitting roundel is looked for below.`,
       );
-      this.#blind = false;
+      this.#detectionIsOff = false;
     }
     if (!newPicture) return;
     const seen = this.#detector.detections.find(({ source, type }) => source !== 'h' && roundels.includes(type));
@@ -51,7 +54,10 @@ export class RoundelHover {
   }
 }
 
-/** What the place in the picture, the distance and the tilt together tell. */
+/**
+ * Returns the tag's horizontal offset from the drone. It uses the true positions, where a real drone would work it out
+ * from the tag's place in the picture, its distance and the tilt.
+ */
 function offsetOf({ tag }: Detection, { pose, attitude }: Quadrotor): { forwardM: number; rightM: number } {
   const x = tag.pose.position.x - pose.position.x;
   const y = tag.pose.position.y - pose.position.y;

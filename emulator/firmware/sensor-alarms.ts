@@ -3,12 +3,18 @@ import { controlState, STATE_MASKS } from '../../protocol/navdata/state.ts';
 import type { Board } from './board.ts';
 
 // The SDK names these bits and minor states, but not what raises them. Every threshold here is assumed.
-/** The factory's outdoor tilt limit holds the drone against a little more than this. */
+/**
+ * The wind alarm's thresholds. At the factory's outdoor tilt limit, the drone can hold its place in a slightly stronger
+ * wind.
+ */
 const WIND_MPS = { rises: 5, falls: 4 };
-/** The level field's error as a share of its strength: 0.25 is a heading that is 14° out. */
-const COMPASS_MISFIT = { rises: 0.25, falls: 0.1 };
+/**
+ * The compass alarm's thresholds: the error of the horizontal field divided by its strength. 0.25 is a heading error of
+ * 14°.
+ */
+const COMPASS_ERROR_RATIO = { rises: 0.25, falls: 0.1 };
 
-/** SDK control_states.h. */
+/** Maps each control state to its variant for a lost altitude estimate (SDK control_states.h). */
 const WITHOUT_ALTITUDE = new Map([
   [controlState('flying', 0), controlState('flying', 1)],
   [controlState('flying', 4), controlState('flying', 1)],
@@ -21,7 +27,7 @@ const WITHOUT_ALTITUDE = new Map([
 ]);
 const WITHOUT_VISION = new Map([0, 4].map((minor) => [controlState('flying', minor), controlState('flying', 6)]));
 
-/** Changes only once the case for a change has held for a while. */
+/** A debounced flag: it changes only after its input has stayed at the new value for a set time. */
 class Alarm {
   raised = false;
   readonly #risesAfterS: number;
@@ -40,18 +46,18 @@ class Alarm {
     this.#pendingS = 0;
   }
 
-  watch(value: number, { rises, falls }: { rises: number; falls: number }): void {
+  tickWithHysteresis(value: number, { rises, falls }: { rises: number; falls: number }): void {
     this.tick(value > (this.raised ? falls : rises));
   }
 }
 
-/** What the firmware makes of its sensors' health and of the wind. */
+/** Raises the navdata warnings for failed sensors and strong wind. */
 export class SensorAlarms {
   readonly #board: Board;
-  readonly #deaf = new Alarm({ risesAfterS: 0.5, fallsAfterS: 0.5 });
+  readonly #sonarSilent = new Alarm({ risesAfterS: 0.5, fallsAfterS: 0.5 });
   readonly #windy = new Alarm({ risesAfterS: 1, fallsAfterS: 2 });
-  readonly #compassAstray = new Alarm({ risesAfterS: 1, fallsAfterS: 1 });
-  /** These two wait for longer than a flip takes. */
+  readonly #compassError = new Alarm({ risesAfterS: 1, fallsAfterS: 1 });
+  /** The altitude and vision alarms wait longer than a flip takes, so that a flip does not raise them. */
   readonly #altitudeLost = new Alarm({ risesAfterS: 1, fallsAfterS: 0.25 });
   readonly #visionLost = new Alarm({ risesAfterS: 1, fallsAfterS: 0.25 });
   #configRevision = -1;
@@ -62,15 +68,15 @@ export class SensorAlarms {
 
   get stateBits(): number {
     return (
-      (this.#deaf.raised ? STATE_MASKS.ultrasoundDeaf : 0) |
+      (this.#sonarSilent.raised ? STATE_MASKS.ultrasoundDeaf : 0) |
       (this.#windy.raised ? STATE_MASKS.tooMuchWind : 0) |
-      (this.#compassAstray.raised ? STATE_MASKS.magnetoNeedsCalib : 0)
+      (this.#compassError.raised ? STATE_MASKS.magnetoNeedsCalib : 0)
     );
   }
 
-  /** The control state, with the minor state that a lost altitude or lost vision gives it. */
-  qualify(state: number): number {
-    // Some units number the take-off like the braking.
+  /** Returns the control state, with its minor state changed if the altitude estimate or optical flow is lost. */
+  adjustControlState(state: number): number {
+    // With the `late-control-states` quirk, take-off has the same number as braking and must not be mapped like it.
     if (this.#board.quadrotor.autopilot.mode === 'spinningUp') return state;
     if (this.#altitudeLost.raised) return WITHOUT_ALTITUDE.get(state) ?? state;
     return this.#visionLost.raised ? (WITHOUT_VISION.get(state) ?? state) : state;
@@ -81,15 +87,18 @@ export class SensorAlarms {
     const { sensors, estimate, autopilot } = quadrotor;
     if (config.revision !== this.#configRevision) {
       this.#configRevision = config.revision;
-      // The developer guide, under CONTROL:outdoor.
+      // `control:outdoor` enables the wind estimator of a 2.0 (developer guide, under CONTROL:outdoor).
       estimate.wind.enabled = profile.model === '2.0' && config.flag('control:outdoor');
     }
     estimate.compass.calibrating = autopilot.mode === 'calibrating';
 
-    this.#deaf.tick(!sensors.responding.sonar);
-    this.#windy.watch(estimate.wind.speedMps, WIND_MPS);
+    this.#sonarSilent.tick(!sensors.responding.sonar);
+    this.#windy.tickWithHysteresis(estimate.wind.speedMps, WIND_MPS);
     if (profile.hasMagnetometer) {
-      this.#compassAstray.watch(sensors.responding.magnetometer ? estimate.compass.fieldErrorRatio : 1, COMPASS_MISFIT);
+      this.#compassError.tickWithHysteresis(
+        sensors.responding.magnetometer ? estimate.compass.fieldErrorRatio : 1,
+        COMPASS_ERROR_RATIO,
+      );
     }
     this.#altitudeLost.tick(estimate.height.inertialOnly);
     this.#visionLost.tick(!sensors.flowTracks);

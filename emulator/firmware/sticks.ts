@@ -3,17 +3,23 @@ import { type AtCommand, PCMD_FLAGS } from '../../protocol/at/commands.ts';
 import { floatToBits } from '../../protocol/at/float.ts';
 import type { Board } from './board.ts';
 
-/** No float that a client means to send has a pattern this close to zero. */
-const SMALL_INTEGER = 1000;
+/**
+ * Floats are sent as their bit patterns. No intended float has a pattern this close to zero, so such an argument is a
+ * plain integer sent by mistake.
+ */
+const MAX_MISTAKEN_INTEGER = 1000;
 const COMBINED_YAW_LEVEL = 1 << 1;
 const KNOWN_FLAGS = PCMD_FLAGS.steer | PCMD_FLAGS.combinedYaw | PCMD_FLAGS.absolute;
 
-/** Turns progressive commands into the autopilot's sticks. The last one holds until the next, or the watchdog. */
+/**
+ * Turns progressive commands (PCMD and PCMD_MAG) into the autopilot's stick inputs. Each command stays in effect until
+ * the next one, or until the watchdog trips.
+ */
 export class Sticks {
-  /** Whether roll is turning the drone as well. */
+  /** Whether combined yaw is active, in which the roll stick also turns the drone. */
   combinedYaw = false;
   readonly #board: Board;
-  /** Under absolute control: the tilt as the pilot sees it, and the way the pilot faces. */
+  /** Under absolute control, this holds the requested tilt in the pilot's frame, and the pilot's compass heading. */
   #absolute: { roll: number; pitch: number; headingRad: number } | undefined;
 
   constructor(board: Board) {
@@ -26,8 +32,9 @@ export class Sticks {
       this.#board.journal.addFinding('reserved-bits', `The ${command.name} flags were ${command.flags}.`, 'PCMD');
     }
     sticks.steer = (command.flags & PCMD_FLAGS.steer) !== 0;
-    // The guide has no argument used without the flag, but cvdrone climbs and turns real drones that way.
-    for (const axis of ['roll', 'pitch', 'gaz', 'yaw'] as const) sticks[axis] = this.#usable(axis, command[axis]);
+    // The guide says that all arguments are ignored without this flag, but cvdrone climbs and turns real drones without
+    // it.
+    for (const axis of ['roll', 'pitch', 'gaz', 'yaw'] as const) sticks[axis] = this.#sanitise(axis, command[axis]);
     if (!sticks.steer && (sticks.roll !== 0 || sticks.pitch !== 0)) {
       this.#board.journal.addFinding(
         'tilt-without-flag',
@@ -36,7 +43,7 @@ export class Sticks {
     }
 
     this.combinedYaw = sticks.steer && (command.flags & PCMD_FLAGS.combinedYaw) !== 0 && this.#allowsCombinedYaw();
-    // The guide says only that roll then makes a turn of roll and yaw. We assume equal shares.
+    // The guide says only that the roll stick then gives both roll and yaw. We assume equal shares.
     if (this.combinedYaw) sticks.yaw = clampAbs(sticks.yaw + sticks.roll, 1);
 
     const headingRad = command.flags & PCMD_FLAGS.absolute ? this.#headingOf(command) : undefined;
@@ -74,14 +81,14 @@ export class Sticks {
     if (!this.#board.profile.hasMagnetometer) return refuse('this drone has no magnetometer');
     if (command.name === 'PCMD') return refuse('PCMD carries no heading');
     if (command.headingAccuracyDeg < 0) return refuse('a negative accuracy marks the heading as invalid');
-    return this.#usable('heading', command.heading) * Math.PI;
+    return this.#sanitise('heading', command.heading) * Math.PI;
   }
 
-  #usable(axis: string, value: number): number {
+  #sanitise(axis: string, value: number): number {
     const { journal } = this.#board;
     if (value === 0) return 0;
     const bits = floatToBits(value);
-    if (Math.abs(bits) <= SMALL_INTEGER) {
+    if (Math.abs(bits) <= MAX_MISTAKEN_INTEGER) {
       journal.addFinding('integer-float', `The ${axis} argument was ${bits}, and was taken as 0.`);
       return 0;
     }

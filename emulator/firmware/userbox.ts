@@ -1,16 +1,19 @@
 import type { UserboxRequest } from '../../protocol/config/action-keys.ts';
 import type { Board } from './board.ts';
 import { FileError } from './file-tree.ts';
-import type { Status } from './navdata/status.ts';
+import type { FirmwareStatus } from './navdata/status.ts';
 
-/** Assumed. The SDK fetches pictures when the camera bit rises, so it must stay down for several packets. */
+/**
+ * How long the camera-ready bit stays clear after a picture. The value is assumed. The SDK fetches pictures when the
+ * bit rises, so it must stay clear for several packets.
+ */
 const CAMERA_BUSY_MS = 500;
 const LOG_PERIOD_MS = 1000;
 const MAX_LOG_LINES = 3600;
 
 interface Box {
   date: string;
-  /** Absent in a box that was opened only to hold pictures. */
+  /** A box that was opened only to hold pictures has no log. */
   log?: { name: string; lines: string[] };
 }
 
@@ -18,17 +21,20 @@ const openPath = ({ date }: Box): string => `/boxes/tmp_flight_${date}`;
 const closedPath = ({ date }: Box): string => `/boxes/flight_${date}`;
 
 /**
- * The flight recorder and its pictures, in the folders that the developer guide gives (section 8.12).
- * Its state changes before its files, whose writing may fail: FTP alters them, and navdata must replay without FTP.
+ * The flight recorder, which Parrot calls the userbox. It stores logs and pictures in the folders that the developer
+ * guide gives (section 8.12). One such folder is a "box".
+ *
+ * Each operation updates the state before it writes files, because a write can fail after a client has changed the
+ * files over FTP. Navdata must not depend on that, since a replay has no FTP.
  */
 export class Userbox {
   readonly #board: Board;
-  readonly #status: Status;
+  readonly #status: FirmwareStatus;
   #box: Box | undefined;
   #burst: { left: number; periodMs: number; dueMs: number; date: string } | undefined;
   #busyUntilMs = -Infinity;
 
-  constructor(board: Board, status: Status) {
+  constructor(board: Board, status: FirmwareStatus) {
     this.#board = board;
     this.#status = status;
   }
@@ -37,14 +43,19 @@ export class Userbox {
     return this.#board.clock.nowMs >= this.#busyUntilMs;
   }
 
-  obey(order: UserboxRequest): void {
-    this.#storing(() => {
-      if (order.verb === 'pictures') {
-        // Names have one-second steps, so pictures cannot come faster.
-        const periodMs = Math.max(order.delayS, 1) * 1000;
-        this.#burst = { left: Math.max(order.count, 1), periodMs, dueMs: this.#board.clock.nowMs, date: order.date };
-      } else if (order.verb === 'start') this.#start(order.date);
-      else this.#end(order.verb);
+  execute(request: UserboxRequest): void {
+    this.#reportingFileErrors(() => {
+      if (request.verb === 'pictures') {
+        // File names hold the time in whole seconds, so pictures must be at least a second apart.
+        const periodMs = Math.max(request.delayS, 1) * 1000;
+        this.#burst = {
+          left: Math.max(request.count, 1),
+          periodMs,
+          dueMs: this.#board.clock.nowMs,
+          date: request.date,
+        };
+      } else if (request.verb === 'start') this.#start(request.date);
+      else this.#end(request.verb);
     });
   }
 
@@ -52,12 +63,12 @@ export class Userbox {
     const { clock, quadrotor } = this.#board;
     const burst = this.#burst;
     if (burst && clock.nowMs >= burst.dueMs) {
-      this.#storing(() => this.#takePicture(burst.date));
+      this.#reportingFileErrors(() => this.#takePicture(burst.date));
       burst.dueMs += burst.periodMs;
-      burst.date = later(burst.date, burst.periodMs);
+      burst.date = addToDate(burst.date, burst.periodMs);
       if (--burst.left === 0) this.#burst = undefined;
     }
-    if (this.#box && !this.#box.log && !this.#burst) this.#storing(() => this.#end('stop'));
+    if (this.#box && !this.#box.log && !this.#burst) this.#reportingFileErrors(() => this.#end('stop'));
 
     const lines = this.#box?.log?.lines;
     if (lines && this.#status.uptimeMs % LOG_PERIOD_MS === 0 && lines.length < MAX_LOG_LINES) {
@@ -69,9 +80,9 @@ export class Userbox {
   }
 
   #start(date: string): void {
-    // A client repeats an order until it sees the ACK.
+    // Ignore a repeat, since a client resends the request until it sees the ACK.
     if (this.#box?.log && this.#box.date === date) return;
-    if (this.#box) this.#storing(() => this.#end('stop'));
+    if (this.#box) this.#reportingFileErrors(() => this.#end('stop'));
     // The format of the real file is not published, so ours is a plain table.
     const log = {
       name: `userbox_${Math.floor(this.#status.uptimeMs / 1000)}`,
@@ -98,8 +109,8 @@ export class Userbox {
     this.#box = this.#burst = undefined;
     if (!box || !media.kind(openPath(box))) return;
     if (verb === 'stop') {
-      this.#storing(() => this.#saveLog(box));
-      // File by file, since a box with the same date may be there already.
+      this.#reportingFileErrors(() => this.#saveLog(box));
+      // Move the files one by one, since a box with the same date may exist already.
       media.makeDirectory(closedPath(box));
       for (const { name } of media.list(openPath(box))) {
         if (media.kind(`${closedPath(box)}/${name}`)) media.remove(`${closedPath(box)}/${name}`);
@@ -116,14 +127,14 @@ export class Userbox {
     const box = this.#box ?? this.#open({ date });
     const name = `picture_${date}.jpg`;
     journal.report({ type: 'userbox', did: 'picture', path: `${openPath(box)}/${name}` });
-    // The picture comes later, when the box may have been closed or cancelled.
+    // The picture is rendered later, by which time the box may have been closed or cancelled.
     this.#board.takePicture((jpeg) => {
       const folder = [openPath(box), closedPath(box)].find((path) => media.kind(path) === 'directory');
-      if (folder) this.#storing(() => media.write(`${folder}/${name}`, jpeg));
+      if (folder) this.#reportingFileErrors(() => media.write(`${folder}/${name}`, jpeg));
     });
   }
 
-  #storing(work: () => void): void {
+  #reportingFileErrors(work: () => void): void {
     try {
       work();
     } catch (error) {
@@ -133,10 +144,10 @@ export class Userbox {
   }
 }
 
-function later(date: string, byMs: number): string {
+function addToDate(date: string, byMs: number): string {
   const [year, month, ...rest] = (/(....)(..)(..)_(..)(..)(..)/.exec(date) ?? []).slice(1).map(Number);
   const iso = new Date(Date.UTC(year, month - 1, ...rest) + byMs).toISOString();
-  // From the end, since a year past 9999 is printed with a sign and six digits.
+  // Slice from the end, since a year past 9999 is printed with a sign and six digits.
   return iso
     .replace(/[-:]|\..*/g, '')
     .replace('T', '_')

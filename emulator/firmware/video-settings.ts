@@ -2,7 +2,7 @@ import type { Board } from './board.ts';
 
 const BITRATE_MODES = ['off', 'dynamic', 'manual'] as const;
 
-/** The `video:*` keys, as the encoders need them. Numbers are as the client wrote them, and may be absurd. */
+/** The `video:*` keys, as the encoders need them. Numbers are as the client wrote them, and may be far out of range. */
 export interface VideoSettings {
   /** The value of `video:video_codec`. */
   codec: number;
@@ -14,7 +14,7 @@ export interface VideoSettings {
   bitrate: number;
   maxKbitPerS: number;
   recordKbitPerS: number;
-  /** Whether a USB key takes the recording, so that the record port stays silent. */
+  /** Whether the recording goes to a USB key, in which case the record port sends nothing. */
   recordsToUsb: boolean;
 }
 

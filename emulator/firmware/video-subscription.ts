@@ -3,9 +3,12 @@ import type { Board, Peer } from './board.ts';
 import { LINK_LOST_MS } from './link.ts';
 import { readVideoSettings } from './video-settings.ts';
 
-/** Who gets the UDP video of an AR.Drone 1.0: the last to send a datagram to the port, until the client goes quiet. */
+/**
+ * Tracks who receives the UDP video of an AR.Drone 1.0: the last sender to the video port, until the client goes
+ * silent.
+ */
 export class VideoSubscription {
-  /** A new object for each new subscriber, who needs a key picture. */
+  /** Each new subscriber gets a new object, so that the encoder can tell when to send a key frame. */
   subscriber: Peer | undefined;
   readonly #board: Board;
   #lastWakeMs = 0;
@@ -23,7 +26,7 @@ export class VideoSubscription {
     this.reconfigure();
   }
 
-  /** Follows a change of the configuration. */
+  /** Call this after the configuration has changed. */
   reconfigure(): void {
     if (!this.subscriber) return;
     const { codec, bitrateMode } = readVideoSettings(this.#board);
@@ -31,7 +34,7 @@ export class VideoSubscription {
     this.#board.journal.addFinding('uvlc-bitrate-control', `UVLC was streamed with ${bitrateMode} bitrate control.`);
   }
 
-  /** `linked` is whether the client is still heard on the other ports. */
+  /** `linked` is whether the client's link on the command and navdata ports is still up. */
   tick(linked: boolean): void {
     if (!linked && this.#board.clock.clientMs - this.#lastWakeMs >= LINK_LOST_MS) this.end();
   }

@@ -1,4 +1,4 @@
-// What chapter 8 of the developer guide advises against. A drone stores such values all the same.
+// Finds configuration values that chapter 8 of the developer guide advises against. A drone still stores them.
 import type { ConfigKey } from '../../../protocol/config/keys.ts';
 import type { Profile } from '../profiles.ts';
 import type { ConfigStore } from './store.ts';
@@ -10,7 +10,7 @@ const LIMITS = { euler_angle_max: [0, 0.52], control_vz_max: [200, 2000], contro
 const RANGES: Record<string, Range> = {
   ...Object.fromEntries(
     Object.entries(LIMITS).flatMap(([name, range]) =>
-      ['', 'indoor_', 'outdoor_'].map((twin) => [`control:${twin}${name}`, range]),
+      ['', 'indoor_', 'outdoor_'].map((prefix) => [`control:${prefix}${name}`, range]),
     ),
   ),
   'video:codec_fps': [1, 30],
@@ -19,14 +19,17 @@ const RANGES: Record<string, Range> = {
   'detect:groundstripe_colors': [16, 17],
 };
 
-/** The guide gives this for a 1.0. On a 2.0 too, less is most likely meant as metres or centimetres. */
+/**
+ * The guide gives this minimum for an AR.Drone 1.0. It is applied to a 2.0 too, since a smaller number was most likely
+ * meant as metres or centimetres.
+ */
 const LOWEST_CEILING_MM = 500;
 
 const RESERVED = 'it is reserved, and FALSE can have unexpected effects';
 const DEBUG = 'it is for debugging, and should be left alone';
 
-/** Why these keys should keep their factory values. */
-const HANDS_OFF: Record<string, string> = {
+/** Keys that should keep their factory values, each with the guide's reason. */
+const DO_NOT_CHANGE: Record<string, string> = {
   'general:com_watchdog': 'it is disabled, and the delay stays 250 ms',
   'general:video_enable': RESERVED,
   'general:vision_enable': RESERVED,
@@ -42,18 +45,18 @@ const HANDS_OFF: Record<string, string> = {
   'syslog:nb_files': DEBUG,
 };
 
-/** Each should be 0 while the other is not. */
-const RIVALS: Record<string, string> = {
+/** Pairs of keys that should not both be non-zero. */
+const CONFLICTING_KEYS: Record<string, string> = {
   'detect:detections_select_v': 'detect:detections_select_v_hsync',
   'detect:detections_select_v_hsync': 'detect:detections_select_v',
 };
 
-/** The advised range, if the value lies outside it. */
-export function adviceAgainst(name: string, text: string, profile: Profile): string | undefined {
+/** Returns the advised range as text if the value lies outside it. */
+export function rangeAdvice(name: string, text: string, profile: Profile): string | undefined {
   const value = Number(text);
   if (name === 'control:altitude_max') return adviceOnCeiling(value, profile);
   const [min, max] = RANGES[name] ?? [];
-  // Stored floats have 32 bits, and 30 degrees is a little over the guide's 0.52.
+  // Allow 1 %, because stored floats have only 32 bits, and 30 degrees is a little over the guide's 0.52 rad.
   return value < min * 0.99 || value > max * 1.01 ? `${min} to ${max}` : undefined;
 }
 
@@ -64,14 +67,15 @@ function adviceOnCeiling(ceilingMm: number, { sonarCeiling }: Profile): string |
   return isAdvised ? undefined : `${LOWEST_CEILING_MM} to ${highestMm}, or ${noneMm} for no limit`;
 }
 
-/** Why the write should not be made, if it should not. */
-export function cautionAgainst(
+/** Returns the guide's reason not to make this write, if there is one. */
+export function reasonNotToWrite(
   { name, defaultText }: ConfigKey,
   text: string,
   config: ConfigStore,
 ): string | undefined {
-  const rival = RIVALS[name];
-  if (rival && text !== '0' && config.number(rival) !== 0) return `it should not be used together with ${rival}`;
-  // A client that restores a dump writes the value that is there.
-  return text === defaultText || text === config.text(name) ? undefined : HANDS_OFF[name];
+  const conflicting = CONFLICTING_KEYS[name];
+  if (conflicting && text !== '0' && config.number(conflicting) !== 0)
+    return `it should not be used together with ${conflicting}`;
+  // An unchanged value is no mistake: a client that restores a saved dump writes the current value back.
+  return text === defaultText || text === config.text(name) ? undefined : DO_NOT_CHANGE[name];
 }

@@ -5,8 +5,8 @@ import type { ConfigKey } from '../../../protocol/config/keys.ts';
 import { STATE_MASKS } from '../../../protocol/navdata/state.ts';
 import { didYouMean, printable } from '../../../scenarios/support/text.ts';
 import type { Board } from '../board.ts';
-import { ACK_PATIENCE_MS, type ClientChecker } from '../client-checker.ts';
-import { adviceAgainst, cautionAgainst } from './advice.ts';
+import { ACK_TIMEOUT_MS, type ClientChecker } from '../client-checker.ts';
+import { rangeAdvice, reasonNotToWrite } from './advice.ts';
 import {
   ID_CATEGORIES,
   ID_PATTERN,
@@ -16,24 +16,27 @@ import {
   idKey,
   MAX_STORES_PER_CATEGORY,
 } from './store.ts';
-import { judgeValue, NEXT_VIDEO_CHANNEL } from './value-rules.ts';
+import { checkConfigValue, NEXT_VIDEO_CHANNEL } from './value-rules.ts';
 
-/** Configuration as a client meets it: writes, their ids and permissions, the ACK bit, the dump and the id list. */
+/** Handles the configuration protocol: writes with their ids and permissions, the ACK bit, the dump and the id list. */
 export class Configuration {
   readonly #board: Board;
-  readonly #witness: ClientChecker;
-  readonly #written: (name: string, text: string) => void;
+  readonly #clientChecker: ClientChecker;
+  readonly #onWrite: (name: string, text: string) => void;
   #ids: Ids | undefined;
-  /** Set while the ACK bit is. */
+  /** This is defined while the ACK bit is set. */
   #ack: { sinceMs: number; writtenKey?: string; reported: boolean } | undefined;
-  /** The first write of the latest run that got no ACK, until its key gets one. */
-  #withheld: { key: string; runGoesOn: boolean } | undefined;
+  /**
+   * The first key in the latest streak of writes whose ACK a `withholdAck` fault suppressed. It is cleared when a write
+   * of that key is acknowledged.
+   */
+  #withheld: { key: string; streakContinues: boolean } | undefined;
 
-  /** `written` runs after each write that was not refused, even of an unchanged value. */
-  constructor(board: Board, witness: ClientChecker, written: (name: string, text: string) => void) {
+  /** `onWrite` runs after each write that was not refused, even if the value is unchanged. */
+  constructor(board: Board, clientChecker: ClientChecker, onWrite: (name: string, text: string) => void) {
     this.#board = board;
-    this.#witness = witness;
-    this.#written = written;
+    this.#clientChecker = clientChecker;
+    this.#onWrite = onWrite;
   }
 
   get stateBits(): number {
@@ -44,8 +47,11 @@ export class Configuration {
     return this.#withheld?.key;
   }
 
-  /** The ids are for the next write alone (developer guide, section 8.3.3). cvdrone sends it in another datagram. */
-  identify(ids: Ids | undefined): void {
+  /**
+   * Handles AT*CONFIG_IDS. The ids apply only to the next write (developer guide, section 8.3.3). They are kept between
+   * datagrams, because cvdrone sends the write in a separate one.
+   */
+  setIds(ids: Ids | undefined): void {
     this.#ids = ids;
   }
 
@@ -56,7 +62,7 @@ export class Configuration {
     this.#ids = undefined;
     const name = givenName.toLowerCase();
     const shownName = printable(name);
-    // A refused write is acknowledged all the same (developer guide, section 8.3).
+    // Even a refused write is acknowledged (developer guide, section 8.3).
     this.#acknowledgeWrite(shownName);
 
     const key = config.key(name);
@@ -73,7 +79,7 @@ export class Configuration {
     // The SDK sends its final ids while the drone has switched only some of them, so id writes cannot be checked.
     const category = idCategoryOf(name);
     if (category) this.#writeId(category, value);
-    else if (!this.#admits(ids)) this.#explainIds(name, command);
+    else if (!this.#acceptsIds(ids)) this.#reportWrongIds(name, command);
     else if (this.#mayWrite(key)) this.#writeValue(key, value);
   }
 
@@ -83,7 +89,7 @@ export class Configuration {
     if (key) this.#writeValue(key, value);
   }
 
-  control({ mode }: AtCommand<'CTRL'>): void {
+  handleCtrl({ mode }: AtCommand<'CTRL'>): void {
     const { config, journal } = this.#board;
     switch (mode) {
       case CTRL_MODES.nothing:
@@ -106,11 +112,14 @@ export class Configuration {
     }
   }
 
-  /** Call it when the client is heard: one that has gone away is not to blame for the bit. */
+  /**
+   * Reports an ACK bit that has been left set. Call it only when a command arrives, because a client that has gone away
+   * is not to blame for the bit.
+   */
   checkAck(): void {
     const { clock, journal } = this.#board;
-    if (!this.#ack || this.#ack.reported || clock.clientMs - this.#ack.sinceMs < ACK_PATIENCE_MS) return;
-    if (!this.#witness.overlooksAck) return;
+    if (!this.#ack || this.#ack.reported || clock.clientMs - this.#ack.sinceMs < ACK_TIMEOUT_MS) return;
+    if (!this.#clientChecker.ignoresAck) return;
     this.#ack.reported = true;
     const { writtenKey } = this.#ack;
     if (writtenKey === undefined)
@@ -120,32 +129,32 @@ export class Configuration {
 
   #acknowledgeWrite(key: string): void {
     if (this.#board.impairments.withholdsAck) {
-      if (!this.#withheld?.runGoesOn) this.#withheld = { key, runGoesOn: true };
+      if (!this.#withheld?.streakContinues) this.#withheld = { key, streakContinues: true };
       return;
     }
     if (this.#withheld?.key === key) this.#withheld = undefined;
-    else if (this.#withheld) this.#withheld.runGoesOn = false;
+    else if (this.#withheld) this.#withheld.streakContinues = false;
     this.#acknowledge(key);
   }
 
   #acknowledge(writtenKey?: string): void {
-    // A write is the one to blame, even if a dump had set the bit before it.
+    // If both a dump and a write have set the bit, the finding names the write, even if the dump came first.
     if (this.#ack?.writtenKey === undefined)
       this.#ack = { sinceMs: this.#board.clock.clientMs, writtenKey, reported: false };
   }
 
-  #admits(ids: Ids | undefined): boolean {
+  #acceptsIds(ids: Ids | undefined): boolean {
     const allAre = (idOf: (category: IdCategory) => string | undefined): boolean =>
       ID_CATEGORIES.every((category) => this.#board.config.activeId(category) === idOf(category));
     return allAre(() => DEFAULT_ID) || allAre((category) => ids?.[category]);
   }
 
-  /** Right ids that were lost on the way are not the client's fault. */
-  #explainIds(name: string, write: AtCommand<'CONFIG'>): void {
+  /** Reports a write refused for its ids, unless the client sent the right ids and a fault dropped them. */
+  #reportWrongIds(name: string, write: AtCommand<'CONFIG'>): void {
     const { config, journal } = this.#board;
-    const testimony = this.#witness.idsBefore(write);
-    if (!testimony || this.#admits(testimony.ids)) return;
-    const { ids } = testimony;
+    const remembered = this.#clientChecker.idsBefore(write);
+    if (!remembered || this.#acceptsIds(remembered.ids)) return;
+    const { ids } = remembered;
     const list = (idOf: (category: IdCategory) => string): string => printable(ID_CATEGORIES.map(idOf).join(', '));
     const sent = ids ? `CONFIG_IDS named ${list((category) => ids[category])}` : 'no CONFIG_IDS came before it';
     const active = list((category) => config.activeId(category));
@@ -168,22 +177,22 @@ export class Configuration {
   #writeValue(key: ConfigKey, value: string): void {
     const { config, journal, profile } = this.#board;
     const { name } = key;
-    const verdict = judgeValue(key, value, profile);
+    const verdict = checkConfigValue(key, value, profile);
     if ('refusal' in verdict) {
       journal.addFinding('bad-value', `Refused ${name}: ${verdict.refusal}.`, name);
       return;
     }
     const cycles = name === 'video:video_channel' && Number(verdict.text) === NEXT_VIDEO_CHANNEL;
-    const text = cycles ? String((config.number(name) + 1) % profile.videoChannels) : verdict.text;
-    const advice = adviceAgainst(name, text, profile);
+    const text = cycles ? String((config.number(name) + 1) % profile.videoChannelCount) : verdict.text;
+    const advice = rangeAdvice(name, text, profile);
     if (advice)
       journal.addFinding('value-out-of-range', `${name} is now ${Number(text)}; the guide advises ${advice}.`, name);
-    const caution = cautionAgainst(key, text, config);
+    const caution = reasonNotToWrite(key, text, config);
     if (caution)
       journal.addFinding('unadvised-setting', `${name} is now ${text}; the guide says that ${caution}.`, name);
     if (text !== config.text(name)) journal.report({ type: 'config', key: name, value: text });
     config.set(name, text);
-    this.#written(name, text);
+    this.#onWrite(name, text);
   }
 
   #writeId(category: IdCategory, value: string): void {

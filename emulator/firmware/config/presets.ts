@@ -2,17 +2,17 @@ import { didYouMean } from '../../../scenarios/support/text.ts';
 import { UsageError } from '../../../scenarios/support/usage-error.ts';
 import type { Profile } from '../profiles.ts';
 import { type ConfigStore, ID_PATTERN, idCategoryOf } from './store.ts';
-import { judgeValue } from './value-rules.ts';
+import { checkConfigValue } from './value-rules.ts';
 
 export type Presets = Record<string, string | number | boolean>;
 
-/** These decide where other keys are kept, so they go first. */
-const FIRST = ['custom:session_id', 'custom:profile_id', 'custom:application_id', 'control:outdoor'].reverse();
+/** These keys decide where other keys are stored, so they are applied first. */
+const APPLIED_FIRST = ['custom:session_id', 'custom:profile_id', 'custom:application_id', 'control:outdoor'].reverse();
 
-/** Gives keys the values that a drone starts with, whatever their access. */
+/** Sets the configuration values that a drone starts with. Even read-only keys may be set. */
 export function applyPresets(config: ConfigStore, profile: Profile, presets: Presets): void {
   const entries = Object.entries(presets).map(([name, value]) => [name.toLowerCase(), String(value)]);
-  for (const [name, value] of entries.sort(([a], [b]) => FIRST.indexOf(b) - FIRST.indexOf(a))) {
+  for (const [name, value] of entries.sort(([a], [b]) => APPLIED_FIRST.indexOf(b) - APPLIED_FIRST.indexOf(a))) {
     const key = config.key(name);
     if (!key) {
       const hint =
@@ -25,7 +25,7 @@ export function applyPresets(config: ConfigStore, profile: Profile, presets: Pre
       config.switchTo(category, value);
       continue;
     }
-    const verdict = judgeValue(key, value, profile);
+    const verdict = checkConfigValue(key, value, profile);
     if ('refusal' in verdict) throw new UsageError(`Cannot set ${name}: ${verdict.refusal}. Give it a value that is.`);
     config.preset(name, verdict.text);
   }

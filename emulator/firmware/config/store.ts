@@ -6,7 +6,7 @@ export type IdCategory = Exclude<ConfigKey['category'], 'common'>;
 export type Ids = Record<IdCategory, string>;
 export const ID_CATEGORIES: readonly IdCategory[] = ['session', 'profile', 'application'];
 
-/** The default one aside. */
+/** The default store does not count towards this limit. */
 export const MAX_STORES_PER_CATEGORY = 256;
 
 export const ID_PATTERN = /^[0-9a-f]{8}$/i;
@@ -14,8 +14,11 @@ export const ID_PATTERN = /^[0-9a-f]{8}$/i;
 /** The keys that were written, with the text that the dump prints for each. */
 type Values = Map<string, string>;
 
-/** These have no value of their own: they stand for their indoor or outdoor twin, as `control:outdoor` selects. */
-const TWINNED = new Set(['control:euler_angle_max', 'control:control_vz_max', 'control:control_yaw']);
+/**
+ * These keys have no value of their own. Each is an alias of its `indoor_` or `outdoor_` key, as `control:outdoor`
+ * selects.
+ */
+const INDOOR_OUTDOOR_ALIASES = new Set(['control:euler_angle_max', 'control:control_vz_max', 'control:control_yaw']);
 
 export const idKey = (category: IdCategory): string => `custom:${category}_id`;
 
@@ -23,11 +26,11 @@ export const idCategoryOf = (name: string): IdCategory | undefined =>
   ID_CATEGORIES.find((category) => idKey(category) === name);
 
 /**
- * One store of common keys, and one per id for each other category (developer guide, section 8.3).
- * It stores what it is given: who may write what is the firmware's business.
+ * Holds the configuration: one store for the common keys, and one per id for each other category (developer guide,
+ * section 8.3). It does not check permissions, which is the job of `Configuration`.
  */
 export class ConfigStore {
-  /** Goes up at each change, so that readers can keep what they derive. */
+  /** Increases at each change, so that readers can cache what they derive from the configuration. */
   revision = 0;
   readonly #keys: Map<string, ConfigKey>;
   #common: Values = new Map();
@@ -50,10 +53,10 @@ export class ConfigStore {
     return this.#keys.get(name);
   }
 
-  /** As the dump prints it; empty for a key that this firmware lacks. */
+  /** Returns a key's value as the dump prints it, or an empty string if this firmware has no such key. */
   text(name: string): string {
     if (name === idKey('session')) return this.#sessionId;
-    const key = this.#keys.get(this.#resolve(name));
+    const key = this.#keys.get(this.#resolveAlias(name));
     return key ? (this.#valuesOf(key).get(key.name) ?? key.defaultText) : '';
   }
 
@@ -65,26 +68,29 @@ export class ConfigStore {
     return this.text(name) === 'TRUE';
   }
 
-  /** In dump order. */
+  /** Returns every key with its value, in the order of the dump. */
   entries(): [string, string][] {
     return this.names.map((name) => [name, this.text(name)]);
   }
 
   set(name: string, text: string): void {
-    const key = this.#holderOf(name);
+    const key = this.#storedKey(name);
     this.#valuesOf(key).set(key.name, text);
     this.revision++;
   }
 
-  /** Changes a key's factory value, so that it holds in new stores and after a reboot, and overrules a stored one. */
+  /**
+   * Changes a key's factory value, so that it applies in new stores and after a reboot. It also replaces a stored
+   * value.
+   */
   preset(name: string, text: string): void {
-    const key = this.#holderOf(name);
+    const key = this.#storedKey(name);
     this.#keys.set(key.name, { ...key, defaultText: text });
     if (this.text(name) !== text) this.set(name, text);
     this.revision++;
   }
 
-  /** Goes back to the default configuration, and forgets those of its values that flash does not keep. */
+  /** Switches back to the default session, and drops the volatile values from the common and default stores. */
   restart(): void {
     this.#sessionId = DEFAULT_ID;
     for (const values of [this.#common, ...ID_CATEGORIES.map((category) => this.#stores[category].get(DEFAULT_ID))]) {
@@ -93,7 +99,7 @@ export class ConfigStore {
     this.revision++;
   }
 
-  /** Gives the way to put every value back as it is now. */
+  /** Returns a function that restores every value to what it is now. */
   bookmark(): () => void {
     const marked = structuredClone({ common: this.#common, stores: this.#stores, sessionId: this.#sessionId });
     return () => {
@@ -102,7 +108,7 @@ export class ConfigStore {
     };
   }
 
-  /** Every written value, as plain data: common keys, then stores by category and id. */
+  /** Returns every written value as plain data: the common keys, then the stores by category and id. */
   save(): object {
     const stores = ID_CATEGORIES.map((category) => [
       category,
@@ -111,7 +117,7 @@ export class ConfigStore {
     return { common: Object.fromEntries(this.#common), ...Object.fromEntries(stores) };
   }
 
-  /** Takes what `save` gave, and throws at anything else. Keys of other firmware versions are kept but not used. */
+  /** Loads what `save` returned, and throws on anything else. Keys of other firmware versions are kept but not used. */
   load(saved: Record<string, unknown>): void {
     for (const [name, text] of this.#readValues(saved.common, 'common')) this.#common.set(name, text);
     for (const category of ID_CATEGORIES) {
@@ -131,12 +137,12 @@ export class ConfigStore {
     this.restart();
   }
 
-  /** A session holds its application and profile ids as ordinary keys, and so brings them back with it. */
+  /** A session stores its application and profile ids as ordinary keys, so switching to a session restores them too. */
   activeId(category: IdCategory): string {
     return this.text(idKey(category));
   }
 
-  /** The stores of a category, the default one aside. */
+  /** Lists the stores of a category, except the default one. */
   list(category: IdCategory): { id: string; description: string }[] {
     const descriptionKey = `custom:${category}_desc`;
     const fallback = this.#keys.get(descriptionKey)?.defaultText ?? '';
@@ -157,7 +163,7 @@ export class ConfigStore {
     this.revision++;
   }
 
-  /** Whatever used the store falls back to the default one, which cannot be deleted. */
+  /** Deletes a store. Sessions that used it fall back to the default store, which cannot be deleted. */
   delete(category: IdCategory, id: string): void {
     if (id === DEFAULT_ID) return;
     this.#stores[category].delete(id);
@@ -179,14 +185,14 @@ export class ConfigStore {
     return values;
   }
 
-  #holderOf(name: string): ConfigKey {
-    const key = this.#keys.get(this.#resolve(name));
+  #storedKey(name: string): ConfigKey {
+    const key = this.#keys.get(this.#resolveAlias(name));
     if (!key) throw new Error(`There is no configuration key ${name}.`);
     return key;
   }
 
-  #resolve(name: string): string {
-    if (!TWINNED.has(name)) return name;
+  #resolveAlias(name: string): string {
+    if (!INDOOR_OUTDOOR_ALIASES.has(name)) return name;
     return name.replace(':', this.flag('control:outdoor') ? ':outdoor_' : ':indoor_');
   }
 

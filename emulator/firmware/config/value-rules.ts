@@ -7,7 +7,7 @@ import type { Profile } from '../profiles.ts';
 
 export const NEXT_VIDEO_CHANNEL = 4;
 
-/** Gives what the value should have been, if the drone can do nothing with it. */
+/** Returns a description of the valid values if the drone cannot use this one. */
 type Rule = (text: string, profile: Profile) => string | undefined;
 
 const upTo =
@@ -16,11 +16,11 @@ const upTo =
     Number(text) >= 0 && Number(text) <= max ? undefined : `from 0 to ${max}`;
 
 const RULES: Record<string, Rule> = {
-  'control:flight_anim': (text, { flightAnimations }) =>
-    (parseAnimationRequest(text)?.id ?? Infinity) < flightAnimations
+  'control:flight_anim': (text, { flightAnimationCount }) =>
+    (parseAnimationRequest(text)?.id ?? Infinity) < flightAnimationCount
       ? undefined
-      : `id,milliseconds with an id below ${flightAnimations}`,
-  'control:flying_mode': (text, profile) => upTo(profile.flyingModes - 1)(text, profile),
+      : `id,milliseconds with an id below ${flightAnimationCount}`,
+  'control:flying_mode': (text, profile) => upTo(profile.flyingModeCount - 1)(text, profile),
   'leds:leds_anim': (text) =>
     parseLedRequest(text)
       ? undefined
@@ -34,8 +34,12 @@ const RULES: Record<string, Rule> = {
   'detect:detect_type': upTo(14),
 };
 
-/** The text that the drone would store for a value, or why it would store none. */
-export function judgeValue(key: ConfigKey, value: string, profile: Profile): { text: string } | { refusal: string } {
+/** Returns the text that the drone would store for a value, or its reason for refusing the value. */
+export function checkConfigValue(
+  key: ConfigKey,
+  value: string,
+  profile: Profile,
+): { text: string } | { refusal: string } {
   const text = normaliseValue(key.type, value);
   if (text === undefined) return { refusal: `"${printable(value)}" is no ${key.type}` };
   const wanted = RULES[key.name]?.(text, profile);

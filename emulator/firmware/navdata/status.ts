@@ -1,16 +1,16 @@
 import type { Detection } from '../detection.ts';
 
-/** What the firmware has to say about itself in navdata. */
-export interface Status {
+/** The parts of the firmware's state that navdata reports. */
+export interface FirmwareStatus {
   readonly stateWord: number;
   readonly controlState: number;
-  /** Since the last boot. */
+  /** The time since the last boot. */
   readonly uptimeMs: number;
-  /** What navdata gives as the time: the uptime, unless a fault shifts it. */
+  /** The time that navdata reports. It is the uptime, unless a `clockOffset` fault shifts it. */
   readonly clockMs: number;
-  /** Of the camera's latest frame. */
+  /** The number of the camera's latest frame. */
   readonly frameNumber: number;
-  /** Of the last accepted command. */
+  /** The sequence number of the last accepted command. */
   readonly commandSequence: number;
   readonly detections: readonly Detection[];
 }

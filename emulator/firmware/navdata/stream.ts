@@ -3,14 +3,14 @@ import { STATE_MASKS } from '../../../protocol/navdata/state.ts';
 import { PORTS } from '../../../protocol/ports.ts';
 import type { NavdataMode } from '../../../scenarios/vocabulary/state.ts';
 import type { Board, Peer } from '../board.ts';
-import type { Status } from './status.ts';
+import type { FirmwareStatus } from './status.ts';
 import { Telemetry } from './telemetry.ts';
 
-/** Demo mode sends at every 13th tick of the 200 Hz loop (SDK config.h). The rate of bootstrap is assumed the same. */
+/** Demo mode sends at every 13th tick of the 200 Hz loop (SDK config.h). We assume the same rate for bootstrap mode. */
 const PERIOD_MS: Record<NavdataMode, number> = { bootstrap: 13 * STEP_MS, demo: 13 * STEP_MS, full: STEP_MS };
 const ALL_TAGS = -1;
 
-/** When navdata is sent, and with which options. */
+/** Decides when navdata is sent, and with which options. */
 export class NavdataStream {
   mode: NavdataMode = 'bootstrap';
   readonly #board: Board;
@@ -25,29 +25,32 @@ export class NavdataStream {
     this.#telemetry = new Telemetry(board, 0);
   }
 
-  /** The demo bit is seen both ways in bootstrap. We assume that it follows the stored key. */
+  /**
+   * Real drones in bootstrap mode show the demo bit both set and clear. We assume that it follows
+   * `general:navdata_demo`.
+   */
   get stateBits(): number {
     if (this.mode !== 'bootstrap') return this.mode === 'demo' ? STATE_MASKS.navdataDemo : 0;
     return STATE_MASKS.navdataBootstrap | (this.#configuredMode() === 'demo' ? STATE_MASKS.navdataDemo : 0);
   }
 
-  /** Back to bootstrap, and to packet number 1. */
+  /** Returns to bootstrap mode, and numbers packets from 1 again. */
   restart(): void {
     this.#sequence = 0;
     this.#enter('bootstrap');
   }
 
-  /** A write of either navdata key, with any value, ends bootstrap. */
+  /** Writing any value to `general:navdata_demo` or `general:navdata_options` ends bootstrap mode. */
   leaveBootstrap(): void {
     this.#enter(this.#configuredMode());
   }
 
-  /** Follows a change of the configuration. */
+  /** Call this after the configuration has changed. */
   reconfigure(): void {
     if (this.mode !== 'bootstrap') this.#enter(this.#configuredMode());
   }
 
-  tick(to: Peer | undefined, status: Status): void {
+  tick(to: Peer | undefined, status: FirmwareStatus): void {
     if (!to) {
       this.#lastDueMs = -Infinity;
       return;
@@ -55,7 +58,8 @@ export class NavdataStream {
     const { nowMs } = this.#board.clock;
     const state = status.stateWord;
     const due = nowMs - this.#lastDueMs >= PERIOD_MS[this.mode];
-    // Firmware 2.3.3 sends extra packets while a write is in hand (PS-Drone's manual).
+    // A change of the ACK bit is sent at once, because firmware 2.3.3 sends extra packets while it handles a write
+    // (PS-Drone's manual).
     const ackBit = state & STATE_MASKS.commandAck;
     if (!due && ackBit === this.#lastAckBit) return;
     if (due) this.#lastDueMs = nowMs;

@@ -7,10 +7,10 @@ import { CAMERA_FILLERS } from './options/camera.ts';
 import { constantFields } from './options/constants.ts';
 import { CONTROL_FILLERS } from './options/control.ts';
 import { ESTIMATE_FILLERS } from './options/estimates.ts';
-import type { Fillers, Source } from './options/filler.ts';
+import type { FillerSource, Fillers } from './options/filler.ts';
 import { GPS_FILLERS } from './options/gps.ts';
 import { SENSOR_FILLERS } from './options/sensors.ts';
-import type { Status } from './status.ts';
+import type { FirmwareStatus } from './status.ts';
 
 const FILLERS: Fillers = {
   ...ESTIMATE_FILLERS,
@@ -22,10 +22,10 @@ const FILLERS: Fillers = {
 
 const constantsOf = memoised(constantFields);
 
-/** Fills navdata options from the drone's sensors, estimates and autopilot, in the units of the wire. */
+/** Builds navdata packets from the drone's sensors, estimates and autopilot, converting to the protocol's units. */
 export class Telemetry {
   readonly #packet: NavdataPacket;
-  readonly #fillers: ((status: Status) => void)[] = [];
+  readonly #fillers: ((status: FirmwareStatus) => void)[] = [];
   readonly #visionDefined: boolean;
 
   /** Bit n of `tagMask` selects the option with tag n, if the firmware has one. */
@@ -33,19 +33,19 @@ export class Telemetry {
     const { profile, quadrotor, config } = board;
     const names = profile.options.filter((name) => (tagMask >>> OPTIONS[name].tag) & 1);
     this.#packet = new NavdataPacket(names, profile.optionSizes);
-    // As in every capture: set by a 2.0 once it has left bootstrap, and never by a 1.0.
+    // In every capture, a 2.0 sets this flag once it has left bootstrap mode, and a 1.0 never sets it.
     this.#visionDefined = profile.model === '2.0' && names.length > 0;
     const hasUsbKey = (): boolean => board.impairments.usbKey;
     const source = { profile, quadrotor, config, hasUsbKey, calibration: calibrationOf(profile) };
     for (const name of names) this.#prepare(name, constantsOf(profile)[name], source);
   }
 
-  packet(sequence: number, status: Status): Uint8Array {
+  packet(sequence: number, status: FirmwareStatus): Uint8Array {
     for (const fill of this.#fillers) fill(status);
     return this.#packet.encode({ state: status.stateWord, sequence, visionDefined: this.#visionDefined });
   }
 
-  #prepare<Name extends OptionName>(name: Name, constants: object | undefined, source: Source): void {
+  #prepare<Name extends OptionName>(name: Name, constants: object | undefined, source: FillerSource): void {
     const fields = this.#packet.options[name];
     if (!fields) return;
     Object.assign(fields, constants);

@@ -1,7 +1,10 @@
 import { Mat3 } from 'cannon-es';
 import type { Profile } from '../../profiles.ts';
 
-/** The factory's read-only keys. Raw readings are made by running them backwards, so a client can run them forwards. */
+/**
+ * The factory calibration, from read-only configuration keys. Raw readings are made by applying it in reverse, so that
+ * a client which applies it gets the physical values.
+ */
 export interface Calibration {
   /** The inverse of `accs_gains`, row by row: mg = gains × raw + offset. */
   accelerometerLsbPerMilliG: number[];
@@ -11,9 +14,9 @@ export interface Calibration {
   gyroOffsetLsb: number[];
   gyro110RadPerSPerLsb: number[];
   gyro110OffsetLsb: number[];
-  /** The field of the drone's own iron. Empty without a magnetometer. */
+  /** The hard-iron offset, which is the drone's own magnetic field. It is empty if there is no magnetometer. */
   magnetoOffsetMilliGauss: number[];
-  /** The level part of the Earth's field. */
+  /** The horizontal component of the Earth's magnetic field. */
   magnetoRadiusMilliGauss: number;
 }
 

@@ -2,20 +2,22 @@ import { DEG_PER_RAD, STEP_S } from '../../../../physics/maths.ts';
 import { SENSORS } from '../../../../physics/parameters.ts';
 import { DETECTION_SOURCES, MAX_DETECTIONS, TAG_TYPES } from '../../../../protocol/detection.ts';
 import type { Detection } from '../../detection.ts';
-import { type Fillers, isAloft, milli, packTime, reportedMotion, type Source } from './filler.ts';
+import { type FillerSource, type Fillers, isAloft, milli, packTime, reportedMotion } from './filler.ts';
 
 const PICTURE_PERIOD_S = SENSORS.flow.periodSteps * STEP_S;
 const MANUAL_BITRATE = 2;
-/** Of `hdvideo_state` (SDK navdata_common.h). */
+/** Bits of the `hdvideo_state` field (SDK navdata_common.h). */
 const USB_BITS = { present: 1 << 8, recording: 1 << 9 };
-/** Assumed: an empty key of 4 GB, which never fills. */
+/** We assume an empty 4 GB USB key that never fills up. */
 const USB_KEY_KILOBYTES = 4_000_000;
 /** The values of `video:video_codec` that make a recording beside the live stream. */
 const RECORDING_CODECS = [130, 136];
 const ORIENTED = new Set<Detection['type']>(['orientedRoundel', 'blackRoundel']);
 
-/** From the settings, since the encoder's own figure would make navdata differ from run to run. */
-function nominalFrameBytes({ config, profile }: Source): number {
+/**
+ * Estimates the size of a frame from the settings. The encoder's real figure would make navdata differ from run to run.
+ */
+function nominalFrameBytes({ config, profile }: FillerSource): number {
   // The keys are in bytes per frame on a 1.0, and in kbit/s on a 2.0.
   if (profile.model === '1.0') return config.number('video:bitrate');
   const manual = config.number('video:bitrate_ctrl_mode') === MANUAL_BITRATE;
@@ -41,7 +43,7 @@ export const CAMERA_FILLERS: Fillers = {
     fields.captureRollRad = attitude.rollRad;
     fields.captureYawRad = attitude.yawRad;
     fields.captureAltitudeMm = milli(sensors.sonarM);
-    // The SDK says that this is packed like the time option. That holds for the packet of a 1.0 only.
+    // The SDK says that this field is packed like the time option, but only a captured 1.0 packet agrees.
     fields.captureTimeMs = profile.model === '1.0' ? packTime(clockMs) : clockMs;
     fields.bodyVelocityMmPerS = [forwardMps * 1000, rightMps * 1000, 0 - climbMps * 1000];
     fields.deltaRoll = rate.x * PICTURE_PERIOD_S;
@@ -55,7 +57,7 @@ export const CAMERA_FILLERS: Fillers = {
       Array.from({ length: MAX_DETECTIONS }, (_, slot) => (slot < detections.length ? read(detections[slot]) : 0));
     fields.count = detections.length;
     fields.type = slots(
-      ({ source, type }) => (DETECTION_SOURCES[source] << 16) | (profile.namesTags ? TAG_TYPES[type] : 0),
+      ({ source, type }) => (DETECTION_SOURCES[source] << 16) | (profile.reportsTagType ? TAG_TYPES[type] : 0),
     );
     fields.centreX = slots(({ x }) => milli(x));
     fields.centreY = slots(({ y }) => milli(y));

@@ -8,7 +8,10 @@ import { GPS_ORIGIN } from './gps.ts';
 
 type FieldName<Name extends OptionName> = keyof (typeof OPTIONS)[Name]['fields'];
 
-/** Fields that a real drone leaves at 0, or that tell of something which is not simulated. `true` is a whole option. */
+/**
+ * Fields that are always 0, because a real drone leaves them at 0 or they report something that is not simulated.
+ * `true` means every field of the option.
+ */
 const ZEROS: { [Name in OptionName]?: FieldName<Name>[] | true } = {
   demo: ['verticalMmPerS', 'detectionRotation', 'detectionTranslation', 'detectionTagIndex'],
   rawMeasures: ['echoStartLsb', 'echoEndLsb', 'echoDistanceLsb', 'curveValueLsb'],
@@ -90,7 +93,7 @@ const ZEROS: { [Name in OptionName]?: FieldName<Name>[] | true } = {
   ],
 };
 
-/** Bare numbers here and below are those of real packets (felixge/node-ar-drone and bklang/ARbDrone). */
+/** The literal numbers here and below come from captured packets (felixge/node-ar-drone and bklang/ARbDrone). */
 const VALUES: NavdataOptions = {
   rawMeasures: {
     echoAssociation: 3758,
@@ -141,8 +144,8 @@ const MODEL_VALUES: Record<Profile['model'], NavdataOptions> = {
 };
 
 /**
- * Every field that never changes, by option, with its value. An array's missing end is zeros.
- * The list in docs/navdata.md is made from this.
+ * Returns the value of every field that never changes, by option. Short arrays are padded with zeros when encoded. The
+ * list in docs/navdata.md is generated from this.
  */
 export function constantFields(profile: Profile): NavdataOptions {
   const { magnetoRadiusMilliGauss } = calibrationOf(profile);

@@ -9,7 +9,7 @@ export const CONTROL_FILLERS: Fillers = {
     const tiltRad = mode === 'steering' ? limits.tiltRad : 0;
     fields.pitchMilliDeg = milliDeg(targets.pitchRad);
     fields.rollMilliDeg = milliDeg(targets.rollRad);
-    // The integrals ask for a rate. These are the errors of angle that would ask for the same.
+    // Our integral terms are rates. Navdata wants angles, so report the angle errors that would give the same rates.
     fields.pitchIntegralMilliDeg = milliDeg(integrals.pitch / TILT_LOOP.anglePerS);
     fields.rollIntegralMilliDeg = milliDeg(integrals.roll / TILT_LOOP.anglePerS);
     fields.pitchCommandMilliDeg = milliDeg(sticks.pitch * tiltRad);
@@ -23,7 +23,7 @@ export const CONTROL_FILLERS: Fillers = {
     fields.inputSequence = status.commandSequence;
   },
 
-  // Every known packet has these at 0, so thousandths of a full stick are assumed.
+  // These fields are 0 in every known packet, so their unit is assumed: thousandths of full stick deflection.
   rcReferences(fields, { quadrotor }) {
     const { sticks } = quadrotor.autopilot;
     fields.pitch = milli(sticks.pitch);

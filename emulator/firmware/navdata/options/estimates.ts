@@ -24,7 +24,7 @@ function rotationMatrix({ rollRad, pitchRad, yawRad }: Attitude): number[] {
   ];
 }
 
-/** The options that report what the drone believes. */
+/** The options that report the drone's own estimates of its state. */
 export const ESTIMATE_FILLERS: Fillers = {
   demo(fields, { quadrotor, config, profile }, status) {
     const { attitude, position } = quadrotor.estimate;
@@ -52,7 +52,8 @@ export const ESTIMATE_FILLERS: Fillers = {
   },
 
   trims(fields, { quadrotor, profile }) {
-    // The packet of a 1.0 holds degrees: its trims are the gap between its two pairs of angles, over 1000.
+    // A 1.0 reports degrees here, not millidegrees. In its captured packet, the trims equal the difference between its
+    // two pairs of pitch and roll angles, divided by 1000.
     const unitsPerRad = profile.model === '1.0' ? DEG_PER_RAD : DEG_PER_RAD * 1000;
     fields.pitchMilliDeg = quadrotor.estimate.trim.pitchRad * unitsPerRad;
     fields.rollMilliDeg = quadrotor.estimate.trim.rollRad * unitsPerRad;
@@ -77,9 +78,9 @@ export const ESTIMATE_FILLERS: Fillers = {
     const { x, y } = wind.velocityMps;
     const leanPerMps = wind.hoverDragPerS / GRAVITY_MPS2;
     fields.speedMps = wind.speedMps;
-    // Where it blows to, clockwise from north (SDK navdata_common.h).
+    // This is the direction that the wind blows towards, clockwise from north (SDK navdata_common.h).
     fields.angleDeg = Math.atan2(0 - y, x) * DEG_PER_RAD;
-    // Assumed: the tilt that holds the drone against it.
+    // We assume that the compensation angles are the tilt that holds the drone still against the wind.
     fields.compensationPitchRad = Math.atan(leanPerMps * (heading.x * x + heading.y * y));
     fields.compensationRollRad = Math.atan(leanPerMps * (heading.x * y - heading.y * x));
     fields.state1 = forwardMps * 1000;

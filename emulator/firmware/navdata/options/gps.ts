@@ -1,22 +1,25 @@
 import { DEG_PER_RAD } from '../../../../physics/maths.ts';
 import { type Fillers, packTime } from './filler.ts';
 
-/** Where the world's origin is: in the open Atlantic, so that it is nobody's address. The world's +x is north. */
+/**
+ * The position of the world's origin. It is in the open Atlantic, so that it is nobody's address. The world's +x is
+ * north.
+ */
 export const GPS_ORIGIN = { latitudeDeg: 45, longitudeDeg: -30, elevationM: 0 } as const;
 
 const EARTH_RADIUS_M = 6_371_000;
 const LATITUDE_DEG_PER_M = DEG_PER_RAD / EARTH_RADIUS_M;
 const LONGITUDE_DEG_PER_M = LATITUDE_DEG_PER_M / Math.cos(GPS_ORIGIN.latitudeDeg / DEG_PER_RAD);
-/** Any slower, and the direction of travel means nothing. */
-const LEAST_COURSE_MPS = 0.05;
+/** Below this speed the direction of travel is meaningless, so the course is reported as 0. */
+const MIN_COURSE_SPEED_MPS = 0.05;
 
-/** As in the one real packet (felixge/node-ar-drone). */
+/** These values come from the only captured GPS packet (felixge/node-ar-drone). */
 const FIX = {
   dataAvailable: 7,
   state: 1,
   carrierToNoiseDbHz: 28,
   satelliteCount: 9,
-  // Assumed: satellites 1 to 9, all heard equally well.
+  // We assume satellites 1 to 9, all with the same signal strength.
   channels: Array.from({ length: 9 }, (_, index) => [index + 1, 28]).flat(),
 };
 const NO_FIX = {
@@ -36,7 +39,7 @@ export const GPS_FILLERS: Fillers = {
     fields.longitudeDeg = fields.fusedLongitudeDeg = GPS_ORIGIN.longitudeDeg + positionM.y * LONGITUDE_DEG_PER_M;
     fields.elevationM = GPS_ORIGIN.elevationM - positionM.z;
     fields.speedMps = speedMps;
-    fields.courseDeg = speedMps < LEAST_COURSE_MPS ? 0 : courseDeg;
+    fields.courseDeg = speedMps < MIN_COURSE_SPEED_MPS ? 0 : courseDeg;
     fields.lastFrameTimestamp = packTime(Math.max(status.clockMs - ageMs, 0));
     const reception = hasFix ? FIX : NO_FIX;
     if (fields.state !== reception.state) Object.assign(fields, reception);

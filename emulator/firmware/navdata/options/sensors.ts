@@ -4,9 +4,9 @@ import { STATE_MASKS } from '../../../../protocol/navdata/state.ts';
 import { type Fillers, milli, milliDeg } from './filler.ts';
 
 const MILLI_G_PER_MPS2 = 1000 / GRAVITY_MPS2;
-/** From the full packet of a 2.0, where the x and y counts are also swapped. */
+/** This scale comes from a captured full-mode packet of a 2.0, in which the x and y counts are also swapped. */
 const MILLI_GAUSS_PER_LSB = -3.4;
-/** The count at ground pressure is that packet's. The slope is assumed. */
+/** The raw count at ground pressure comes from the same packet. The slope is assumed. */
 const BAROMETER = { groundLsb: 39_148, paPerLsb: 3 };
 
 const unsigned12 = (value: number): number => clamp(Math.round(value), 0, 4095);
@@ -26,7 +26,7 @@ export const SENSOR_FILLERS: Fillers = {
       unsigned12(inverse[6] * x + inverse[7] * y + inverse[8] * z),
     ];
 
-    // A 1.0 samples analogue gyros, two of them a second time at a higher gain.
+    // A 1.0 has analogue gyros, and samples two of them a second time at a higher gain.
     const analogue = profile.model === '1.0';
     const count = analogue ? unsigned12 : signed16;
     const { gyroOffsetLsb: zero, gyroRadPerSPerLsb: gain } = calibration;
@@ -78,7 +78,8 @@ export const SENSOR_FILLERS: Fillers = {
     const y = sensors.magneticGauss.y * 1000;
     const rectifiedX = x - found.x * 1000;
     const rectifiedY = y - found.y * 1000;
-    // A turn on the spot cannot tell the vertical offset, and a real packet leaves it in.
+    // Calibrating by a turn on the spot cannot measure the vertical offset, and a captured packet leaves it
+    // uncorrected.
     const rawZ = sensors.magneticGauss.z * 1000 + offset[2];
     fields.xLsb = signed16((y + offset[1]) / MILLI_GAUSS_PER_LSB);
     fields.yLsb = signed16((x + offset[0]) / MILLI_GAUSS_PER_LSB);
