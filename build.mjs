@@ -1,14 +1,27 @@
-// The part of `npm run build` that follows the compilers. It fills dist/bundle, which is all the code that the package has.
+// This is the last step of `npm run build`, and it reads what AssemblyScript and tsc have written to dist.
+// It fills dist/bundle with all the code that the package ships, and dist/types with the public declarations.
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { relative, resolve } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { isAbsolute, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, transform } from 'esbuild';
+import { build as rolldown } from 'rolldown';
+import { dts } from 'rolldown-plugin-dts';
 import { BUILT_IN_WORLDS, loadWorld } from './dist/scenarios/files/load-world.js';
 
 const OUT = 'dist/bundle';
+const TYPES_OUT = 'dist/types';
+const ENTRY_POINTS = {
+  index: 'emulator/index.ts',
+  protocol: 'protocol/index.ts',
+  vitest: 'emulator/testing/vitest.ts',
+};
 const bundledPackages = new Set();
 
+/** Returns the path of the file with this extension that tsc wrote for a source file. */
+const compiledFile = (source, extension) => `dist/${source.replace(/\.ts$/, extension)}`;
+
+/** Runs esbuild, and notes the packages that it has bundled so that their licences can be shipped. */
 async function bundle(options) {
   const { metafile } = await build({
     outdir: OUT,
@@ -25,7 +38,11 @@ async function bundle(options) {
   }
 }
 
-/** What a plain `serve` has no use for, and takes long to load: the declarations in zod, YAML, and parts of Node. */
+/**
+ * These modules are slow to load, and a plain `serve` does not need them. Most of ours load zod or the YAML parser.
+ * The command runs each one when one of its exports is first used, so no other module may use one as it loads.
+ * A test in test/emulator/cli/serve.test.ts fails if a plain `serve` loads zod.
+ */
 const DEFERRED = [
   'scenarios/vocabulary/actions.ts',
   'scenarios/vocabulary/conditions.ts',
@@ -41,21 +58,26 @@ const DEFERRED = [
   'node:worker_threads',
 ];
 
-/** Puts getters between a deferred module and its importers, so that it runs when one of its exports is first used. */
+/** This esbuild plugin gives the importers of a deferred module getters that run the module on first use. */
 const deferring = {
   name: 'deferring',
   setup(bundler) {
+    bundler.onStart(() => ({
+      errors: DEFERRED.filter((path) => !path.startsWith('node:') && !existsSync(path)).map((path) => ({
+        text: `DEFERRED in build.mjs lists ${path}, which does not exist. Correct the path or remove it.`,
+      })),
+    }));
     bundler.onResolve({ filter: /\.ts$|^node:/ }, ({ path, resolveDir, kind }) => {
       const name = path.startsWith('node:') ? path : relative('.', resolve(resolveDir, path)).replaceAll('\\', '/');
       return kind === 'import-statement' && DEFERRED.includes(name) ? { path: name, namespace: 'deferred' } : undefined;
     });
     bundler.onLoad({ filter: /./, namespace: 'deferred' }, async ({ path }) => {
       const isOurs = path.endsWith('.ts');
-      const names = Object.keys(await import(isOurs ? pathToFileURL(`dist/${path.replace(/ts$/, 'js')}`) : path));
+      const names = Object.keys(await import(isOurs ? pathToFileURL(compiledFile(path, '.js')) : path));
       const getters = names.map((name) => `get ${name}() { return require('${isOurs ? './' : ''}${path}').${name}; }`);
       return { contents: `module.exports = { ${getters.join(', ')} };`, resolveDir: '.' };
     });
-    // These lay out the help, and load Unicode tables to do so.
+    // yargs needs these two packages only to lay out the help text, and they load large Unicode tables.
     bundler.onResolve({ filter: /^(cliui|string-width)$/ }, ({ path, importer, kind }) =>
       kind === 'import-statement' && importer.includes('platform-shims')
         ? { path, namespace: 'deferred-call', pluginData: importer }
@@ -68,7 +90,7 @@ const deferring = {
   },
 };
 
-/** One script, since finding and linking 400 modules takes longer than all the rest of the start. */
+/** Bundles the command into one script, because loading its modules one by one would take most of the start-up time. */
 async function bundleCommand() {
   await bundle({
     entryPoints: { command: 'emulator/cli/main.ts' },
@@ -78,16 +100,18 @@ async function bundleCommand() {
     supported: { 'dynamic-import': false, 'import-meta': false },
     define: { 'import.meta.url': 'scriptUrl' },
     logOverride: { 'empty-import-meta': 'silent' },
+    // The script evaluates to a function, which the launcher calls.
     banner: { js: '(function (require, scriptUrl) {' },
     footer: { js: '})' },
     legalComments: 'none',
-    // Names stay, for the stack trace of a bug.
+    // Identifiers are not minified, so that the stack trace of a bug stays readable.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,
     plugins: [deferring],
   });
-  // ASCII is read the fastest, and esbuild leaves regular expressions as they are.
+  // The launcher reads the script as Latin-1 for speed, so the script must be plain ASCII.
+  // esbuild escapes other characters in strings, but not in regular expressions.
   const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const script = readFileSync(`${OUT}/command.cjs`, 'utf8').replace(/[\u0080-\uffff]/g, escaped);
   writeFileSync(`${OUT}/command.cjs`, script);
@@ -101,7 +125,27 @@ async function bundleCommand() {
   writeFileSync(`${OUT}/ardrone-emulator.cjs`, code, { mode: 0o755 });
 }
 
-/** Bundled code has left its package, and its licence must go with it. */
+/**
+ * Bundles the declarations that tsc wrote, and keeps only those that an entry point exports or refers to.
+ * Declarations that several entry points need go into a shared file, so a class is the same type in each of them.
+ *
+ * rolldown-plugin-dts stays at 0.23, because later versions need Node 22. It does not load TypeScript when its input is
+ * declarations, so `overrides` in package.json lets it be installed beside TypeScript 7.
+ */
+async function bundleTypes() {
+  const input = Object.entries(ENTRY_POINTS).map(([name, source]) => [name, compiledFile(source, '.d.ts')]);
+  await rolldown({
+    input: Object.fromEntries(input),
+    // The types of other packages are imported from those packages, not copied.
+    external: (path, importer) => Boolean(importer) && !path.startsWith('.') && !isAbsolute(path),
+    plugins: [dts({ dtsInput: true, emitDtsOnly: true, tsconfig: false })],
+    checks: { bundlerTimings: false },
+    experimental: { attachDebugInfo: 'none' },
+    output: { dir: TYPES_OUT, cleanDir: true, chunkFileNames: 'shared-[hash].d.ts', minifyInternalExports: false },
+  });
+}
+
+/** Writes the licences of the bundled packages, which require that their text is shipped with their code. */
 function writeLicences() {
   const texts = [...bundledPackages].sort().map((folder) => {
     const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
@@ -116,14 +160,14 @@ writeFileSync(`${OUT}/kernel.wasm`, readFileSync('dist/kernel.wasm'));
 for (const name of BUILT_IN_WORLDS) {
   writeFileSync(`${OUT}/worlds/${name}.json`, JSON.stringify(loadWorld(`scenarios/worlds/${name}.yaml`)));
 }
-// The rasteriser loads its kernel as it is imported.
+// This import comes after kernel.wasm has been copied, because the rasteriser reads that file as it loads.
 (await import('./dist/emulator/render/bake.js')).bakeTextures();
 await Promise.all([
   bundle({
-    entryPoints: { index: 'emulator/index.ts', protocol: 'protocol/index.ts', vitest: 'emulator/testing/vitest.ts' },
+    entryPoints: ENTRY_POINTS,
     // The other libraries are bundled, since their many modules would double the time of an import.
     external: ['sharp', 'vitest'],
-    // For the CommonJS of yaml.
+    // The yaml package is CommonJS and calls `require`, which an ES module does not have.
     banner: {
       js: "import { createRequire as requireFrom } from 'node:module';\nconst require = requireFrom(import.meta.url);",
     },
@@ -140,6 +184,7 @@ await Promise.all([
     mainFields: ['module', 'main'],
   }),
   bundleCommand(),
+  bundleTypes(),
   bundle({
     entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `emulator/dashboard/${name}`),
     outdir: `${OUT}/dashboard`,
