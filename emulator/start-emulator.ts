@@ -2,14 +2,14 @@ import { resolveOptions } from '../scenarios/support/resolve-options.ts';
 import { withScenario } from './assembly/scenario-settings.ts';
 import { Emulator } from './live/emulator.ts';
 import { EMULATOR_RULES, type EmulatorOptions } from './live/options.ts';
-import { freeHost } from './network/free-host.ts';
+import { findFreeHost } from './network/free-host.ts';
 import type { Recorder } from './recording/recorder.ts';
 import { wallClock } from './time/time-source.ts';
 
 /** Starts drones on real sockets, in real time. It resolves once all ports listen. */
 export async function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
   const { scenario, settings } = withScenario(resolveOptions(options, EMULATOR_RULES), options);
-  if (settings.host === 'auto') settings.host = await freeHost(settings.drones, settings.portOffset);
+  if (settings.host === 'auto') settings.host = await findFreeHost(settings.drones, settings.portOffset);
   const emulator = new Emulator(settings, wallClock);
   try {
     let recorder: Recorder | undefined;

@@ -68,10 +68,10 @@ function checkScenario(file: YamlFile, options: SimulationOptions): void {
   const world = loadWorld(settings.world);
   let drones: readonly Drone[] = [];
   const [tooManyDrones] = errorsOf(() => ({ drones } = assembleSimulation(settings, { world })));
-  if (tooManyDrones) throw file.refusal([{ path: ['drones'], text: tooManyDrones }]);
+  if (tooManyDrones) throw file.errorFor([{ path: ['drones'], text: tooManyDrones }]);
   const errors = scenario?.steps.flatMap((step, index) =>
     errorsOf(() =>
-      checkSteps({ ...scenario, steps: [step], refusal: (_, text) => scenario.refusal(index, text) }, drones),
+      checkSteps({ ...scenario, steps: [step], errorAt: (_, text) => scenario.errorAt(index, text) }, drones),
     ),
   );
   if (errors?.length) throw new UsageError(errors.join('\n'));

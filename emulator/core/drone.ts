@@ -5,7 +5,7 @@ import { PORTS } from '../../protocol/ports.ts';
 import type { ScenarioDrone } from '../../scenarios/runner/scenario-run.ts';
 import { checkValue } from '../../scenarios/support/check-value.ts';
 import { checkOptionNames } from '../../scenarios/support/resolve-options.ts';
-import { inline } from '../../scenarios/support/text.ts';
+import { formatInline } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Action, Fault } from '../../scenarios/vocabulary/actions.ts';
 import { type Condition, conditionSchema } from '../../scenarios/vocabulary/conditions.ts';
@@ -172,14 +172,14 @@ export class Drone extends EventEmitter<DroneEvents> {
     const { timeoutMs = 30_000, signal } = options;
     const read = checkValue(condition, conditionSchema, 'condition');
     if (!(typeof timeoutMs === 'number' && timeoutMs >= 0)) {
-      throw new UsageError(`The time-out cannot be ${inline(timeoutMs)}. Give timeoutMs a number, 0 or more.`);
+      throw new UsageError(`The time-out cannot be ${formatInline(timeoutMs)}. Give timeoutMs a number, 0 or more.`);
     }
     // Capture the stack now, so that a later failure points at the caller.
     const { stack = '' } = new Error();
     return this.#observers.waitFor(read, { timeoutMs, signal }, (seen, timedOut) => {
       const what = timedOut ? `Waited ${timeoutMs} ms` : 'The emulator was closed while waiting';
       const failure = new Error(
-        [`${what} for ${inline(condition)}, but ${seen}.`, ...describeHistory(this)].join('\n'),
+        [`${what} for ${formatInline(condition)}, but ${seen}.`, ...describeHistory(this)].join('\n'),
       );
       return Object.assign(failure, { stack: stack.replace(/.*/, () => String(failure)) });
     });

@@ -10,7 +10,7 @@ export interface Inspection {
   bootId: object;
   navdataSubscriber: Peer | undefined;
   detections: readonly Detection[];
-  appearance: ReturnType<CameraRig['look']>;
+  appearance: ReturnType<CameraRig['appearance']>;
   /** What the sticks ask for, and what the drone does. */
   response: Record<'rollRad' | 'pitchRad' | 'climbMps' | 'yawRadPerS', [wanted: number, actual: number]>;
 }
@@ -25,7 +25,7 @@ export function inspectionOf({ quadrotor, cameras }: Board & { cameras: CameraRi
     bootId: firmware,
     navdataSubscriber: firmware.link.subscriber,
     detections: firmware.detections,
-    appearance: cameras.look(),
+    appearance: cameras.appearance(),
     response: {
       rollRad: [sticks.roll * tiltRad, attitude.rollRad],
       pitchRad: [sticks.pitch * tiltRad, attitude.pitchRad],

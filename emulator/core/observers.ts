@@ -1,5 +1,5 @@
 import type { AtCommand } from '../../protocol/at/commands.ts';
-import type { ReadCondition } from '../../scenarios/vocabulary/conditions.ts';
+import type { ParsedCondition } from '../../scenarios/vocabulary/conditions.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { FindingCode } from '../../scenarios/vocabulary/findings.ts';
 import type { DroneState } from '../../scenarios/vocabulary/state.ts';
@@ -37,7 +37,7 @@ export class Observers {
    * or a closed simulation.
    */
   waitFor(
-    condition: ReadCondition,
+    condition: ParsedCondition,
     { timeoutMs, signal }: { timeoutMs: number; signal: AbortSignal | undefined },
     explain: (seen: string, timedOut: boolean) => Error,
   ): Promise<DroneState> {
@@ -50,12 +50,12 @@ export class Observers {
         (snapshot) => {
           if (watched.holds(snapshot)) resolve(snapshot.state);
           else if (snapshot.state.timeMs - start.state.timeMs >= timeoutMs)
-            reject(explain(watched.seen(snapshot), true));
+            reject(explain(watched.describeActual(snapshot), true));
           else return;
           stop();
           signal?.removeEventListener('abort', abort);
         },
-        () => reject(explain(watched.seen(this.#takeSnapshot()), false)),
+        () => reject(explain(watched.describeActual(this.#takeSnapshot()), false)),
       );
       const abort = (): void => {
         stop();

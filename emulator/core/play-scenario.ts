@@ -28,7 +28,7 @@ export function checkSteps(scenario: Scenario, drones: readonly Drone[]): void {
   for (const [index, step] of scenario.steps.entries()) {
     const drone = drones[step.drone - 1];
     if (!drone) {
-      throw scenario.refusal(index, `There is no drone ${step.drone}. Write "drones: ${step.drone}" at the top.`);
+      throw scenario.errorAt(index, `There is no drone ${step.drone}. Write "drones: ${step.drone}" at the top.`);
     }
     if (step.kind === 'act') checkAt(scenario, index, () => drone.checkAction(step.action));
   }

@@ -82,7 +82,7 @@ export class Simulation implements AsyncDisposable {
       flash.media.makeDirectory('/boxes');
       restoreFlash?.(flash, index);
       applyPresets(flash.config, profile, settings.set);
-      this.#flashRestorers.push(flash.config.bookmark(), flash.media.bookmark());
+      this.#flashRestorers.push(flash.config.checkpoint(), flash.media.checkpoint());
       return new Drone(index + 1, this.#context, { profile, fittedHull: settings.hull, ...flash, ...airframe });
     });
     this.drone = this.drones[0];

@@ -1,8 +1,8 @@
 import type { Solid, Vector } from '../../physics/geometry.ts';
 import { RayCaster } from '../../physics/rays.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { solidsOf } from '../../scenarios/world-model/parts.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
+import { solidsOf } from '../../scenarios/world-model/shapes.ts';
 
 const SPACING_M = 1;
 const GRID_RADIUS_CELLS = 12;

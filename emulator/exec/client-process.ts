@@ -4,7 +4,7 @@ import { wallClock } from '../time/time-source.ts';
 import type { ClientEnd } from './client-end.ts';
 import { endingOf } from './client-end.ts';
 import type { DroneProcess } from './drone-process.ts';
-import { isProgram, placesOf } from './namespaces/programs.ts';
+import { candidatePaths, isExecutableFile } from './namespaces/programs.ts';
 
 /** The time from SIGTERM to SIGKILL, in which a handler can land the drone. */
 const GRACE_MS = 5000;
@@ -27,8 +27,8 @@ interface ClientSetup extends ClientHooks {
 
 /** Says why a program cannot be run, if it cannot. Windows finds programs by rules of its own, so there it is just tried. */
 export function findObstacle(program: string): (ClientEnd & { program: string }) | undefined {
-  const places = placesOf(program);
-  if (process.platform === 'win32' || places.some(isProgram)) return undefined;
+  const places = candidatePaths(program);
+  if (process.platform === 'win32' || places.some(isExecutableFile)) return undefined;
   return { kind: places.some(existsSync) ? 'notExecutable' : 'notFound', program };
 }
 

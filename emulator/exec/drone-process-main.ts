@@ -2,8 +2,8 @@
 
 import type { Server } from 'node:net';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { turningAway } from '../http/listen.ts';
-import { reachable } from '../network/addresses.ts';
+import { closeEarlyConnections } from '../http/listen.ts';
+import { reachableAddress } from '../network/addresses.ts';
 import type { SessionOptions } from '../session/options.ts';
 import { runUntilSettled } from '../session/run-until-settled.ts';
 import { type Session, startSession } from '../session/session.ts';
@@ -29,7 +29,7 @@ async function refuse(error: unknown): Promise<undefined> {
 
 async function start(options: SessionOptions): Promise<Session> {
   const started = await startSession(options, { purpose: 'exec', output: process.stderr, listeners });
-  const hosts = started.emulator.endpoints.map(({ host }) => reachable(host));
+  const hosts = started.emulator.endpoints.map(({ host }) => reachableAddress(host));
   const environment = {
     DEFAULT_DRONE_IP: hosts[0],
     ARDRONE_HOST: hosts[0],
@@ -68,7 +68,7 @@ async function finish(ending = EXEC_KILLED): Promise<void> {
 process.on('message', async (message: ToDrone, listener) => {
   switch (message.type) {
     case 'listener':
-      listeners.push(turningAway(listener as Server));
+      listeners.push(closeEarlyConnections(listener as Server));
       break;
     case 'start':
       session = start(message.options).catch(refuse);

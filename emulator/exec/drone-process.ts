@@ -3,7 +3,7 @@ import type { Server } from 'node:net';
 import { bundledFile } from '../../scenarios/files/package-file.ts';
 import type { Report } from '../../scenarios/reports/report.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { turningAway } from '../http/listen.ts';
+import { closeEarlyConnections } from '../http/listen.ts';
 import type { SessionOptions } from '../session/options.ts';
 import type { Ending } from './client-end.ts';
 import type { FromDrone, ToDrone } from './messages.ts';
@@ -34,7 +34,7 @@ export class DroneProcess {
   /** Gives the process a listening socket to serve HTTP on. The socket stays in the network where it was made. */
   serveHttpOn(listener: Server): void {
     // Until this process has closed its copy of the socket, the copy takes a share of the connections.
-    this.#child.send({ type: 'listener' } satisfies ToDrone, turningAway(listener), () => listener.close());
+    this.#child.send({ type: 'listener' } satisfies ToDrone, closeEarlyConnections(listener), () => listener.close());
     this.exited.then(() => listener.close());
   }
 

@@ -14,7 +14,7 @@ import { endingOf, whyNotRun } from './client-end.ts';
 import type { ClientHooks } from './client-process.ts';
 import { findObstacle, runClient } from './client-process.ts';
 import { DroneProcess } from './drone-process.ts';
-import { listenInside } from './namespaces/listening.ts';
+import { listenInside } from './namespaces/listen-inside.ts';
 import type { Network } from './namespaces/private-network.ts';
 import { openPrivateNetwork } from './namespaces/private-network.ts';
 

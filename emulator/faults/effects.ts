@@ -5,7 +5,7 @@ import { STATE_MASKS, type StateBit } from '../../protocol/navdata/state.ts';
 import type { Service } from '../../protocol/ports.ts';
 import { LINKED_SERVICES } from '../../protocol/ports.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import type { ReadAction, Verb } from '../../scenarios/vocabulary/actions.ts';
+import type { ParsedAction, Verb } from '../../scenarios/vocabulary/actions.ts';
 import { withMoved } from '../../scenarios/world-model/moves.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import type { Board } from '../firmware/board.ts';
@@ -13,7 +13,7 @@ import type { Flight } from '../firmware/flight.ts';
 import type { Profile } from '../firmware/profiles.ts';
 import type { Impairments } from './impairments.ts';
 
-export type ValueOf<Name extends Verb> = NonNullable<ReadAction[Name]>;
+export type ValueOf<Name extends Verb> = NonNullable<ParsedAction[Name]>;
 
 /** The drone and the world that an action is applied to. */
 export interface FaultTarget {

@@ -4,7 +4,7 @@ import {
   type Action,
   actionSchema,
   type Fault,
-  type ReadAction,
+  type ParsedAction,
   VERB_NAMES,
   type Verb,
 } from '../../scenarios/vocabulary/actions.ts';
@@ -54,7 +54,7 @@ export class FaultList {
   }
 
   /** Parses an action, and throws if it is invalid or this drone does not support it. */
-  check(action: Action): ReadAction {
+  check(action: Action): ParsedAction {
     const read = checkValue(action, actionSchema, 'action');
     const verb = verbOf(read);
     const missing = verb && effectOf(verb).missingFeature?.(read[verb], this.#target);
@@ -129,5 +129,5 @@ export class FaultList {
   }
 }
 
-const verbOf = (action: ReadAction): Verb | undefined => VERB_NAMES.find((verb) => action[verb] !== undefined);
+const verbOf = (action: ParsedAction): Verb | undefined => VERB_NAMES.find((verb) => action[verb] !== undefined);
 const effectOf = (verb: Verb): Effect<unknown> => EFFECTS[verb] as Effect<unknown>;

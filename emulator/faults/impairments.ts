@@ -1,7 +1,7 @@
 import type { Vector } from '../../physics/geometry.ts';
 import type { Quadrotor } from '../../physics/quadrotor.ts';
 import type { SensorFaults } from '../../physics/sensor-errors.ts';
-import type { ReadAction } from '../../scenarios/vocabulary/actions.ts';
+import type { ParsedAction } from '../../scenarios/vocabulary/actions.ts';
 import type { BoardImpairments } from '../firmware/board.ts';
 
 /**
@@ -20,7 +20,7 @@ export interface Impairments extends BoardImpairments {
   /** The wind, the gusts and the moves affect the world, and so every drone in it. */
   windMps: Vector;
   gustsMps: number;
-  moves: NonNullable<ReadAction['move']>[];
+  moves: NonNullable<ParsedAction['move']>[];
 }
 
 export const noImpairments = (): Impairments => ({

@@ -45,7 +45,7 @@ export interface Board {
   readonly quadrotor: Quadrotor;
   /** The hull that is physically fitted. If it is undefined, the hull is the one that the configuration names. */
   readonly fittedHull: Hull | undefined;
-  readonly cameras: Pick<CameraRig, 'sightTags'>;
+  readonly cameras: Pick<CameraRig, 'detectTags'>;
   readonly config: ConfigStore;
   /** The files that FTP port 21 serves. */
   readonly media: FileTree;

@@ -8,11 +8,11 @@ import {
   TAG_TYPES,
   type TagType,
 } from '../../protocol/detection.ts';
-import type { Tag } from '../../scenarios/world-model/parts.ts';
-import type { Sighting, TagLook } from '../optics/tag-detection.ts';
+import type { Tag } from '../../scenarios/world-model/shapes.ts';
+import type { TagAppearance, TagDetection } from '../optics/tag-detection.ts';
 import type { Board } from './board.ts';
 
-export interface Detection extends Sighting {
+export interface Detection extends TagDetection {
   source: DetectionSource;
   type: TagType;
 }
@@ -104,12 +104,12 @@ export class Detector {
     const { config, cameras } = this.#board;
     const enemyColor = config.number('detect:enemy_colors');
     const enemyHull = config.number('detect:enemy_without_shell') ? 'outdoor' : 'indoor';
-    const typeOf = ({ kind, color = 'green', hull = enemyHull }: TagLook): TagType | undefined => {
+    const typeOf = ({ kind, color = 'green', hull = enemyHull }: TagAppearance): TagType | undefined => {
       const isFriend = kind === 'shell' && (ENEMY_COLORS[color] !== enemyColor || hull !== enemyHull);
       return isFriend ? undefined : types.find((type) => KINDS[type] === kind);
     };
-    const search = { wants: (look: TagLook) => typeOf(look) !== undefined, most: MAX_DETECTIONS };
-    return cameras.sightTags(source === 'h' ? 'front' : 'bottom', search).flatMap((sighting) => {
+    const search = { wants: (look: TagAppearance) => typeOf(look) !== undefined, most: MAX_DETECTIONS };
+    return cameras.detectTags(source === 'h' ? 'front' : 'bottom', search).flatMap((sighting) => {
       const type = typeOf(sighting.tag);
       return type ? [{ ...sighting, source, type }] : [];
     });

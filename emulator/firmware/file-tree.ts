@@ -53,7 +53,7 @@ export class FileTree {
   }
 
   /** Returns a function that restores every file to what it is now. */
-  bookmark(): () => void {
+  checkpoint(): () => void {
     const [entries, usedBytes] = [[...this.#entries], this.#usedBytes];
     return () => {
       this.#entries.clear();

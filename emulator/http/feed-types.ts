@@ -7,7 +7,7 @@ import type { Finding } from '../../scenarios/vocabulary/findings.ts';
 import type { ReceivedCommand } from '../../scenarios/vocabulary/history.ts';
 import type { DroneState } from '../../scenarios/vocabulary/state.ts';
 
-export interface About {
+export interface EmulatorInfo {
   version: string;
   model: '1.0' | '2.0';
   firmware: string;
@@ -18,7 +18,7 @@ export interface About {
 /** For each axis, the value that the sticks command and the value that the drone has reached. */
 export type Axes = Record<'rollDeg' | 'pitchDeg' | 'climbMps' | 'yawDegPerS', [asked: number, actual: number]>;
 
-export interface Frame {
+export interface FeedFrame {
   clock: { timeMs: number; speed: number; paused: boolean };
   /** `state` and `axes` describe the drone that the request selected. */
   state: DroneState;
@@ -32,8 +32,8 @@ export type Holder = 'nobody' | 'pilot' | 'client';
 
 /** The payload of each server-sent event, by event name. */
 export interface Feed {
-  frame: Frame;
-  emulator: About;
+  frame: FeedFrame;
+  emulator: EmulatorInfo;
   /** An id that changes whenever the answer of /api/world does. */
   world: string;
   /** `holder` is who controls the drone now. `lastHolder` is who last did, and is kept until a reset. */
@@ -50,7 +50,7 @@ export interface Feed {
 }
 
 /** A detected tag. Its centre and size are fractions of the picture, from 0 to 1. */
-export interface PicturedTag {
+export interface DetectedTag {
   type: string;
   x: number;
   y: number;
@@ -59,7 +59,7 @@ export interface PicturedTag {
   distanceM: number;
 }
 
-export interface PilotOrder {
+export interface PilotInput {
   /** True takes off and false lands. If it is left out, the previous value still applies. */
   fly?: boolean;
   /** Toggles the emergency, as the button of Parrot's app does. */

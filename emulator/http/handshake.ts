@@ -1,5 +1,5 @@
 import { type AtCommand, CTRL_MODES } from '../../protocol/at/commands.ts';
-import type { ReadCondition } from '../../scenarios/vocabulary/conditions.ts';
+import type { ParsedCondition } from '../../scenarios/vocabulary/conditions.ts';
 import type { Drone } from '../core/drone.ts';
 
 const DEMO_KEY = 'general:navdata_demo';
@@ -17,7 +17,7 @@ interface Handshake {
  * leaving bootstrap mode cannot be undone and affect the next client, so each is done only if the step waits for it.
  */
 export function handshakeFor(
-  { streaming, navdata }: ReadCondition,
+  { streaming, navdata }: ParsedCondition,
   {
     state,
     io: {

@@ -7,10 +7,13 @@ export interface HttpAddress {
   host: string;
   port: number;
   /** Whether to use any free port if this one is busy. */
-  portIsAWish?: boolean;
+  fallBackToFreePort?: boolean;
 }
 
-export async function listenForHttp(server: Server, { host, port, portIsAWish }: HttpAddress): Promise<Server> {
+export async function listenForHttp(
+  server: Server,
+  { host, port, fallBackToFreePort: portIsAWish }: HttpAddress,
+): Promise<Server> {
   try {
     await once(server.listen(port, host), 'listening');
     return server;
@@ -32,4 +35,5 @@ export async function listenForHttp(server: Server, { host, port, portIsAWish }:
  * Closes the connections that arrive before an HTTP server takes the listener over. Nothing would answer them, and a
  * client whose connection is closed can retry.
  */
-export const turningAway = (listener: Server): Server => listener.on('connection', (socket) => socket.destroy());
+export const closeEarlyConnections = (listener: Server): Server =>
+  listener.on('connection', (socket) => socket.destroy());

@@ -1,14 +1,14 @@
 import * as z from 'zod';
 import { type AtCommand, encodeAt, PCMD_FLAGS, REF_BITS } from '../../protocol/at/commands.ts';
 import { PORTS } from '../../protocol/ports.ts';
-import type { ReadCondition } from '../../scenarios/vocabulary/conditions.ts';
+import type { ParsedCondition } from '../../scenarios/vocabulary/conditions.ts';
 import type { Drone } from '../core/drone.ts';
 import type { Inspection } from '../core/inspection.ts';
 import type { Peer } from '../firmware/board.ts';
 import { LINK_LOST_MS } from '../firmware/link.ts';
 import type { Emulator } from '../live/emulator.ts';
 import type { CancelTimer } from '../time/time-source.ts';
-import type { Holder, PilotOrder } from './feed-types.ts';
+import type { Holder, PilotInput } from './feed-types.ts';
 import { handshakeFor, sequence } from './handshake.ts';
 
 const stick = (positive: string) => z.number().min(-1).max(1).optional().describe(`Positive is ${positive}.`);
@@ -20,7 +20,7 @@ export const pilotInputSchema = z.strictObject({
   pitch: stick('backward'),
   gaz: stick('up'),
   yaw: stick('clockwise'),
-}) satisfies z.ZodType<PilotOrder>;
+}) satisfies z.ZodType<PilotInput>;
 
 const OWN_ADDRESS: Peer = { address: 'dashboard', port: 0 };
 const PERIOD_MS = 30;
@@ -33,7 +33,7 @@ class Pilot {
   lastHolder: Holder;
   readonly #emulator: Emulator;
   readonly #drone: Drone;
-  #input: PilotOrder = {};
+  #input: PilotInput = {};
   #inputAtMs = 0;
   #clientHeardMs: number;
   #flies = false;
@@ -66,7 +66,7 @@ class Pilot {
     return this.#stopRepeating ? 'pilot' : 'nobody';
   }
 
-  applyInput(input: PilotOrder): void {
+  applyInput(input: PilotInput): void {
     if (this.holder === 'client') return;
     if (!this.#stopRepeating) this.#flies = this.#airborne;
     this.#flies = !input.emergency && (input.fly ?? this.#flies);
@@ -103,7 +103,7 @@ class Pilot {
     if (step?.drone === this.#drone.number && 'condition' in step) this.#sendHandshake(step.condition);
   }
 
-  #sendHandshake(condition: ReadCondition): void {
+  #sendHandshake(condition: ParsedCondition): void {
     const { wakesNavdata, commands } = handshakeFor(condition, this.#drone);
     if (wakesNavdata) this.#drone.receive(PORTS.navdata, WAKE_UP, OWN_ADDRESS);
     if (commands.length === 0) return;

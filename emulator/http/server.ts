@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo, Server } from 'node:net';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Emulator } from '../live/emulator.ts';
-import { reachable } from '../network/addresses.ts';
+import { reachableAddress } from '../network/addresses.ts';
 import { type HttpAddress, listenForHttp } from './listen.ts';
 
 export interface HttpServer {
@@ -37,7 +37,7 @@ export async function serveHttp(
   // From here on, an error is about one connection.
   server.on('error', () => {});
   return {
-    url: `http://${reachable(host)}:${(server.address() as AddressInfo).port}`,
+    url: `http://${reachableAddress(host)}:${(server.address() as AddressInfo).port}`,
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
       // Let the /api/wait requests that the shutdown has just rejected send their responses first.

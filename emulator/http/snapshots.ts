@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { Drone } from '../core/drone.ts';
 import type { SnapshotOptions } from '../optics/camera-rig.ts';
-import type { PicturedTag } from './feed-types.ts';
+import type { DetectedTag } from './feed-types.ts';
 import { HttpError } from './http-error.ts';
 
 /** Snapshots are limited because they queue in the render thread, where they delay the client's video. */
@@ -22,7 +22,7 @@ export async function sendSnapshot(
   const tags = drone
     .inspect()
     .detections.filter(({ source }) => (source === 'h') === (options.camera !== 'bottom'))
-    .map(({ type, x, y, width, height, distanceM }): PicturedTag => ({ type, x, y, width, height, distanceM }));
+    .map(({ type, x, y, width, height, distanceM }): DetectedTag => ({ type, x, y, width, height, distanceM }));
   pendingSnapshots++;
   const image = await drone.snapshot(options).finally(() => pendingSnapshots--);
   const headers = { 'content-type': `image/${options.format}`, 'content-length': image.length };

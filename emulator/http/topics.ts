@@ -5,23 +5,27 @@ import { packageVersion } from '../../scenarios/files/package-file.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import type { Drone } from '../core/drone.ts';
 import type { Emulator } from '../live/emulator.ts';
-import { reachable } from '../network/addresses.ts';
-import type { About, Axes, Feed, Frame } from './feed-types.ts';
+import { reachableAddress } from '../network/addresses.ts';
+import type { Axes, EmulatorInfo, Feed, FeedFrame } from './feed-types.ts';
 import { pilotOf } from './pilot.ts';
 
 const MAX_RECENT_ENTRIES = 60;
 
 const idOf = memoised<World, string>(() => randomUUID());
 
-export function aboutOf({ drone, endpoints, simulation }: Emulator): About {
+export function aboutOf({ drone, endpoints, simulation }: Emulator): EmulatorInfo {
   const { model, version } = drone.io.profile;
-  const drones = endpoints.map(({ host, ports }) => ({ host: reachable(host), ports }));
+  const drones = endpoints.map(({ host, ports }) => ({ host: reachableAddress(host), ports }));
   return { version: packageVersion(), model, firmware: version, world: simulation.settings.world, drones };
 }
 
-export const clockOf = ({ clock: { timeMs, speed, paused } }: Emulator): Frame['clock'] => ({ timeMs, speed, paused });
+export const clockOf = ({ clock: { timeMs, speed, paused } }: Emulator): FeedFrame['clock'] => ({
+  timeMs,
+  speed,
+  paused,
+});
 
-export function frameOf(emulator: Emulator, drone: Drone): Frame {
+export function frameOf(emulator: Emulator, drone: Drone): FeedFrame {
   const drones = emulator.drones.map((each) => each.inspect().appearance);
   return { clock: clockOf(emulator), state: drone.state, axes: axesOf(drone), drones };
 }

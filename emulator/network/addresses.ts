@@ -12,7 +12,7 @@ const offsetAddress = (host: string, steps: number): string => {
 };
 
 /** An address at which this machine reaches what listens on `host`. */
-export const reachable = (host: string): string => (host === ANY_ADDRESS ? '127.0.0.1' : host);
+export const reachableAddress = (host: string): string => (host === ANY_ADDRESS ? '127.0.0.1' : host);
 
 /**
  * Returns one address for each drone: those listed, or consecutive ones from `host`.

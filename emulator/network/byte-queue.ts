@@ -10,7 +10,7 @@ export interface LinkConditions {
   sliceBytes: number;
 }
 
-export const CLEAR: LinkConditions = {
+export const NO_FAULTS: LinkConditions = {
   silent: false,
   latencyMs: 0,
   jitterMs: 0,
@@ -82,7 +82,7 @@ export class ByteQueue {
     this.#writes.push({ bytes, sentBytes: 0, atMs: nowMs(), jitterRatio: random.next() });
     this.#queuedBytes += bytes.length;
     const inWindow = (): boolean => this.#queuedBytes < WINDOW.bytes && this.#writes.length < WINDOW.writes;
-    this.#waiting.push({ isReady: () => (conditions() === CLEAR ? this.isEmpty : inWindow()), resume });
+    this.#waiting.push({ isReady: () => (conditions() === NO_FAULTS ? this.isEmpty : inWindow()), resume });
     this.pump();
   }
 

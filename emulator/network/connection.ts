@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import type { CancelTimer, TimeSource } from '../time/time-source.ts';
-import { ByteQueue, CLEAR } from './byte-queue.ts';
+import { ByteQueue, NO_FAULTS } from './byte-queue.ts';
 import type { TcpLink } from './tcp-link.ts';
 
 /** The link counts as congested when bytes have been queued for this long. */
@@ -63,7 +63,7 @@ export class Connection extends Duplex {
 
   /** Whether any fault affects the data sent to the client. */
   get disturbed(): boolean {
-    return this.link.down !== CLEAR;
+    return this.link.down !== NO_FAULTS;
   }
 
   /** Whether a fault blocks the data sent to the client, or makes it queue for longer than `MAX_LAG_MS`. */

@@ -14,7 +14,11 @@ const randomHost = (drones: number): string =>
   [127, randomInt(1, 255), randomInt(256), randomInt(1, 256 - drones)].join('.');
 
 /** Finds consecutive loopback addresses, one for each drone, on which no other drone listens. Returns the first. */
-export async function freeHost(drones: number, portOffset: number | 'auto', pickHost = randomHost): Promise<string> {
+export async function findFreeHost(
+  drones: number,
+  portOffset: number | 'auto',
+  pickHost = randomHost,
+): Promise<string> {
   const port = portOffset === 'auto' ? 0 : PORTS.navdata + portOffset;
   for (let attempt = 1; ; attempt++) {
     const host = pickHost(drones);

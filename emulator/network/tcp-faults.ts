@@ -4,7 +4,7 @@ import type { Drone } from '../core/drone.ts';
 import type { ValueOf } from '../faults/effects.ts';
 import type { ActiveFaults } from '../faults/fault-list.ts';
 import { type Direction, linkFaultsOn } from '../faults/link-faults.ts';
-import { CLEAR, type LinkConditions } from './byte-queue.ts';
+import { type LinkConditions, NO_FAULTS } from './byte-queue.ts';
 import type { Listeners } from './listeners.ts';
 import { faultFreeLink, type TcpLink } from './tcp-link.ts';
 
@@ -59,7 +59,7 @@ function stateOf(faults: ActiveFaults, port: TcpLinkName): Pick<TcpLink, 'up' | 
 }
 
 function linkConditions(faults: ActiveFaults, port: TcpLinkName, direction: Direction): LinkConditions {
-  const sum = { ...CLEAR };
+  const sum = { ...NO_FAULTS };
   for (const { value } of linkFaultsOn(faults, port, direction)) {
     const { blackout = false, loss = 0, latency = 0, jitter = 0, bandwidth = Infinity } = value;
     sum.silent ||= blackout || loss === 100;
@@ -72,4 +72,6 @@ function linkConditions(faults: ActiveFaults, port: TcpLinkName, direction: Dire
 }
 
 const orNoFaults = (conditions: LinkConditions): LinkConditions =>
-  (Object.keys(CLEAR) as (keyof LinkConditions)[]).every((key) => conditions[key] === CLEAR[key]) ? CLEAR : conditions;
+  (Object.keys(NO_FAULTS) as (keyof LinkConditions)[]).every((key) => conditions[key] === NO_FAULTS[key])
+    ? NO_FAULTS
+    : conditions;

@@ -1,5 +1,5 @@
 import { type Random, seededRandom } from '../../physics/random.ts';
-import { CLEAR, type LinkConditions } from './byte-queue.ts';
+import { type LinkConditions, NO_FAULTS } from './byte-queue.ts';
 
 /** The current faults of one TCP port. Its connections read this, and `followTcpFaults` keeps it up to date. */
 export interface TcpLink {
@@ -18,8 +18,8 @@ export const faultFreeLink = (parts: Partial<TcpLink> = {}): TcpLink => ({
   nowMs: () => 0,
   random: seededRandom(0, 'tcp'),
   headerBytes: 0,
-  up: CLEAR,
-  down: CLEAR,
+  up: NO_FAULTS,
+  down: NO_FAULTS,
   resets: false,
   cuts: false,
   ...parts,

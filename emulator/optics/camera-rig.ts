@@ -2,10 +2,10 @@ import type { Pose } from '../../physics/geometry.ts';
 import type { Quadrotor } from '../../physics/quadrotor.ts';
 import type { LedColour } from '../../protocol/leds.ts';
 import { type OptionRules, resolveOptions } from '../../scenarios/support/resolve-options.ts';
-import { type Intrinsics, intrinsicsOf, nearPicture } from './cameras.ts';
+import { type Intrinsics, intrinsicsOf, sphereInViewTest } from './cameras.ts';
 import { DRONE_RADIUS_M } from './drone-shape.ts';
-import { type Sighting, sightTags, type TagScene, type TagSearch } from './tag-detection.ts';
-import type { CameraName, Optics, PictureSize, SeenDrone, StillFormat, View, WorldRenderer } from './view.ts';
+import { detectTags, type TagDetection, type TagScene, type TagSearch } from './tag-detection.ts';
+import type { CameraName, DroneAppearance, Optics, PictureSize, StillFormat, View, WorldRenderer } from './view.ts';
 
 /** The part of a drone's physics that determines how it looks. It is a live object, not a copy. */
 export type DroneBody = Pick<Quadrotor, 'pose' | 'hull' | 'pwm'>;
@@ -82,22 +82,22 @@ export class CameraRig {
 
   view(camera: CameraName): View {
     // The video of an AR.Drone 1.0 renders one view with both cameras, so include the drones that either may see.
-    const mayShowInFront = nearPicture(this.#viewWithoutDrones('front'), DRONE_RADIUS_M);
-    const mayShowBelow = nearPicture(this.#viewWithoutDrones('bottom'), DRONE_RADIUS_M);
+    const mayShowInFront = sphereInViewTest(this.#viewWithoutDrones('front'), DRONE_RADIUS_M);
+    const mayShowBelow = sphereInViewTest(this.#viewWithoutDrones('bottom'), DRONE_RADIUS_M);
     const { drones } = this.#world.sceneAround(this.#own);
     const others = drones.filter(({ pose }) => mayShowInFront(pose.position) || mayShowBelow(pose.position));
     return { ...this.#viewWithoutDrones(camera), others: others.map((drone) => this.#appearanceOf(drone)) };
   }
 
   /** Returns the appearance of the drone that carries these cameras. */
-  look(): Omit<SeenDrone, 'rotorsRad'> & { motors: number[] } {
+  appearance(): Omit<DroneAppearance, 'rotorsRad'> & { motors: number[] } {
     const { pose, hull, leds } = this.#appearanceOf(this.#own);
     return { pose, hull, leds, motors: Array.from(this.#own.pwm, Math.round) };
   }
 
-  sightTags(camera: CameraName, search: TagSearch): Sighting[] {
+  detectTags(camera: CameraName, search: TagSearch): TagDetection[] {
     const size = STREAM_SIZES[this.#optics.model][camera];
-    return sightTags(this.#world.sceneAround(this.#own), this.#viewWithoutDrones(camera), size, search);
+    return detectTags(this.#world.sceneAround(this.#own), this.#viewWithoutDrones(camera), size, search);
   }
 
   intrinsics(options: PictureOptions): Intrinsics {
@@ -114,7 +114,7 @@ export class CameraRig {
     return { camera, optics: this.#optics, pose: copyPose(this.#own.pose) };
   }
 
-  #appearanceOf(drone: DroneBody): SeenDrone {
+  #appearanceOf(drone: DroneBody): DroneAppearance {
     const { pose, hull, pwm } = drone;
     const rotorsRad = [0, 1, 2, 3].map((rotor) => pwm[rotor] * RAD_PER_PWM);
     return { pose: copyPose(pose), hull, rotorsRad, leds: this.#world.ledsOf(drone) };

@@ -131,7 +131,7 @@ export function projectorOf(view: View, size: PictureSize): Projector {
 /**
  * Returns a quick test of whether a sphere may be in view. The test can give false positives, but no false negatives.
  */
-export function nearPicture(view: View, radiusM: number): (centreWorldM: Vector) => boolean {
+export function sphereInViewTest(view: View, radiusM: number): (centreWorldM: Vector) => boolean {
   const { sizePx, focalPx, centerPx } = CALIBRATIONS[view.optics.model][view.camera];
   const slope = (axis: 0 | 1): number =>
     (Math.max(centerPx[axis] + 1, sizePx[axis] - centerPx[axis]) / focalPx[axis]) *

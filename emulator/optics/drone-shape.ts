@@ -2,7 +2,7 @@
 // it must not import three.js. All positions are in body axes, relative to the centre of mass.
 import type { Pose, Solid, Vector } from '../../physics/geometry.ts';
 import { BODY, type Hull, ROTOR_LAYOUT } from '../../physics/parameters.ts';
-import type { Sheet, Tag } from '../../scenarios/world-model/parts.ts';
+import type { Sheet, Tag } from '../../scenarios/world-model/shapes.ts';
 
 /** The radius of a drone's bounding sphere. */
 export const DRONE_RADIUS_M = 0.32;

@@ -2,18 +2,18 @@ import { Quaternion, Vec3 } from 'cannon-es';
 import type { Pose, Rotation, Solid, Vector } from '../../physics/geometry.ts';
 import type { Hull } from '../../physics/parameters.ts';
 import { RayCaster } from '../../physics/rays.ts';
-import type { Tag } from '../../scenarios/world-model/parts.ts';
-import { nearPicture, projectorOf } from './cameras.ts';
+import type { Tag } from '../../scenarios/world-model/shapes.ts';
+import { projectorOf, sphereInViewTest } from './cameras.ts';
 import { DRONE_RADIUS_M, OPAQUE_PARTS, SHELL_TAG_STYLE, SHELL_TAGS } from './drone-shape.ts';
 import type { PictureSize, View } from './view.ts';
 
 /** The properties that distinguish one type of tag from another. `hull` is set only for a tag on a drone. */
-export type TagLook = Pick<Tag, 'kind' | 'color'> & { hull?: Hull };
+export type TagAppearance = Pick<Tag, 'kind' | 'color'> & { hull?: Hull };
 
-type PlacedTag = TagLook & Omit<Tag, 'name'>;
+type PlacedTag = TagAppearance & Omit<Tag, 'name'>;
 
 /** A tag found in a picture. Positions and sizes are fractions of the picture, from 0 to 1. */
-export interface Sighting {
+export interface TagDetection {
   tag: PlacedTag;
   x: number;
   y: number;
@@ -26,7 +26,7 @@ export interface Sighting {
 }
 
 export interface TagSearch {
-  wants(look: TagLook): boolean;
+  wants(look: TagAppearance): boolean;
   /** The search stops when it has found this many tags. */
   most: number;
 }
@@ -129,10 +129,10 @@ function tagsTowards(lens: Vec3, { pose, hull }: TaggedDrone): PlacedTag[] {
  * Returns the tags that are wholly in the picture, in range and not hidden, nearest first. Each drone contributes at
  * most one. Detection works from geometry, not from pixels.
  */
-export function sightTags(scene: TagScene, view: View, size: PictureSize, { wants, most }: TagSearch): Sighting[] {
+export function detectTags(scene: TagScene, view: View, size: PictureSize, { wants, most }: TagSearch): TagDetection[] {
   const { eye, project } = projectorOf(view, size);
   const lens = vec3(eye);
-  const mayShow = nearPicture(view, DRONE_RADIUS_M);
+  const mayShow = sphereInViewTest(view, DRONE_RADIUS_M);
   const drones = scene.drones.filter(({ pose }) => mayShow(pose.position));
 
   function placeInPicture(point: Vec3, between: TaggedDrone[]): { x: number; y: number } | undefined {
@@ -147,7 +147,7 @@ export function sightTags(scene: TagScene, view: View, size: PictureSize, { want
     return scene.obstacles.distanceM(lens, ray, freeM) < freeM ? undefined : { x, y };
   }
 
-  function detect(tag: PlacedTag, ownDrone?: TaggedDrone): Sighting | undefined {
+  function detect(tag: PlacedTag, ownDrone?: TaggedDrone): TagDetection | undefined {
     const centre = vec3(tag.pose.position);
     const orientation = quaternion(tag.pose.rotation);
     const toLens = lens.vsub(centre);
@@ -193,7 +193,7 @@ export function sightTags(scene: TagScene, view: View, size: PictureSize, { want
     .sort((one, other) => one.distanceM - other.distanceM);
   for (const { drone, distanceM } of taggedDrones) {
     if (found.filter((nearer) => nearer.distanceM < distanceM - DRONE_RADIUS_M).length >= most) break;
-    let sighting: Sighting | undefined;
+    let sighting: TagDetection | undefined;
     for (const tag of tagsTowards(lens, drone)) sighting ??= detect(tag, drone);
     if (sighting) found.push(sighting);
   }

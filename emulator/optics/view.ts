@@ -14,7 +14,7 @@ export interface Optics {
 }
 
 /** How a drone looks in another drone's camera. Lists are ordered front left, front right, rear right, rear left. */
-export interface SeenDrone {
+export interface DroneAppearance {
   pose: Pose;
   hull: Hull;
   rotorsRad: number[];
@@ -28,7 +28,7 @@ export interface View {
   /** The true pose of the drone that carries the camera. */
   pose: Pose;
   /** The other drones that either of its cameras may see. */
-  others?: SeenDrone[];
+  others?: DroneAppearance[];
 }
 
 export interface PictureSize {

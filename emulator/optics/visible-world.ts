@@ -1,8 +1,8 @@
 import { memoised } from '../../physics/memoised.ts';
 import { RayCaster } from '../../physics/rays.ts';
 import { LED_PATTERNS, type LedColour, ledColours } from '../../protocol/leds.ts';
-import { partsOf, tagsOf } from '../../scenarios/world-model/parts.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
+import { shapesOf, tagsOf } from '../../scenarios/world-model/shapes.ts';
 import { CameraRig, type CameraWorld, type DroneBody } from './camera-rig.ts';
 import type { TagScene } from './tag-detection.ts';
 import type { Optics, WorldRenderer } from './view.ts';
@@ -13,7 +13,7 @@ const LEDS_OFF = ledColours(LED_PATTERNS.off);
 const tagsAndObstaclesOf = memoised(
   (world: World): Omit<TagScene, 'drones'> => ({
     tags: tagsOf(world),
-    obstacles: new RayCaster(partsOf(world).map(({ body }) => body)),
+    obstacles: new RayCaster(shapesOf(world).map(({ body }) => body)),
   }),
 );
 

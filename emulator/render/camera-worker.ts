@@ -2,8 +2,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import type { PictureSize, View } from '../optics/view.ts';
-import { Crowd } from '../scene/crowd.ts';
 import { DroneCamera } from '../scene/drone-camera.ts';
+import { OtherDrones } from '../scene/other-drones.ts';
 import { buildScene } from '../scene/scene.ts';
 import { decodeImages } from './images.ts';
 import { Rasteriser } from './raster/rasteriser.ts';
@@ -18,7 +18,7 @@ export interface RenderRequest {
 }
 
 const firstWorld = workerData as World;
-const crowd = new Crowd();
+const crowd = new OtherDrones();
 const camera = new DroneCamera();
 const rasteriser = new Rasteriser();
 

@@ -1,6 +1,6 @@
 import { MeshBasicMaterial, MeshLambertMaterial, type Texture } from 'three';
-import type { Tag } from '../../scenarios/world-model/parts.ts';
 import type { Finish, MaterialName } from '../../scenarios/world-model/schema.ts';
+import type { Tag } from '../../scenarios/world-model/shapes.ts';
 import { cached } from './cached.ts';
 import { colorMap, paint, parseColor } from './textures/paint.ts';
 import { PATTERNS, type Pattern } from './textures/patterns.ts';

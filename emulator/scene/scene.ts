@@ -14,8 +14,8 @@ import {
   Vector3,
 } from 'three';
 import type { Pose, Solid, Vector } from '../../physics/geometry.ts';
-import { type Part, partsOf, postersOf, type Sheet, tagsOf } from '../../scenarios/world-model/parts.ts';
 import type { Finish, World } from '../../scenarios/world-model/schema.ts';
+import { postersOf, type Sheet, shapesOf, tagsOf, type WorldShape } from '../../scenarios/world-model/shapes.ts';
 import { cached, evictUnused } from './cached.ts';
 import {
   type DecodedImage,
@@ -55,7 +55,7 @@ export function buildScene(
   { forWebGl = false }: SceneOptions = {},
 ): Scene {
   evictUnused();
-  const parts = partsOf(world);
+  const parts = shapesOf(world);
   const bodies = parts.map(({ body }) => body);
   const scene = new Scene();
   scene.background = new Color(`rgb(${ZENITH.join()})`);
@@ -131,7 +131,7 @@ function subdividedGround(): BufferGeometry {
   return geometry;
 }
 
-function buildPart({ body, finish }: Part, bodies: Solid[]): Object3D {
+function buildPart({ body, finish }: WorldShape, bodies: Solid[]): Object3D {
   const object = groupAt(body.pose);
   if (body.shape === 'cylinder') {
     const { radiusM, heightM } = body;

@@ -5,11 +5,11 @@ import { type Check, describeFinding, type Report } from '../../scenarios/report
 import { escapeControlsInLines, escapedJson } from '../../scenarios/support/text.ts';
 import { describeEvent } from '../../scenarios/vocabulary/describe-event.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
-import { seconds } from '../../scenarios/vocabulary/history.ts';
+import { formatSeconds } from '../../scenarios/vocabulary/history.ts';
 import type { Drone } from '../core/drone.ts';
 import type { Endpoint } from '../live/drone-server.ts';
 import type { Emulator } from '../live/emulator.ts';
-import { reachable } from '../network/addresses.ts';
+import { reachableAddress } from '../network/addresses.ts';
 
 const WATCHDOG_REPEAT_MS = 2000;
 
@@ -103,7 +103,7 @@ function execReadyLines(emulator: Emulator): string[] {
 
 function serveReadyLines(emulator: Emulator): string[] {
   const { host, ports, drone } = emulator;
-  const address = reachable(host);
+  const address = reachableAddress(host);
   const where = ports.at === PORTS.at ? '' : ' and the ports above';
   return [
     heading(emulator),
@@ -130,7 +130,7 @@ function describeMishaps(emulator: Emulator): string[] {
     const who = emulator.drones.length > 1 ? `Drone ${drone.number}` : 'The drone';
     if (drone.commands.length === 0) return `${who} received no command.`;
     const crash = drone.events.findLast(({ type }) => type === 'crash');
-    return crash ? `${who} crashed at ${seconds(crash.timeMs)}.` : [];
+    return crash ? `${who} crashed at ${formatSeconds(crash.timeMs)}.` : [];
   });
 }
 
@@ -143,7 +143,7 @@ function describeVerdict({ name, checks }: Report): string[] {
   if (warnings.length > 0) lines.push(`Failed under --strict: ${warnings.join(', ')}. --allow CODE lets one pass.`);
   if (failure) {
     const explanation = [failure.message, ...failure.details].map((line) => `  ${line}`);
-    return [...lines, `The scenario ${name} failed at ${seconds(failure.timeMs)}:`, ...explanation];
+    return [...lines, `The scenario ${name} failed at ${formatSeconds(failure.timeMs)}:`, ...explanation];
   }
   return checks.some(({ kind }) => kind === 'step') ? [`The scenario ${name} passed.`, ...lines] : lines;
 }

@@ -83,7 +83,7 @@ async function startWithHttp(
   listeners?: Server[],
 ): Promise<Pick<Session, 'emulator' | 'urls'>> {
   const { httpHost, httpPort, token } = httpSettingsOf(options);
-  const own = { host: httpHost, port: httpPort ?? DEFAULT_HTTP_PORT, portIsAWish: httpPort === undefined };
+  const own = { host: httpHost, port: httpPort ?? DEFAULT_HTTP_PORT, fallBackToFreePort: httpPort === undefined };
   let announce = (_: Emulator): void => {};
   const started = new Promise<Emulator>((resolve) => {
     announce = resolve;

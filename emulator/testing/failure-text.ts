@@ -2,12 +2,12 @@
 
 import type { ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { Finding } from '../../scenarios/vocabulary/findings.ts';
-import { describeHistory, seconds } from '../../scenarios/vocabulary/history.ts';
+import { describeHistory, formatSeconds } from '../../scenarios/vocabulary/history.ts';
 import type { Drone } from '../core/drone.ts';
 
 export function findingLines(findings: readonly Finding[]): string[] {
   return findings.flatMap(({ level, code, cause, cure, count, firstMs }) => [
-    `${seconds(firstMs).padStart(10)}  ${level} ${code}${count > 1 ? ` (${count} times)` : ''}: ${cause}`,
+    `${formatSeconds(firstMs).padStart(10)}  ${level} ${code}${count > 1 ? ` (${count} times)` : ''}: ${cause}`,
     `${' '.repeat(12)}${cure}`,
   ]);
 }
@@ -32,7 +32,7 @@ export function droneStatusLines(drones: readonly Drone[], message: string): str
     const newFindings = drone.findings.filter(({ cause }) => !message.includes(cause));
     return [
       '',
-      `${who} at ${seconds(timeMs)}: ${flight} at [${place}], battery ${Math.round(battery)} %.`,
+      `${who} at ${formatSeconds(timeMs)}: ${flight} at [${place}], battery ${Math.round(battery)} %.`,
       ...(drones.length === 1 && message.includes(history[0]) ? [] : history),
       ...(newFindings.length > 0 ? ['Findings:', ...findingLines(newFindings)] : []),
     ];

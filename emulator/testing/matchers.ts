@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import type { ScenarioInput } from '../../scenarios/runner/schema.ts';
 import { checkValue } from '../../scenarios/support/check-value.ts';
-import { inline } from '../../scenarios/support/text.ts';
+import { formatInline } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { type CommandPattern, matchesCommand } from '../../scenarios/vocabulary/command-patterns.ts';
 import { type Condition, commandPattern } from '../../scenarios/vocabulary/conditions.ts';
 import { describeCommand } from '../../scenarios/vocabulary/describe-command.ts';
 import { FINDING_CODES, type Finding, type FindingCode } from '../../scenarios/vocabulary/findings.ts';
-import { describeHistory, seconds } from '../../scenarios/vocabulary/history.ts';
+import { describeHistory, formatSeconds } from '../../scenarios/vocabulary/history.ts';
 import { Drone } from '../core/drone.ts';
 import { Simulation } from '../core/simulation.ts';
 import { Emulator } from '../live/emulator.ts';
@@ -93,7 +93,7 @@ export const MATCHERS = {
         const when = timeMs === startMs ? 'from the start' : `after ${timeMs - startMs} ms`;
         return matcherResult(
           true,
-          `Expected not to reach ${inline(condition)} within ${timeoutMs} ms, but it held ${when}.`,
+          `Expected not to reach ${formatInline(condition)} within ${timeoutMs} ms, but it held ${when}.`,
           ...describeHistory(drone),
         );
       },
@@ -111,10 +111,10 @@ export const MATCHERS = {
     const pattern = checkValue(command, commandPattern, 'command');
     const { sinceMs } = checkValue(options, RECEIVED_OPTIONS, 'options');
     const match = drone.commands.find((each) => each.lastMs >= (sinceMs ?? 0) && matchesCommand(pattern, each));
-    const wanted = `command ${inline(command)}${sinceMs === undefined ? '' : ` since ${seconds(sinceMs)}`}`;
+    const wanted = `command ${formatInline(command)}${sinceMs === undefined ? '' : ` since ${formatSeconds(sinceMs)}`}`;
     if (!match)
       return matcherResult(false, `Expected the ${wanted}, but the drone accepted none.`, ...describeHistory(drone));
-    const when = `${match.count > 1 ? `${match.count} times, last ` : ''}at ${seconds(match.lastMs)}`;
+    const when = `${match.count > 1 ? `${match.count} times, last ` : ''}at ${formatSeconds(match.lastMs)}`;
     return matcherResult(
       true,
       `Expected no ${wanted}, but the drone accepted ${describeCommand(match)} ${when}.`,
@@ -151,7 +151,7 @@ export const MATCHERS = {
       );
     return matcherResult(
       false,
-      `The scenario ${name} failed at ${seconds(failure.timeMs)}. ${failure.message}`,
+      `The scenario ${name} failed at ${formatSeconds(failure.timeMs)}. ${failure.message}`,
       ...failure.details,
     );
   },

@@ -26,7 +26,7 @@ export class VideoDamage {
   }
 
   /** May corrupt an H.264 or MPEG-4 frame. Start codes and parameter sets are kept. A very short frame gets longer. */
-  toUnits(frame: Uint8Array): Uint8Array {
+  corruptFrame(frame: Uint8Array): Uint8Array {
     if (!this.#shouldCorrupt()) return frame;
     const bytes = Buffer.from(frame);
     const from = Math.min(bytes.lastIndexOf(START_CODE) + UNIT_HEAD_BYTES, bytes.length - 1);

@@ -40,7 +40,7 @@ function overTcp(io: DroneIo, parts: VideoParts, paveHeaderBytes: PaveHeaderByte
   const pushNewFrame = oncePerFrame(io, (request) => video.push(request));
   return {
     tcp: { video: (socket) => video.addLiveReader(socket), record: (socket) => video.addRecordReader(socket) },
-    sendDueFrame: () => video.wanted && pushNewFrame(),
+    sendDueFrame: () => video.hasReader && pushNewFrame(),
     close: () => video.close(),
   };
 }

@@ -140,7 +140,7 @@ export class PavePort {
       if (last) this.#endWithoutFrame();
       return;
     }
-    const bytes = this.#options.damage?.toUnits(frame.bytes) ?? frame.bytes;
+    const bytes = this.#options.damage?.corruptFrame(frame.bytes) ?? frame.bytes;
     reader.write(this.#framer.wrap({ ...frame, bytes }, { ...request, frameNumber }, format.kind, last));
     if (frame.key) this.#needsKeyFrame = false;
     if (!this.#streaming) this.#options.report({ kind: 'started' });

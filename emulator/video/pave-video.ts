@@ -53,7 +53,7 @@ export class PaveVideo {
   }
 
   /** Whether either port has a reader. If neither has, there is no need to call `push`. */
-  get wanted(): boolean {
+  get hasReader(): boolean {
     return this.#live.hasReader || this.#record.hasReader;
   }
 

@@ -27,7 +27,7 @@ export function loadScenario(source: string | ScenarioInput): Scenario {
     const scenario = scenarioOf(source, checkValue(source, scenarioSchema, 'scenario'), 'scenario');
     return {
       ...scenario,
-      refusal: (place, text) => new UsageError(`${formatPath(['scenario', ...pathOf(place)])}: ${text}`),
+      errorAt: (place, text) => new UsageError(`${formatPath(['scenario', ...pathOf(place)])}: ${text}`),
     };
   }
   const names = builtInScenarioNames();
@@ -46,10 +46,10 @@ export function loadScenario(source: string | ScenarioInput): Scenario {
     scenario.world = resolve(dirname(path), read.world);
     if (!existsSync(scenario.world)) {
       const text = `world "${read.world}" is neither built in nor a file beside this one. Use ${BUILT_IN_WORLDS.join(', ')} or a path.${didYouMean(read.world, BUILT_IN_WORLDS)}`;
-      throw file.refusal([{ path: ['world'], text }]);
+      throw file.errorFor([{ path: ['world'], text }]);
     }
   }
-  return { ...scenario, refusal: (place, text) => file.refusal([{ path: pathOf(place), text }]) };
+  return { ...scenario, errorAt: (place, text) => file.errorFor([{ path: pathOf(place), text }]) };
 }
 
 const pathOf = (place: number | Path): Path => (typeof place === 'number' ? ['steps', place] : place);

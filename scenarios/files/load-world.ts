@@ -43,6 +43,6 @@ function readWorld(file: string): World {
     text: 'this is a scenario, not a world. Use --scenario, or the option "scenario".',
   });
   const pictures = loadPosterImages(world.posters, dirname(file));
-  if ('problems' in pictures) throw source.refusal(pictures.problems);
+  if ('problems' in pictures) throw source.errorFor(pictures.problems);
   return { ...world, ...pictures, name: world.name ?? parse(file).name };
 }

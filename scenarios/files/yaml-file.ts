@@ -49,15 +49,15 @@ export class YamlFile {
     const result = validate(this.data, schema);
     if ('data' in result) return result.data;
     if (otherKind && !this.#hasOnlyKeysOf(schema) && this.#hasOnlyKeysOf(otherKind.schema())) {
-      throw this.refusal([{ path: [], text: otherKind.text }]);
+      throw this.errorFor([{ path: [], text: otherKind.text }]);
     }
-    throw this.refusal(result.problems);
+    throw this.errorFor(result.problems);
   }
 
   /**
    * Builds an error that gives the line of each problem. Callers also use it for problems that no schema can detect.
    */
-  refusal(problems: Problem[]): UsageError {
+  errorFor(problems: Problem[]): UsageError {
     const offset = ({ path }: Problem): number => offsetOf(this.#document, this.#reader, path);
     const first = problems.slice(0, MAX_PROBLEMS_SORTED).sort((a, b) => offset(a) - offset(b));
     const all = first.concat(problems.slice(MAX_PROBLEMS_SORTED));

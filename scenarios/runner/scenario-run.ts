@@ -122,7 +122,7 @@ export class ScenarioRun {
     if (this.#result.status === 'running' && this.#checksExpectations && left.some(({ optional }) => !optional)) {
       const [step] = left;
       const drone = this.#drones[step.drone - 1];
-      const seen = this.#watch ? `, and ${this.#watch.seen(drone.tickSnapshot)}` : '';
+      const seen = this.#watch ? `, and ${this.#watch.describeActual(drone.tickSnapshot)}` : '';
       this.#failStep(
         step,
         `The scenario never finished: ${reason} during step ${this.#stepIndex + 1}, ${step.label}${seen}.`,
@@ -140,7 +140,7 @@ export class ScenarioRun {
     for (const [index, { rule, watch }] of rules.entries()) {
       if (this.#finished || watch.holds(snapshot) === rule.mustHold) continue;
       const who = this.#drones.length > 1 ? ` for drone ${this.#drones.indexOf(drone) + 1}` : '';
-      const message = `Expected ${rule.label}${who}, but ${watch.seen(snapshot)}.`;
+      const message = `Expected ${rule.label}${who}, but ${watch.describeActual(snapshot)}.`;
       this.#fail(this.#result.rules[index], drone, message, rule.because);
     }
     const step = this.#scenario.steps[this.#stepIndex];
@@ -177,7 +177,7 @@ export class ScenarioRun {
     if (!this.#checksExpectations) return step.kind === 'expect' ? 'skipped' : undefined;
     const verb = step.kind === 'expect' ? 'Expected' : 'Waited for';
     const limit = step.withinMs > 0 ? ` within ${step.withinMs / 1000} s` : '';
-    return this.#failStep(step, `${verb} ${step.text}${limit}, but ${this.#watch?.seen(snapshot)}.`);
+    return this.#failStep(step, `${verb} ${step.text}${limit}, but ${this.#watch?.describeActual(snapshot)}.`);
   }
 
   #act(step: Step & { kind: 'act' }): 'passed' | undefined {

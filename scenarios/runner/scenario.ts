@@ -1,8 +1,8 @@
 import type { Path } from '../support/check-value.ts';
-import { inline } from '../support/text.ts';
+import { formatInline } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 import type { Action } from '../vocabulary/actions.ts';
-import type { ReadCondition } from '../vocabulary/conditions.ts';
+import type { ParsedCondition } from '../vocabulary/conditions.ts';
 import { actionOf, type ParsedScenario, type ScenarioInput } from './schema.ts';
 
 export type Step = {
@@ -14,13 +14,13 @@ export type Step = {
   optional: boolean;
 } & (
   | { kind: 'pause'; durationMs: number }
-  | { kind: 'wait' | 'expect'; condition: ReadCondition; text: string; withinMs: number }
+  | { kind: 'wait' | 'expect'; condition: ParsedCondition; text: string; withinMs: number }
   | { kind: 'act'; action: Action }
 );
 
 export interface Rule {
   label: string;
-  condition: ReadCondition;
+  condition: ParsedCondition;
   mustHold: boolean;
   because: string | undefined;
 }
@@ -34,7 +34,7 @@ export interface Scenario extends Pick<ParsedScenario, 'description' | 'world' |
    * Builds the error for a part of the scenario that does not fit the drone or world. The message includes its
    * location, which `place` gives as a step's index or as a path.
    */
-  refusal(place: number | Path, message: string): UsageError;
+  errorAt(place: number | Path, message: string): UsageError;
 }
 
 /** Labels and actions come from the unparsed input, so that a report shows the user's own words. */
@@ -42,11 +42,11 @@ export function scenarioOf(
   written: ScenarioInput,
   read: ParsedScenario,
   fallbackName: string,
-): Omit<Scenario, 'refusal'> {
+): Omit<Scenario, 'errorAt'> {
   const { name = fallbackName, description, world, seed, drones, drone } = read;
   const rules = (['always', 'never'] as const).flatMap((key) =>
     read[key].map(({ because, ...condition }, index) => ({
-      label: `${key} ${inline({ ...[written[key]].flat()[index], because: undefined })}`,
+      label: `${key} ${formatInline({ ...[written[key]].flat()[index], because: undefined })}`,
       condition,
       because,
       mustHold: key === 'always',
@@ -68,10 +68,10 @@ function stepOf(written: ScenarioInput['steps'][number], read: ParsedScenario['s
   const condition = wait ?? expect;
   if (!condition) {
     const action = actionOf(written);
-    return { ...labelled(inline(action).slice(2, -2)), kind: 'act', action };
+    return { ...labelled(formatInline(action).slice(2, -2)), kind: 'act', action };
   }
   const kind = wait ? 'wait' : 'expect';
-  const text = inline(written[kind]);
+  const text = formatInline(written[kind]);
   const limit = within === undefined ? '' : ` within ${written.within}`;
   return { ...labelled(`${kind} ${text}${limit}`), kind, condition, text, withinMs: within ?? (wait ? Infinity : 0) };
 }
@@ -81,6 +81,6 @@ export function checkAt(scenario: Scenario, place: number | Path, check: () => u
   try {
     check();
   } catch (error) {
-    throw error instanceof UsageError ? scenario.refusal(place, error.message) : error;
+    throw error instanceof UsageError ? scenario.errorAt(place, error.message) : error;
   }
 }

@@ -5,7 +5,7 @@ import {
   conditionSchema,
   configValues,
   ONLY_IF_VALID,
-  type ReadCondition,
+  type ParsedCondition,
   ruleSchema,
 } from '../vocabulary/conditions.ts';
 import { duration, percent } from '../vocabulary/quantities.ts';
@@ -42,11 +42,11 @@ const step = z
     if (typeof condition === 'object') refuse(fixedOutcomeProblem(condition, within ?? (expect ? 0 : Infinity)));
   }, ONLY_IF_VALID);
 
-const needsTime = ({ command, finding, event, for: forMs, any }: ReadCondition): boolean =>
+const needsTime = ({ command, finding, event, for: forMs, any }: ParsedCondition): boolean =>
   Boolean(command || finding || event || forMs || any?.every(needsTime));
 
 /** Returns an error message if the step would always pass or always fail, whatever the client does. */
-function fixedOutcomeProblem(condition: ReadCondition, withinMs: number): string | undefined {
+function fixedOutcomeProblem(condition: ParsedCondition, withinMs: number): string | undefined {
   if (withinMs === 0 && needsTime(condition)) return 'This cannot hold at once. Add "within".';
   if ((condition.for ?? 0) > withinMs) return 'Give a "within" that is at least as long as the "for".';
   if (Object.keys(condition).length > 1 || !condition.not || !needsTime(condition.not)) return undefined;

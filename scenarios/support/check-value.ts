@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import { didYouMean, inline, printable } from './text.ts';
+import { didYouMean, formatInline, printable } from './text.ts';
 import { UsageError } from './usage-error.ts';
 
 export type Path = readonly PropertyKey[];
@@ -157,7 +157,9 @@ function adviceForKey(key: string, issue: z.core.$ZodIssueUnrecognizedKeys, posi
 function adviceForColon(text: string, keys: string[]): string | undefined {
   const key = keys.find((each) => text.startsWith(`${each}:`));
   const value = key && text.slice(key.length + 1);
-  return value && /^\S/.test(value) ? `Add a space after the colon, as in ${inline({ [key]: value })}.` : undefined;
+  return value && /^\S/.test(value)
+    ? `Add a space after the colon, as in ${formatInline({ [key]: value })}.`
+    : undefined;
 }
 
 /**
@@ -199,10 +201,10 @@ function adviceForValue(issue: z.core.$ZodIssue, position: Position): string {
   }
   if (message === GIVE_KEYS && keys.length > 0) {
     const example = exampleAt(position) ?? withExample(position, input) ?? withKey(position, input);
-    return example ? `Give keys and values, as in ${inline(example)}.` : `${message} ${listOf(keys)}`;
+    return example ? `Give keys and values, as in ${formatInline(example)}.` : `${message} ${listOf(keys)}`;
   }
   const meant = typeof input === 'string' && withKey(position, input);
-  return meant && !message.includes(inline(meant)) ? `${message} Did you mean ${inline(meant)}?` : message;
+  return meant && !message.includes(formatInline(meant)) ? `${message} Did you mean ${formatInline(meant)}?` : message;
 }
 
 /** If the user wrote a key without a value, returns that key with an example value. */

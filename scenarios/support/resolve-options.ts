@@ -1,4 +1,4 @@
-import { didYouMean, inline } from './text.ts';
+import { didYouMean, formatInline } from './text.ts';
 import { UsageError } from './usage-error.ts';
 
 export interface OptionRule<Value> {
@@ -20,7 +20,9 @@ export type Resolved<Options, Given extends OptionRules<Options>> = {
 /** Throws on an unknown option name, so that a misspelt option is not silently ignored. */
 export function checkOptionNames(options: object, names: readonly string[]): void {
   if (typeof options !== 'object' || options === null) {
-    throw new UsageError(`The options cannot be ${inline(options)}. Give an object with any of ${names.join(', ')}.`);
+    throw new UsageError(
+      `The options cannot be ${formatInline(options)}. Give an object with any of ${names.join(', ')}.`,
+    );
   }
   const name = Object.keys(options).find((given) => !names.includes(given));
   if (name === undefined) return;

@@ -46,11 +46,11 @@ export function printable(text: string): string {
 }
 
 /** Formats a value on one line in YAML flow style, as in `{ flight: hovering }`. */
-export function inline(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+export function formatInline(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(formatInline).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return printable(String(value));
   const entries = Object.entries(value).filter(([, each]) => each !== undefined);
-  return `{ ${entries.map(([key, each]) => `${printable(key)}: ${inline(each)}`).join(', ')} }`;
+  return `{ ${entries.map(([key, each]) => `${printable(key)}: ${formatInline(each)}`).join(', ')} }`;
 }
 
 /** The word most like `wrong`, if any is close enough to be what was meant. */

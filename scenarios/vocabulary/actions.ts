@@ -238,10 +238,10 @@ const actionObject = z.strictObject(ACTION_KEYS);
 /** Changes a drone or its world: one verb, and perhaps a `for`. */
 export type Action = z.input<typeof actionObject>;
 /** An action after parsing: quantities are numbers in the units of quantities.ts, and defaults are filled in. */
-export type ReadAction = z.output<typeof actionObject>;
+export type ParsedAction = z.output<typeof actionObject>;
 
 /** Returns an error message if the action's combination of keys is invalid. */
-export function actionKeysProblem(action: ReadAction): string | undefined {
+export function actionKeysProblem(action: ParsedAction): string | undefined {
   const verbs = [...VERB_NAMES, 'undo' as const].filter((name) => action[name] !== undefined);
   if (verbs.length === 0) return 'Give something to do, as in { battery: 15 }.';
   if (verbs.length > 1) return `Do one thing at a time, not ${verbs.join(' and ')}.`;
@@ -251,7 +251,7 @@ export function actionKeysProblem(action: ReadAction): string | undefined {
 
 export const actionSchema = actionObject
   .refine((action) => !actionKeysProblem(action), {
-    error: ({ input }) => actionKeysProblem(input as ReadAction),
+    error: ({ input }) => actionKeysProblem(input as ParsedAction),
     ...ONLY_IF_VALID,
   })
   .meta({ id: 'Action' });

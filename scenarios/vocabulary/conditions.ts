@@ -133,9 +133,9 @@ type ConditionKeys = z.ZodObject<typeof CONDITION_KEYS>;
 /** A condition on a drone. It holds when all of its keys hold. */
 export type Condition = z.input<ConditionKeys> & { not?: Condition; any?: Condition[] };
 /** A condition after parsing: quantities are numbers in the units of quantities.ts. */
-export type ReadCondition = z.output<ConditionKeys> & { not?: ReadCondition; any?: ReadCondition[] };
+export type ParsedCondition = z.output<ConditionKeys> & { not?: ParsedCondition; any?: ParsedCondition[] };
 
-const nested: z.ZodType<ReadCondition, Condition> = z.lazy(() => conditionSchema);
+const nested: z.ZodType<ParsedCondition, Condition> = z.lazy(() => conditionSchema);
 
 const conditionObject = z.strictObject(
   {
@@ -153,7 +153,7 @@ const testsSomething = ({ for: _, because: __, ...tests }: { for?: unknown; beca
   hasKeys(tests);
 const NOTHING_TO_TEST = { error: 'Give something to test, as in { flight: hovering }.', ...ONLY_IF_VALID };
 
-export const conditionSchema: z.ZodType<ReadCondition, Condition> = conditionObject
+export const conditionSchema: z.ZodType<ParsedCondition, Condition> = conditionObject
   .refine(testsSomething, NOTHING_TO_TEST)
   .meta({ id: 'Condition' });
 

@@ -1,4 +1,4 @@
-import { inline, printable } from '../support/text.ts';
+import { formatInline, printable } from '../support/text.ts';
 import type { UntimedEvent } from './events.ts';
 import type { EmergencyCause, FlightState, LinkState, NavdataMode } from './state.ts';
 
@@ -65,7 +65,7 @@ export function describeEvent(event: UntimedEvent): string {
     case 'video':
       return event.streaming ? 'video started' : 'video stopped';
     case 'fault':
-      return `${event.active ? 'fault' : 'end of fault'} ${inline(event.action)}`;
+      return `${event.active ? 'fault' : 'end of fault'} ${formatInline(event.action)}`;
     case 'step':
       return `${event.status === 'running' ? 'step' : event.status}: ${printable(event.label)}`;
     case 'reset':

@@ -48,7 +48,7 @@ export class History {
   }
 }
 
-export const seconds = (timeMs: number): string => `${(timeMs / 1000).toFixed(2)} s`;
+export const formatSeconds = (timeMs: number): string => `${(timeMs / 1000).toFixed(2)} s`;
 
 const COMMANDS_SHOWN = 6;
 const EVENTS_SHOWN = 8;
@@ -66,13 +66,13 @@ export function describeHistory({
     .slice(-COMMANDS_SHOWN)
     .sort((one, other) => one.firstMs - other.firstMs)
     .map((command) => {
-      const repeats = command.count > 1 ? ` (${command.count} times, until ${seconds(command.lastMs)})` : '';
-      return `${seconds(command.firstMs).padStart(10)}  ${describeCommand(command)}${repeats}`;
+      const repeats = command.count > 1 ? ` (${command.count} times, until ${formatSeconds(command.lastMs)})` : '';
+      return `${formatSeconds(command.firstMs).padStart(10)}  ${describeCommand(command)}${repeats}`;
     });
   const lastEvents = events
     .filter(({ type }) => type !== 'step')
     .slice(-EVENTS_SHOWN)
-    .map((event) => `${seconds(event.timeMs).padStart(10)}  ${describeEvent(event)}`);
+    .map((event) => `${formatSeconds(event.timeMs).padStart(10)}  ${describeEvent(event)}`);
   return [
     ...(lastCommands.length > 0 ? ['Last commands:', ...lastCommands] : ['No command was received.']),
     ...(lastEvents.length > 0 ? ['Last events:', ...lastEvents] : []),

@@ -3,7 +3,7 @@ import type { AtCommand } from '../../protocol/at/commands.ts';
 import type { StateBit } from '../../protocol/navdata/state.ts';
 import { escapeControls } from '../support/text.ts';
 import { isSameValue, matchesCommand } from './command-patterns.ts';
-import type { ReadCondition } from './conditions.ts';
+import type { ParsedCondition } from './conditions.ts';
 import type { DroneEvent } from './events.ts';
 import type { FindingCode } from './findings.ts';
 import type { DroneState } from './state.ts';
@@ -23,10 +23,10 @@ export interface Watch {
   /** Call this at every tick, because some conditions depend on earlier ticks. */
   holds(snapshot: TickSnapshot): boolean;
   /** Describes the actual values of what the condition tests, for a failure message. */
-  seen(snapshot: TickSnapshot): string;
+  describeActual(snapshot: TickSnapshot): string;
 }
 
-type Key = Exclude<keyof ReadCondition, 'for'>;
+type Key = Exclude<keyof ParsedCondition, 'for'>;
 type Range = { above?: number | undefined; below?: number | undefined };
 
 const rounded = (value: number): number => Number(value.toFixed(2));
@@ -39,21 +39,21 @@ const watchEnum =
   (key: 'flight' | 'link' | 'navdata') =>
   (words: readonly string[]): Watch => ({
     holds: ({ state }) => words.includes(state[key]),
-    seen: ({ state }) => `${key} is ${state[key]}`,
+    describeActual: ({ state }) => `${key} is ${state[key]}`,
   });
 
 const watchFlag =
   (key: 'powered' | 'crashed') =>
   (wanted: boolean): Watch => ({
     holds: ({ state }) => state[key] === wanted,
-    seen: ({ state }) => `the drone ${key === 'powered' ? 'is' : 'has'} ${state[key] ? '' : 'not '}${key}`,
+    describeActual: ({ state }) => `the drone ${key === 'powered' ? 'is' : 'has'} ${state[key] ? '' : 'not '}${key}`,
   });
 
 const watchRange =
   (name: string, unit: string, read: (state: DroneState) => number, offsets = [0]) =>
   (range: Range): Watch => ({
     holds: ({ state }) => offsets.some((offset) => isWithin(read(state) + offset, range)),
-    seen: ({ state }) => `${name} is ${rounded(read(state))} ${unit}`,
+    describeActual: ({ state }) => `${name} is ${rounded(read(state))} ${unit}`,
   });
 
 /** A condition that becomes true when `happens` is first true, and then stays true. */
@@ -64,27 +64,27 @@ function latch(what: string, happens: (snapshot: TickSnapshot) => boolean): Watc
       happened ||= happens(snapshot);
       return happened;
     },
-    seen: () => `${happened ? 'such a' : 'no such'} ${what} came`,
+    describeActual: () => `${happened ? 'such a' : 'no such'} ${what} came`,
   };
 }
 
 /** Evaluates every part without short-circuiting, because a part with state must see every tick. */
 const combine = (parts: Watch[], quantifier: 'every' | 'some'): Watch => ({
   holds: (snapshot) => parts.map((part) => part.holds(snapshot))[quantifier](Boolean),
-  seen: (snapshot) => [...new Set(parts.map((part) => part.seen(snapshot)))].join(' and '),
+  describeActual: (snapshot) => [...new Set(parts.map((part) => part.describeActual(snapshot)))].join(' and '),
 });
 
-const WATCHES: { [Name in Key]: (wanted: NonNullable<ReadCondition[Name]>) => Watch } = {
+const WATCHES: { [Name in Key]: (wanted: NonNullable<ParsedCondition[Name]>) => Watch } = {
   flight: watchEnum('flight'),
   link: watchEnum('link'),
   navdata: watchEnum('navdata'),
   streaming: (stream) => ({
     holds: ({ state }) => state.streaming.includes(stream),
-    seen: ({ state }) => `${stream} is ${state.streaming.includes(stream) ? '' : 'not '}being sent`,
+    describeActual: ({ state }) => `${stream} is ${state.streaming.includes(stream) ? '' : 'not '}being sent`,
   }),
   emergency: (wanted) => ({
     holds: ({ state }) => wanted === state.emergency || wanted === (state.emergency !== null),
-    seen: ({ state }) => (state.emergency ? `the emergency is ${state.emergency}` : 'there is no emergency'),
+    describeActual: ({ state }) => (state.emergency ? `the emergency is ${state.emergency}` : 'there is no emergency'),
   }),
   powered: watchFlag('powered'),
   crashed: watchFlag('crashed'),
@@ -101,30 +101,31 @@ const WATCHES: { [Name in Key]: (wanted: NonNullable<ReadCondition[Name]>) => Wa
         const value = axis === 'z' ? Math.max(position.z, 0) : position[axis];
         return value >= from && value <= to;
       }),
-    seen: describePosition,
+    describeActual: describePosition,
   }),
   near: ({ at: [x, y, z], within }) => ({
     holds: ({ state: { position } }) =>
       Math.hypot(position.x - x, position.y - y, position.z - (z ?? position.z)) <= within,
-    seen: describePosition,
+    describeActual: describePosition,
   }),
   stateBits: (wanted) => {
     const bits = (Object.keys(wanted) as StateBit[]).filter((bit) => wanted[bit] !== undefined);
     return {
       holds: ({ state }) => bits.every((bit) => state.bits.includes(bit) === wanted[bit]),
-      seen: ({ state }) => bits.map((bit) => `${bit} is ${state.bits.includes(bit) ? 'set' : 'clear'}`).join(' and '),
+      describeActual: ({ state }) =>
+        bits.map((bit) => `${bit} is ${state.bits.includes(bit) ? 'set' : 'clear'}`).join(' and '),
     };
   },
   config: (wanted) => ({
     holds: ({ configValue }) => Object.entries(wanted).every(([key, value]) => isSameValue(value, configValue(key))),
-    seen: ({ configValue }) =>
+    describeActual: ({ configValue }) =>
       Object.keys(wanted)
         .map((key) => `${key} is ${escapeControls(configValue(key) ?? 'not a key of this firmware')}`)
         .join(' and '),
   }),
   acknowledged: (wanted) => ({
     holds: ({ state }) => wanted === (state.unacknowledged === null),
-    seen: ({ state: { unacknowledged } }) =>
+    describeActual: ({ state: { unacknowledged } }) =>
       unacknowledged === null ? 'no ACK is missing' : `${unacknowledged} was not written again`,
   }),
   command: (pattern) =>
@@ -133,12 +134,12 @@ const WATCHES: { [Name in Key]: (wanted: NonNullable<ReadCondition[Name]>) => Wa
   event: (type) => latch('event', ({ events }) => events.some((event) => event.type === type)),
   not: (condition) => {
     const inner = watch(condition);
-    return { holds: (snapshot) => !inner.holds(snapshot), seen: inner.seen };
+    return { holds: (snapshot) => !inner.holds(snapshot), describeActual: inner.describeActual };
   },
   any: (conditions) => combine(conditions.map(watch), 'some'),
 };
 
-export function watch({ for: forMs, ...tests }: ReadCondition): Watch {
+export function watch({ for: forMs, ...tests }: ParsedCondition): Watch {
   const given = Object.entries(tests).filter(([, wanted]) => wanted !== undefined);
   const all = combine(
     given.map(([key, wanted]) => WATCHES[key as Key](wanted as never)),
@@ -152,6 +153,7 @@ export function watch({ for: forMs, ...tests }: ReadCondition): Watch {
       sinceMs = all.holds(snapshot) ? (sinceMs ?? snapshot.state.timeMs) : undefined;
       return heldMs(snapshot) >= forMs;
     },
-    seen: (snapshot) => `${all.seen(snapshot)}${sinceMs === undefined ? '' : `, for ${heldMs(snapshot) / 1000} s`}`,
+    describeActual: (snapshot) =>
+      `${all.describeActual(snapshot)}${sinceMs === undefined ? '' : `, for ${heldMs(snapshot) / 1000} s`}`,
   };
 }

@@ -1,5 +1,5 @@
 import { createSimulation } from '../../dist/emulator/index.js';
-import { solidsOf } from '../../dist/scenarios/world-model/parts.js';
+import { solidsOf } from '../../dist/scenarios/world-model/shapes.js';
 import { bareWorld } from './bare-world.mjs';
 import { compare, report } from './measure.mjs';
 

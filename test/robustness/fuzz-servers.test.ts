@@ -26,7 +26,7 @@ const FTP_SESSIONS = [
 
 test('FTP sessions', async () => {
   const { port, files } = await testSite();
-  const restore = files.bookmark();
+  const restore = files.checkpoint();
   const openData = (chunk) => {
     for (const [, whole, high, low] of chunk.matchAll(/^22[79] \w+ ok \((?:\|{3}(\d+)|127,0,0,1,(\d+),(\d+))/gm)) {
       exchange(Number(whole ?? high * 256 + Number(low)), 'data');

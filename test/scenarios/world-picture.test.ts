@@ -10,7 +10,7 @@ import { buildScene } from '../../emulator/scene/scene.ts';
 import { loadWorld } from '../../scenarios/files/load-world.ts';
 import { packageFile } from '../../scenarios/files/package-file.ts';
 import { withMoved } from '../../scenarios/world-model/moves.ts';
-import { postersOf, tagsOf } from '../../scenarios/world-model/parts.ts';
+import { postersOf, tagsOf } from '../../scenarios/world-model/shapes.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const EXAMPLE = packageFile('docs/examples/yard.yaml');

@@ -6,7 +6,7 @@ import { afterAll, expect, test } from 'vitest';
 import { loadWorld } from '../../scenarios/files/load-world.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { withMoved } from '../../scenarios/world-model/moves.ts';
-import { solidsOf, tagsOf } from '../../scenarios/world-model/parts.ts';
+import { solidsOf, tagsOf } from '../../scenarios/world-model/shapes.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'worlds-'));
 const file = join(folder, 'yard.yaml');

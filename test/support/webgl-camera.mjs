@@ -1,13 +1,13 @@
 // Runs in the browser: the drone's camera, drawn by three.js's own renderer.
 import { WebGLRenderer } from 'three';
-import { Crowd } from '../../dist/emulator/scene/crowd.js';
 import { DroneCamera } from '../../dist/emulator/scene/drone-camera.js';
+import { OtherDrones } from '../../dist/emulator/scene/other-drones.js';
 import { buildScene } from '../../dist/emulator/scene/scene.js';
 
 export class WebGlCamera {
   #scene;
   #renderer;
-  #crowd = new Crowd();
+  #crowd = new OtherDrones();
   #camera = new DroneCamera();
   #rgba = new Uint8Array(0);
 

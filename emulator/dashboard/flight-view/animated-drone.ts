@@ -11,12 +11,12 @@ import {
 } from 'three';
 import { lagShare } from '../../../physics/maths.ts';
 import type { LedColour } from '../../../protocol/leds.ts';
-import type { Frame } from '../../http/feed-types.ts';
+import type { FeedFrame } from '../../http/feed-types.ts';
 import { ROTOR_POSITIONS_M } from '../../optics/drone-shape.ts';
 import { DroneModel } from '../../scene/drone-model.ts';
 import type { Scenery } from './scenery.ts';
 
-type Appearance = Frame['drones'][number];
+type Appearance = FeedFrame['drones'][number];
 
 /** The rotors are drawn far slower than real ones, which would seem to stand still or turn backwards on a screen. */
 const RAD_PER_S_PER_PWM = 0.19;

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { PicturedTag } from '../../http/feed-types.ts';
+import type { DetectedTag } from '../../http/feed-types.ts';
 import type { CameraName } from '../../optics/view.ts';
 import { forDrone, request, sleep } from '../api.ts';
 import { Choice } from '../choice.tsx';
@@ -12,7 +12,7 @@ const MOVING_PERIOD_MS = 80;
 const STILL_PERIOD_MS = 500;
 
 const camera = signal<CameraName>('front');
-const tags = signal<PicturedTag[]>([]);
+const tags = signal<DetectedTag[]>([]);
 
 async function showPicture(canvas: HTMLCanvasElement): Promise<void> {
   const response = await request('snapshot', { ...forDrone(), camera: camera.peek(), format: 'jpeg' });

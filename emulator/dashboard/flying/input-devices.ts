@@ -1,7 +1,7 @@
 // Turns keyboard and gamepad input into pilot commands.
 import { signal } from '@preact/signals';
 import { clampAbs } from '../../../physics/maths.ts';
-import type { PilotOrder } from '../../http/feed-types.ts';
+import type { PilotInput } from '../../http/feed-types.ts';
 import { isAirborne } from '../feed.ts';
 import { demoSticks, stopDemo } from './demo-flight.ts';
 import { type Sticks, sendPilotCommand } from './pilot-commands.ts';
@@ -20,7 +20,7 @@ export const STICK_KEYS = {
 export type StickKey = keyof typeof STICK_KEYS;
 
 /** These are keyed by letter and not by position, because the letters are mnemonics. */
-const COMMAND_KEYS: Record<string, PilotOrder> = { t: { fly: true }, l: { fly: false }, x: { emergency: true } };
+const COMMAND_KEYS: Record<string, PilotInput> = { t: { fly: true }, l: { fly: false }, x: { emergency: true } };
 
 const PERIOD_MS = 50;
 const DEAD_ZONE = 0.15;
@@ -37,7 +37,7 @@ export function hold(key: StickKey, isDown: boolean): void {
 }
 
 /** Sends a command from the user. Any such command ends the demo flight. */
-export function sendUserCommand(given: PilotOrder): void {
+export function sendUserCommand(given: PilotInput): void {
   stopDemo();
   sendPilotCommand(given);
 }

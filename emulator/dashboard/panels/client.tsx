@@ -2,13 +2,13 @@ import { computed, useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { PORTS } from '../../../protocol/ports.ts';
 import { describeCommand } from '../../../scenarios/vocabulary/describe-command.ts';
-import type { About } from '../../http/feed-types.ts';
+import type { EmulatorInfo } from '../../http/feed-types.ts';
 import { chosenDrone, sleep } from '../api.ts';
 import { feed } from '../feed.ts';
 import { Connection } from './connection.tsx';
 import { Log } from './events.tsx';
 
-function snippetFor({ host: ip, ports }: About['drones'][number]): string {
+function snippetFor({ host: ip, ports }: EmulatorInfo['drones'][number]): string {
   const lines =
     ports.at === PORTS.at
       ? [`const ip = '${ip}';`, 'const client = arDrone.createClient({ ip });']

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { parse } from 'yaml';
-import { inline } from '../../../scenarios/support/text.ts';
+import { formatInline } from '../../../scenarios/support/text.ts';
 import type { Action } from '../../../scenarios/vocabulary/actions.ts';
 import { errorMessage } from '../api.ts';
 import { feed } from '../feed.ts';
@@ -26,7 +26,7 @@ const duration = signal('');
 /** The last action, as text that can be changed and applied again. */
 const typed = signal('');
 
-const withoutBraces = (value: unknown): string => inline(value).replace(/^{ (.*) }$/, '$1');
+const withoutBraces = (value: unknown): string => formatInline(value).replace(/^{ (.*) }$/, '$1');
 
 function injectExample(verb: string, example: unknown): void {
   const action = { [verb]: example, ...(duration.value && { for: duration.value }) };
@@ -72,7 +72,7 @@ function Verb({ verb, declared: { description, examples } }: { verb: string; dec
         {examples.map((example) => (
           <button
             type="button"
-            key={inline(example)}
+            key={formatInline(example)}
             aria-label={withoutBraces({ [verb]: example })}
             onClick={() => injectExample(verb, example)}
           >

@@ -2,7 +2,7 @@
 import { effect, signal } from '@preact/signals';
 import { stringify } from 'yaml';
 import type { Action } from '../../../scenarios/vocabulary/actions.ts';
-import type { About } from '../../http/feed-types.ts';
+import type { EmulatorInfo } from '../../http/feed-types.ts';
 import { chosenDrone, forDrone, post } from '../api.ts';
 import { connectionCount, isAirborne, lastResetMs, nowMs } from '../feed.ts';
 
@@ -41,7 +41,7 @@ export async function undo(id: number): Promise<void> {
   );
 }
 
-export function scenarioText({ world, firmware, drones }: About): string {
+export function scenarioText({ world, firmware, drones }: EmulatorInfo): string {
   const all = injections.peek();
   const of = ({ drone }: Injection): object => (drones.length > 1 ? { drone } : {});
   const steps = all.flatMap((each, index) => {

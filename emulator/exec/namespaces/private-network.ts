@@ -1,8 +1,8 @@
 import { CLIENT_ADDRESS } from '../../network/addresses.ts';
+import { diagnose, privateNetworkError } from './errors.ts';
 import { type Namespace, openNamespace, runTool, ToolFailure } from './namespace.ts';
 import { readProc } from './proc.ts';
-import { isProgram, placesOf } from './programs.ts';
-import { diagnose, privateNetworkError } from './refusal.ts';
+import { candidatePaths, isExecutableFile } from './programs.ts';
 
 const CAP_NET_ADMIN = 1n << 12n;
 const CAP_SYS_ADMIN = 1n << 21n;
@@ -83,7 +83,7 @@ function bringUp(device: string, addresses: string[]): string[] {
 }
 
 function findTool(name: string, systemPackage: string): string {
-  const path = placesOf(name, ['/usr/sbin', '/sbin']).find(isProgram);
+  const path = candidatePaths(name, ['/usr/sbin', '/sbin']).find(isExecutableFile);
   if (!path) throw privateNetworkError(`The program ${name} is missing. Install the package ${systemPackage}.`);
   return path;
 }

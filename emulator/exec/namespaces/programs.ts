@@ -5,13 +5,13 @@ import { delimiter, resolve } from 'node:path';
 const DEFAULT_PATH = '/bin:/usr/bin';
 
 /** Returns the paths at which a shell would look for a program, in order, followed by those in `moreFolders`. */
-export function placesOf(name: string, moreFolders: string[] = []): string[] {
+export function candidatePaths(name: string, moreFolders: string[] = []): string[] {
   if (name.includes('/')) return [name];
   const folders = [...(process.env.PATH ?? DEFAULT_PATH).split(delimiter), ...moreFolders];
   return folders.map((folder) => resolve(folder, name));
 }
 
-export function isProgram(path: string): boolean {
+export function isExecutableFile(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();

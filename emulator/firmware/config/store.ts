@@ -100,7 +100,7 @@ export class ConfigStore {
   }
 
   /** Returns a function that restores every value to what it is now. */
-  bookmark(): () => void {
+  checkpoint(): () => void {
     const marked = structuredClone({ common: this.#common, stores: this.#stores, sessionId: this.#sessionId });
     return () => {
       ({ common: this.#common, stores: this.#stores, sessionId: this.#sessionId } = structuredClone(marked));

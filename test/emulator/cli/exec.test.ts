@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { diagnose } from '../../../emulator/exec/namespaces/refusal.ts';
+import { diagnose } from '../../../emulator/exec/namespaces/errors.ts';
 import { afterThisTest, allowConcurrentPrograms, runCli, startProgram } from '../../support/cli.ts';
 import { hasNamespaces } from '../../support/namespaces.ts';
 import { eventually } from '../../support/sockets.ts';

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { diagnose } from '../../../emulator/exec/namespaces/refusal.ts';
+import { diagnose } from '../../../emulator/exec/namespaces/errors.ts';
 import { createSimulation } from '../../../emulator/index.ts';
 import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { allowConcurrentPrograms, CLI } from '../../support/cli.ts';

@@ -41,7 +41,7 @@ test('a busy port is named, unless it was only a wish', async () => {
   const { emulator } = await testApi({ paused: true });
   const place = { host: '127.0.0.1', port: Number(new URL(emulator.url).port) };
   await expect(serveHttp(emulator, place)).rejects.toThrow(/is in use. Choose another --http-port/);
-  const other = await serveHttp(emulator, { ...place, portIsAWish: true });
+  const other = await serveHttp(emulator, { ...place, fallBackToFreePort: true });
   onTestFinished(other.close);
   expect((await call(`${other.url}/api/clock`)).json.paused).toBe(true);
 });

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ByteQueue, CLEAR } from '../../../emulator/network/byte-queue.ts';
+import { ByteQueue, NO_FAULTS } from '../../../emulator/network/byte-queue.ts';
 import { seededRandom } from '../../../physics/random.ts';
 
 function laneUnder(conditions) {
-  const rig = { nowMs: 0, conditions: { ...CLEAR, ...conditions }, sent: [] };
+  const rig = { nowMs: 0, conditions: { ...NO_FAULTS, ...conditions }, sent: [] };
   rig.lane = new ByteQueue({
     nowMs: () => rig.nowMs,
     random: seededRandom(1, 'lane'),
@@ -68,7 +68,7 @@ test.each([
   write();
   rig.advance(1000);
   expect([writes, rig.sent.length]).toEqual([held, 0]);
-  rig.conditions = CLEAR;
+  rig.conditions = NO_FAULTS;
   rig.lane.pump();
   expect(rig.bytes().length).toBe(2 * held * size);
 });
@@ -89,11 +89,11 @@ test('whatever the faults, every byte comes once and in order as soon as they en
   const holds = (steps) => {
     const rig = laneUnder({});
     for (const [changes, bytes, durationMs] of steps) {
-      rig.conditions = { ...CLEAR, ...changes };
+      rig.conditions = { ...NO_FAULTS, ...changes };
       rig.write(Buffer.from(bytes));
       rig.advance(durationMs);
     }
-    rig.conditions = CLEAR;
+    rig.conditions = NO_FAULTS;
     rig.lane.pump();
     return rig.bytes().equals(Buffer.concat(steps.map(([, bytes]) => bytes)));
   };

@@ -3,13 +3,13 @@ import sharp from 'sharp';
 import { Box3, Vector3 } from 'three';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createSimulation } from '../../../emulator/index.ts';
-import { nearPicture, projectorOf } from '../../../emulator/optics/cameras.ts';
+import { projectorOf, sphereInViewTest } from '../../../emulator/optics/cameras.ts';
 import { DRONE_RADIUS_M } from '../../../emulator/optics/drone-shape.ts';
 import { VisibleWorld } from '../../../emulator/optics/visible-world.ts';
 import { polygonsOf } from '../../../emulator/render/raster/polygons.ts';
 import { Renderer } from '../../../emulator/render/renderer.ts';
-import { Crowd } from '../../../emulator/scene/crowd.ts';
 import { DroneModel } from '../../../emulator/scene/drone-model.ts';
+import { OtherDrones } from '../../../emulator/scene/other-drones.ts';
 import { BODY } from '../../../physics/parameters.ts';
 import { loadWorld } from '../../../scenarios/files/load-world.ts';
 import { packageFile } from '../../../scenarios/files/package-file.ts';
@@ -121,7 +121,7 @@ describe('pictures', () => {
   test.each(['1.0', '2.0'])('the quick test leaves out nothing that a %s camera shows', (model) => {
     for (const camera of ['front', 'bottom']) {
       const view = viewFrom([0, 0, 0], [0, 0, 0], { model, camera, distortion: true });
-      const [mayShow, { project }] = [nearPicture(view, 0), projectorOf(view, SIZE)];
+      const [mayShow, { project }] = [sphereInViewTest(view, 0), projectorOf(view, SIZE)];
       const steps = Array.from({ length: 101 }, (_, step) => step / 50 - 1);
       const shown = steps
         .flatMap((a) => steps.map((b) => (camera === 'front' ? { x: 1.18, y: a, z: b } : { x: a, y: b, z: -1 })))
@@ -138,7 +138,7 @@ describe('pictures', () => {
     await using sim = createSimulation({ world: 'field', drones: 150 });
     const rearmost = sim.drones.toSorted((one, other) => one.state.position.x - other.state.position.x)[0];
     const { view } = rearmost.io.video.frameRequest();
-    const crowd = new Crowd();
+    const crowd = new OtherDrones();
     crowd.show(view, SIZE);
     const faces = ({ children }) => children.reduce((sum, { geometry }) => sum + polygonsOf(geometry).length, 0);
     expect(crowd.children.length).toBeGreaterThan(60);
@@ -153,7 +153,7 @@ describe('tags on drones', () => {
     const { rig } = among([other]);
     for (let yawDeg = 0; yawDeg < 360; yawDeg += 15) {
       other.pose = flyer([1.2, 0.2, 1], yawDeg).pose;
-      const sightings = rig.sightTags('front', ANY_TAG);
+      const sightings = rig.detectTags('front', ANY_TAG);
       expect(sightings, `at ${yawDeg}°`).toHaveLength(1);
       const [{ x, y, width }] = sightings;
       const rgb = await pixelsOf(rig.snapshot({}));
@@ -166,7 +166,7 @@ describe('tags on drones', () => {
     const world = loadWorld(worldFile({ ground: GREY, tags: [{ kind: 'shell', at: [3, 0.3, 1.04], facing: 180 }] }));
     const between = flyer([1.5, 0, 1.4]);
     const { rig } = among([between, flyer([3, -0.2, 1])], world);
-    const behind = () => rig.sightTags('front', ANY_TAG).filter(({ distanceM }) => distanceM > 2);
+    const behind = () => rig.detectTags('front', ANY_TAG).filter(({ distanceM }) => distanceM > 2);
     const places = behind();
     const colours = async () => {
       const rgb = await pixelsOf(rig.snapshot({}));
@@ -181,7 +181,7 @@ describe('tags on drones', () => {
   test('of many, the nearest four are found, and none out of range', () => {
     const aheadM = [3.5, 2, 4, 3, 2.5, 5];
     const { rig } = among(aheadM.map((x, index) => flyer([x, 0, 1 + x * (index - 2.5) * 0.08])));
-    const found = (most) => rig.sightTags('front', { ...ANY_TAG, most }).map(({ tag }) => tag.pose.position.x + 0.243);
+    const found = (most) => rig.detectTags('front', { ...ANY_TAG, most }).map(({ tag }) => tag.pose.position.x + 0.243);
     expect(found(4)).toEqual([2, 2.5, 3, 3.5].map((x) => expect.closeTo(x)));
     expect(found(6)).toHaveLength(5);
   });
@@ -210,7 +210,7 @@ describe('a world that changes', () => {
   const tagged = () =>
     loadWorld(worldFile({ ground: GREY, tags: [{ name: 'target', kind: 'shell', at: [2, 0.5, 1], facing: 180 }] }));
   const drawnX = async (png) => boxOf(await pixelsOf(png), isOrange).x;
-  const detectedX = (rig) => expect.closeTo(rig.sightTags('front', ANY_TAG)[0].x * SIZE.width, -0.5);
+  const detectedX = (rig) => expect.closeTo(rig.detectTags('front', ANY_TAG)[0].x * SIZE.width, -0.5);
 
   test('detection and later pictures follow it, and earlier pictures do not', async () => {
     const { rig, surroundings } = among([], tagged());

@@ -1,6 +1,6 @@
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { Crowd } from '../../../emulator/scene/crowd.ts';
+import { OtherDrones } from '../../../emulator/scene/other-drones.ts';
 import { buildScene } from '../../../emulator/scene/scene.ts';
 import { loadWorld } from '../../../scenarios/files/load-world.ts';
 import { hasBrowser, launchBrowser, openModulePage, openWebGlCamera } from '../../support/browser.mjs';
@@ -67,7 +67,7 @@ describe.skipIf(!hasBrowser)("beside three.js's WebGLRenderer in Chromium", () =
     ['course', [[[0, 0, 1.2], [4, -8, 10], {}]]],
   ])('the %s looks the same, and does not when tilted by 0.1 degrees', async (name, poses) => {
     const world = loadWorld(name);
-    const crowd = new Crowd();
+    const crowd = new OtherDrones();
     const scene = buildScene(world).add(crowd);
     const webGl = await openWebGlCamera(page, world, { antialias: true });
     for (const [position, [rollDeg, pitchDeg, yawDeg], options] of poses) {

@@ -1,7 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { freeHost } from '../../../emulator/network/free-host.ts';
+import { findFreeHost } from '../../../emulator/network/free-host.ts';
 import { Listeners } from '../../../emulator/network/listeners.ts';
 import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { startProgram } from '../../support/cli.ts';
@@ -20,14 +20,16 @@ describe.skipIf(process.platform !== 'linux')("host: 'auto'", () => {
   });
 
   test('draws again if an address is busy, be it that of a further drone', async () => {
-    const free = await freeHost(3, 0);
+    const free = await findFreeHost(3, 0);
     const next = (steps) => free.replace(/\d+$/, (byte) => Number(byte) + steps);
     const blocker = createSocket('udp4');
     onTestFinished(() => void blocker.close());
     await once(blocker.bind(5554, next(1)), 'listening');
     const draws = [next(1), next(2)];
-    expect(await freeHost(1, 0, () => draws.shift())).toBe(next(2));
-    await expect(freeHost(2, 0, () => free)).rejects.toThrow(/5554 is in use on every loopback address.*port offset/);
+    expect(await findFreeHost(1, 0, () => draws.shift())).toBe(next(2));
+    await expect(findFreeHost(2, 0, () => free)).rejects.toThrow(
+      /5554 is in use on every loopback address.*port offset/,
+    );
   });
 });
 

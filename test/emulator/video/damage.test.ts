@@ -20,7 +20,9 @@ test.each([
 ])('shares of %j damage %d of the frames', (shares, expected) => {
   const damage = damageOf(...shares);
   const frame = Buffer.concat([Buffer.of(0, 0, 0, 1, 0x61), Buffer.alloc(100, 0xff)]);
-  const damaged = Array.from({ length: 4000 }, () => damage.toUnits(frame)).filter((bytes) => !frame.equals(bytes));
+  const damaged = Array.from({ length: 4000 }, () => damage.corruptFrame(frame)).filter(
+    (bytes) => !frame.equals(bytes),
+  );
   // Four standard deviations.
   expect(Math.abs(damaged.length / 4000 - expected)).toBeLessThanOrEqual(
     4 * Math.sqrt((expected * (1 - expected)) / 4000),
@@ -46,7 +48,7 @@ describe.each([
     for (const index of [3, 9, 15]) {
       // Without the zeros that pad a key frame, as it comes from the encoder.
       const coded = payloads[index].subarray(0, payloads[index].findLastIndex((byte) => byte > 0) + 1);
-      const payload = damage.toUnits(coded);
+      const payload = damage.corruptFrame(coded);
       expect(unitsOf({ payload })).toEqual(unitsOf(frames[index]));
       expect((await decodeWithFfmpeg(Buffer.concat(payloads.with(index, payload)))).errors).not.toEqual([]);
     }

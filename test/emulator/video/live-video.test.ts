@@ -76,7 +76,7 @@ test('nothing is drawn without a reader, while the numbers run on', async () => 
   const first = connect();
   await filmUntil(() => first.frames.length > 0);
   await once(first.socket.destroy(), 'close');
-  expect([video.wanted, kinds()]).toEqual([false, ['started', 'stopped']]);
+  expect([video.hasReader, kinds()]).toEqual([false, ['started', 'stopped']]);
   if (seesProcesses) await expect.poll(() => childrenOf(process.pid), { timeout: 20_000 }).toEqual([]);
   render.mockClear();
   for (let count = 0; count < 1000; count++) expose();

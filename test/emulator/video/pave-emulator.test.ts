@@ -21,7 +21,7 @@ test.skipIf(!seesProcesses)('a flight and both its streams outlive their ffmpegs
   await flyUntil(() => drone.state.position.z > 0.2 && framesOfEach().every(({ length }) => length > 0));
   for (const pid of childrenOf(process.pid)) process.kill(pid, 'SIGKILL');
   // What has arrived by now does not tell the old frames from the new, but their times do. The framer may add 2 ms.
-  const killedAtMs = drone.expose().timeMs + 2;
+  const killedAtMs = drone.io.video.frameRequest().timeMs + 2;
   const newFramesOfEach = () => framesOfEach().map((all) => all.filter(({ timestampMs }) => timestampMs > killedAtMs));
   await flyUntil(() => drone.state.flight === 'hovering' && newFramesOfEach().every(({ length }) => length > 5));
 

@@ -3,7 +3,7 @@ import type { Wind } from '../../physics/wind.ts';
 import type { Finish, Poster, ShellColor, TagKind, World } from './schema.ts';
 
 /** One box or cylinder of a world's geometry. Its pose is that of its centre, and a cylinder's axis is upright. */
-export interface Part {
+export interface WorldShape {
   body: Solid;
   finish: Finish;
   solid: boolean;
@@ -33,19 +33,19 @@ const POSTER_THICKNESS_M = 0.003;
 const TAG_THICKNESS_M = 0.004;
 
 /** Converts walls, boxes, cylinders and gates to the shapes that physics, the sonar and the renderer all use. */
-export function partsOf({ walls, boxes, cylinders, gates }: World): Part[] {
+export function shapesOf({ walls, boxes, cylinders, gates }: World): WorldShape[] {
   return [
-    ...walls.map(({ from, to, heightM, thicknessM, material, color }): Part => {
+    ...walls.map(({ from, to, heightM, thicknessM, material, color }): WorldShape => {
       const middle = { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2, z: 0 };
       const pose = standingPose(middle, heightM, -Math.atan2(to.y - from.y, to.x - from.x));
       const sizeM = { x: Math.hypot(to.x - from.x, to.y - from.y), y: thicknessM, z: heightM };
       return { body: { shape: 'box', pose, sizeM }, finish: { material, color }, solid: true };
     }),
-    ...boxes.map(({ base, sizeM, yawRad, slopeRad, solid, material, color }): Part => {
+    ...boxes.map(({ base, sizeM, yawRad, slopeRad, solid, material, color }): WorldShape => {
       const pose = standingPose(base, sizeM.z, yawRad, slopeRad);
       return { body: { shape: 'box', pose, sizeM: { ...sizeM } }, finish: { material, color }, solid };
     }),
-    ...cylinders.map(({ base, radiusM, heightM, solid, material, color }): Part => {
+    ...cylinders.map(({ base, radiusM, heightM, solid, material, color }): WorldShape => {
       const pose = standingPose(base, heightM, 0);
       return { body: { shape: 'cylinder', pose, radiusM, heightM }, finish: { material, color }, solid };
     }),
@@ -55,7 +55,7 @@ export function partsOf({ walls, boxes, cylinders, gates }: World): Part[] {
 
 /** Returns the shapes that a drone can hit and its sonar can detect. */
 export function solidsOf(world: World): Solid[] {
-  return partsOf(world)
+  return shapesOf(world)
     .filter(({ solid }) => solid)
     .map(({ body }) => body);
 }
@@ -92,8 +92,8 @@ function gateBars({
   thicknessM,
   material,
   color,
-}: World['gates'][number]): Part[] {
-  const bar = (leftM: number, upM: number, acrossM: number, tallM: number): Part => {
+}: World['gates'][number]): WorldShape[] {
+  const bar = (leftM: number, upM: number, acrossM: number, tallM: number): WorldShape => {
     const foot = { x: base.x + leftM * Math.sin(yawRad), y: base.y + leftM * Math.cos(yawRad), z: base.z + upM };
     const sizeM = { x: thicknessM, y: acrossM, z: tallM };
     const body: Solid = { shape: 'box', pose: standingPose(foot, tallM, yawRad), sizeM };

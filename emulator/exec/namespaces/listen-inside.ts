@@ -1,7 +1,7 @@
 // A listening socket stays in the network namespace in which it was created, even when passed to another process.
 import { spawn } from 'node:child_process';
 import type { Server } from 'node:net';
-import { privateNetworkError } from './refusal.ts';
+import { privateNetworkError } from './errors.ts';
 
 const LISTENER_SCRIPT = `
 const server = require('node:net').createServer();

@@ -1,7 +1,7 @@
 import { Group, Vector3 } from 'three';
-import { intrinsicsOf, nearPicture } from '../optics/cameras.ts';
+import { intrinsicsOf, sphereInViewTest } from '../optics/cameras.ts';
 import { DRONE_RADIUS_M } from '../optics/drone-shape.ts';
-import type { PictureSize, SeenDrone, View } from '../optics/view.ts';
+import type { DroneAppearance, PictureSize, View } from '../optics/view.ts';
 import { DroneModel } from './drone-model.ts';
 import type { Detail } from './drone-parts.ts';
 
@@ -16,14 +16,14 @@ const DETAIL_LEVELS: { detail: Detail; minWidthPx: number; maxRank: number }[] =
 ];
 
 /** The other drones of a view, each in no more detail than the picture needs. */
-export class Crowd extends Group {
+export class OtherDrones extends Group {
   /** The models that are not in use, by hull and detail. */
   readonly #unusedModels = new Map<string, DroneModel[]>();
 
   show(view: View, size: PictureSize): void {
     for (const model of this.children as DroneModel[]) this.#unusedModelsOf(model.hull, model.detail).push(model);
     const widthAtOneMetrePx = 2 * DRONE_RADIUS_M * intrinsicsOf(view, size).focalXPx;
-    const mayShow = nearPicture(view, DRONE_RADIUS_M);
+    const mayShow = sphereInViewTest(view, DRONE_RADIUS_M);
     const left = new Vector3(0, 1, 0).applyQuaternion(view.pose.rotation);
     const placed = (view.others ?? [])
       .filter(({ pose }) => mayShow(pose.position))
@@ -44,12 +44,12 @@ export class Crowd extends Group {
     for (const { model } of placed.sort((one, other) => one.leftward - other.leftward)) this.add(model);
   }
 
-  #modelOf({ pose, hull, rotorsRad, leds }: SeenDrone, detail: Detail): DroneModel {
+  #modelOf({ pose, hull, rotorsRad, leds }: DroneAppearance, detail: Detail): DroneModel {
     const model = this.#unusedModelsOf(hull, detail).pop() ?? new DroneModel(hull, detail);
     return model.setPose(pose).setRotors(rotorsRad).setLeds(leds);
   }
 
-  #unusedModelsOf(hull: SeenDrone['hull'], detail: Detail): DroneModel[] {
+  #unusedModelsOf(hull: DroneAppearance['hull'], detail: Detail): DroneModel[] {
     const key = `${hull} ${detail}`;
     const models = this.#unusedModels.get(key) ?? [];
     this.#unusedModels.set(key, models);
