@@ -41,6 +41,8 @@ export const PORTS = Object.fromEntries(PORT_NAMES.map((name) => [name, SERVICES
 type Row = (typeof SERVICES)[PortName];
 export type LinkName = Extract<Row, { link: string }>['link'];
 export type TcpLinkName = Extract<Row, { link: string; transport: { '2.0': 'tcp' } }>['link'];
+/** The UDP services whose datagrams pass through the link faults to the firmware. */
+export type FirmwarePort = Extract<Row, { link: string; transport: { '1.0': 'udp' } | { '2.0': 'udp' } }>['port'];
 
 /** The services that link faults can reach. */
 export const LINKED_SERVICES = Object.values<Service>(SERVICES).filter(

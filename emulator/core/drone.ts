@@ -15,7 +15,7 @@ import { describeHistory, History, type ReceivedCommand } from '../../scenarios/
 import type { DroneState } from '../../scenarios/vocabulary/state.ts';
 import type { TickSnapshot } from '../../scenarios/vocabulary/watch.ts';
 import { FaultList } from '../faults/fault-list.ts';
-import { type Impairments, impair, noImpairments } from '../faults/impairments.ts';
+import { type Impairments, impairAirframe, noImpairments } from '../faults/impairments.ts';
 import { UdpLink } from '../faults/udp-link.ts';
 import type { Board, Peer } from '../firmware/board.ts';
 import { Journal } from '../firmware/journal.ts';
@@ -274,7 +274,7 @@ export class Drone extends EventEmitter<DroneEvents> {
 
   #impair(impairments: Impairments): void {
     this.board.impairments = impairments;
-    impair(this.board.quadrotor, impairments);
+    impairAirframe(this.board.quadrotor, impairments);
     this.#power.updatePower();
     this.#context.applyWorldImpairments();
   }

@@ -42,12 +42,18 @@ export const noImpairments = (): Impairments => ({
   moves: [],
 });
 
-export function impair(quadrotor: Quadrotor, impairments: Impairments): void {
-  const { x, y, z } = impairments.pushMps2;
-  quadrotor.battery.drainFactor = impairments.drainFactor;
-  quadrotor.rotors.power.set(impairments.motorPower);
-  quadrotor.rotorBlocked = impairments.rotorBlocked;
-  quadrotor.sensors.faults = impairments.sensors;
-  quadrotor.held = impairments.held;
-  quadrotor.pushMps2.set(x, y, z);
+type AirframeField = Exclude<keyof Impairments, keyof BoardImpairments | 'windMps' | 'gustsMps' | 'moves'>;
+
+/** How each impairment that is neither the firmware's nor the world's reaches the airframe. */
+const AIRFRAME_SETTERS: Record<AirframeField, (quadrotor: Quadrotor, impairments: Impairments) => unknown> = {
+  drainFactor: ({ battery }, { drainFactor }) => (battery.drainFactor = drainFactor),
+  motorPower: ({ rotors }, { motorPower }) => rotors.power.set(motorPower),
+  rotorBlocked: (quadrotor, { rotorBlocked }) => (quadrotor.rotorBlocked = rotorBlocked),
+  sensors: (quadrotor, { sensors }) => (quadrotor.sensors.faults = sensors),
+  held: (quadrotor, { held }) => (quadrotor.held = held),
+  pushMps2: (quadrotor, { pushMps2: { x, y, z } }) => quadrotor.pushMps2.set(x, y, z),
+};
+
+export function impairAirframe(quadrotor: Quadrotor, impairments: Impairments): void {
+  for (const set of Object.values(AIRFRAME_SETTERS)) set(quadrotor, impairments);
 }

@@ -2,6 +2,7 @@ import type { AtCommand } from '../../protocol/at/commands.ts';
 import { floatToBits } from '../../protocol/at/float.ts';
 import { parseAnimationRequest, parseLedRequest, parseUserboxRequest } from '../../protocol/config/action-keys.ts';
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
+import type { FirmwarePort } from '../../protocol/ports.ts';
 import { PORTS } from '../../protocol/ports.ts';
 import { Animations } from './animations.ts';
 import type { Board, Peer } from './board.ts';
@@ -51,6 +52,11 @@ export class Firmware implements FirmwareStatus {
   readonly #bootedMs: number;
   #appliedRevision = -1;
   #visionEnabled = true;
+  readonly #receivers: Record<FirmwarePort, (data: string, from: Peer) => void> = {
+    [PORTS.at]: (data, from) => this.#receiveCommands(data, from),
+    [PORTS.navdata]: (_, from) => this.link.wake(from),
+    [PORTS.video]: (_, from) => void (this.#board.profile.model === '1.0' && this.video.wake(from)),
+  };
 
   constructor(board: Board, clientChecker: ClientChecker) {
     this.#board = board;
@@ -112,9 +118,7 @@ export class Firmware implements FirmwareStatus {
   }
 
   receive(port: number, data: string, from: Peer): void {
-    if (port === PORTS.at) this.#receiveCommands(data, from);
-    else if (port === PORTS.navdata) this.link.wake(from);
-    else if (port === PORTS.video && this.#board.profile.paveHeaderBytes === undefined) this.video.wake(from);
+    this.#receivers[port as FirmwarePort]?.(data, from);
   }
 
   /** Runs after each step of the physics. */

@@ -90,7 +90,10 @@ export const DEFAULT_FIRMWARE: FirmwareVersion = '2.4.8';
 
 const release = (version: FirmwareVersion) => ({ version, keys: CONFIG_KEYS[version] });
 
-export const PROFILES: Record<FirmwareVersion, Profile> = {
+/** An AR.Drone 2.0 cannot do without the size of its PaVE header. */
+type CompleteProfile = Profile & ({ model: '1.0' } | { paveHeaderBytes: PaveHeaderBytes });
+
+export const PROFILES: Record<FirmwareVersion, CompleteProfile> = {
   '2.4.8': { ...ARDRONE_2, ...release('2.4.8'), options: allBut('zimmu3000'), paveHeaderBytes: 76 },
   '2.3.3': { ...ARDRONE_2, ...release('2.3.3'), paveHeaderBytes: 68 },
   '2.1.18': { ...ARDRONE_2, ...release('2.1.18'), paveHeaderBytes: 64 },

@@ -27,16 +27,16 @@ function inCategoryOrder(keys: readonly ConfigKey[]): ConfigKey[] {
   return [...categories].flatMap((category) => keys.filter((key) => key.category === category));
 }
 
-function derive({ added = [], defaults, order }: KeyChanges): ConfigKey[] {
+function derive({ added = [], defaults, order }: KeyChanges): readonly ConfigKey[] {
   const kept = KEYS_2_3_3.filter((key) => !added.some(({ name }) => name === key.name));
   const keys = [...kept.map((key) => ({ ...key, defaultText: defaults[key.name] ?? key.defaultText })), ...added];
   return order ? inListedOrder(keys, order) : inCategoryOrder(keys);
 }
 
 /** Each firmware's keys, in the order of its dump. */
-export const CONFIG_KEYS: Record<'2.4.8' | '2.3.3' | '2.1.18' | '1.7.4', readonly ConfigKey[]> = {
+export const CONFIG_KEYS = {
   '2.4.8': derive(CHANGES_2_4_8),
   '2.3.3': KEYS_2_3_3,
   '2.1.18': derive(CHANGES_2_1_18),
   '1.7.4': derive(CHANGES_1_7_4),
-};
+} satisfies Record<string, readonly ConfigKey[]>;
