@@ -161,7 +161,7 @@ function reasonOf(error: unknown): string {
 /** Removes the temporary files that an earlier run left if it was killed during a write. */
 function removeTemporaryFiles(folder: string): void {
   for (const name of readdirSync(folder)) {
-    if (/^(config|media)\.json\.\d+\.temporaryFile$/.test(name)) rmSync(join(folder, name), { force: true });
+    if (/^(config|media)\.json\.\d+\.draft$/.test(name)) rmSync(join(folder, name), { force: true });
   }
 }
 
