@@ -145,6 +145,16 @@ async function bundleTypes() {
   });
 }
 
+/** The launcher is CommonJS because Node then starts without its loader of ES modules. */
+function bundleLauncher() {
+  return bundle({
+    entryPoints: { 'clock-launcher': 'emulator/cli/clock-launcher-main.ts' },
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    define: { 'import.meta.url': '__filename' },
+  });
+}
+
 /** Writes the licences of the bundled packages, which require that their text is shipped with their code. */
 function writeLicences() {
   const texts = [...bundledPackages].sort().map((folder) => {
@@ -184,6 +194,7 @@ await Promise.all([
     mainFields: ['module', 'main'],
   }),
   bundleCommand(),
+  bundleLauncher(),
   bundleTypes(),
   bundle({
     entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `emulator/dashboard/${name}`),

@@ -4,18 +4,26 @@ import { Emulator } from './live/emulator.ts';
 import { EMULATOR_RULES, type EmulatorOptions } from './live/options.ts';
 import { findFreeHost } from './network/free-host.ts';
 import type { Recorder } from './recording/recorder.ts';
+import type { TimeSource } from './time/time-source.ts';
 import { wallClock } from './time/time-source.ts';
 
 /** Starts drones on real sockets, in real time. It resolves once all ports listen. */
-export async function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
+export function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
+  return startEmulatorOn(wallClock, options);
+}
+
+/** @internal */
+export async function startEmulatorOn(time: TimeSource, options: EmulatorOptions): Promise<Emulator> {
   const { scenario, settings } = withScenario(resolveOptions(options, EMULATOR_RULES), options);
   if (settings.host === 'auto') settings.host = await findFreeHost(settings.drones, settings.portOffset);
-  const emulator = new Emulator(settings, wallClock);
+  const emulator = new Emulator(settings, time);
   try {
     let recorder: Recorder | undefined;
     if (settings.record !== undefined) {
       const { Recorder } = await import('./recording/recorder.ts');
-      recorder = new Recorder(settings.record, emulator.simulation, emulator.notice);
+      recorder = new Recorder(settings.record, emulator.simulation, emulator.notice, {
+        renumbersPorts: time.isVirtual,
+      });
       emulator.onClose(() => recorder?.close());
     }
     if (scenario) emulator.simulation.play(scenario, settings);

@@ -1,4 +1,4 @@
-import yargs, { type Options } from 'yargs';
+import yargs, { type Argv, type Options } from 'yargs';
 import { packageVersion } from '../../scenarios/files/package-file.ts';
 import { didYouMean } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
@@ -19,10 +19,10 @@ export async function runCommandLine(args: string[]): Promise<number> {
   const end = args.includes('--') ? args.indexOf('--') : args.length;
   const [ownArgs, command] = [args.slice(0, end), args.slice(end + 1)];
   const name = Object.hasOwn(FLAGS_OF, ownArgs[0]) ? ownArgs[0] : 'serve';
-  // The handlers only choose what to run. For a handler that returns a promise, yargs lays out its help, which is slow.
+  // The handlers only choose what to run, so that parsing stays synchronous.
   let run = async (): Promise<number> => 0;
   // Each command loads its own modules, so that `exec`, whose emulator is in another process, does not load it twice.
-  yargs(ownArgs)
+  withoutEagerHelp(yargs(ownArgs))
     .scriptName('ardrone-emulator')
     .usage('Impersonates a Parrot AR.Drone on its real ports.\n\n$0 [command] [options]')
     .parserConfiguration({
@@ -82,6 +82,13 @@ export async function runCommandLine(args: string[]): Promise<number> {
     })
     .parseSync();
   return run();
+}
+
+/** For every command but the default, yargs lays out the help in advance, which takes a fifth of the start of `exec`. */
+function withoutEagerHelp(parser: Argv): Argv {
+  const internals = parser as unknown as { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } } };
+  internals.getInternalMethods().getUsageInstance().cacheHelpMessage = () => {};
+  return parser;
 }
 
 /** The parser makes a list of every repeated flag. For a flag that takes one value, the last one counts. */

@@ -17,6 +17,8 @@ export async function exec(flags: ExecFlags, command: string[]): Promise<number>
     ...sessionOptionsOf(flags),
     command,
     network: flags.network as ExecOptions['network'],
+    clock: flags.clock as ExecOptions['clock'],
+    simulatedTimeoutMs: await durationOf(flags['simulated-timeout'], '--simulated-timeout'),
     timeoutMs: await durationOf(flags.timeout, '--timeout'),
   };
   const signals = new SignalRelay();

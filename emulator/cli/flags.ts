@@ -47,6 +47,8 @@ export const EXEC_FLAGS = {
     'private: the drone is 192.168.1.1 and nothing else can be reached; loopback: no isolation',
     'private',
   ),
+  clock: value('virtual: the command sees only simulated time, and flies many times faster; Linux on x86-64', 'real'),
+  'simulated-timeout': value('With --clock virtual, stop the command and fail after this much simulated time'),
   timeout: value('Stop the command and fail after this much real time, such as 90s or 5min'),
   ...EMULATOR_FLAGS,
   host: value('With --network loopback, the address to listen on', 'a free one'),

@@ -5,7 +5,7 @@ export type ClientEnd =
   | { kind: 'killed'; signal: NodeJS.Signals }
   | { kind: 'notFound' | 'notExecutable'; program: string }
   /** `exec` stopped it, so its own exit code means nothing. */
-  | { kind: 'timedOut'; limitMs: number }
+  | { kind: 'timedOut'; limitMs: number; clock: 'real' | 'simulated' }
   | { kind: 'scenarioFailed' };
 
 /** What the report says of a client's end. */
@@ -35,13 +35,16 @@ export function endingOf(end: ClientEnd): Ending {
       return failure('the command could not be run', whyNotRun(end));
     case 'timedOut':
       return failure(
-        `the time limit of ${end.limitMs / 1000} s was reached`,
-        `The command did not end within ${end.limitMs / 1000} s. Make it exit when it is done, or raise --timeout.`,
+        `the time limit of ${describeLimit(end)} was reached`,
+        `The command did not end within ${describeLimit(end)}. Make it exit when it is done, or raise ${end.clock === 'real' ? '--timeout' : '--simulated-timeout'}.`,
       );
     case 'scenarioFailed':
       return { reason: 'it had failed', command: { status: 'skipped' } };
   }
 }
+
+export const describeLimit = ({ limitMs, clock }: ClientEnd & { kind: 'timedOut' }): string =>
+  `${limitMs / 1000} s${clock === 'simulated' ? ' of simulated time' : ''}`;
 
 export function whyNotRun({ kind, program }: ClientEnd & { program: string }): string {
   return kind === 'notExecutable'

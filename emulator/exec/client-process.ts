@@ -1,13 +1,12 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { wallClock } from '../time/time-source.ts';
 import type { ClientEnd } from './client-end.ts';
-import { endingOf } from './client-end.ts';
+import { describeLimit, endingOf } from './client-end.ts';
 import type { DroneProcess } from './drone-process.ts';
+import { GRACE_MS } from './messages.ts';
 import { candidatePaths, isExecutableFile } from './namespaces/programs.ts';
 
-/** The time from SIGTERM to SIGKILL, in which a handler can land the drone. */
-const GRACE_MS = 5000;
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -21,8 +20,8 @@ export interface ClientHooks {
 
 interface ClientSetup extends ClientHooks {
   drone: DroneProcess;
-  environment: NodeJS.ProcessEnv;
   timeoutMs: number | undefined;
+  simulatedTimeoutMs: number | undefined;
 }
 
 /** Says why a program cannot be run, if it cannot. Windows finds programs by rules of its own, so there it is just tried. */
@@ -44,12 +43,11 @@ function endOf(child: ChildProcess): Promise<ClientEnd> {
   });
 }
 
-/** Runs the client to its end. It is stopped early if the emulator ends, the scenario fails or the time runs out. */
-export async function runClient(
-  [program, ...args]: string[],
-  { drone, environment, timeoutMs, onSpawn, onProblem }: ClientSetup,
+/** Follows the client to its end. It is stopped early if the emulator ends, the scenario fails or the time runs out. */
+export async function superviseClient(
+  child: ChildProcess,
+  { drone, timeoutMs, simulatedTimeoutMs = 0, onSpawn, onProblem }: ClientSetup,
 ): Promise<ClientEnd> {
-  const child = spawn(program, args, { stdio: 'inherit', env: { ...process.env, ...environment } });
   const ended = endOf(child);
   onSpawn?.(child);
   if (child.pid !== undefined) drone.killIfOrphaned(child.pid);
@@ -64,14 +62,18 @@ export async function runClient(
   };
   // A client may wait for ever for a drone that has gone.
   drone.exited.then(() => stop('The emulator has ended'));
-  drone.failed.then(() => stop('The scenario has failed', { kind: 'scenarioFailed' }));
-  const timeOut = (limitMs: number): void => {
-    const end = { kind: 'timedOut', limitMs } as const;
-    stop(`The time limit of ${limitMs / 1000} s is reached`, end);
+  const timeOut = (limitMs: number, clock: 'real' | 'simulated'): void => {
+    const end = { kind: 'timedOut', limitMs, clock } as const;
+    stop(`The time limit of ${describeLimit(end)} is reached`, end);
     drone.endScenario(endingOf(end).reason);
   };
+  drone.onStopRequest((why) => {
+    if (why === 'scenarioFailed') stop('The scenario has failed', { kind: 'scenarioFailed' });
+    else if (why === 'simulatedTimeUp') timeOut(simulatedTimeoutMs, 'simulated');
+    else child.kill('SIGKILL');
+  });
   const cancelTimeout = timeoutMs
-    ? wallClock.after(Math.min(timeoutMs, LONGEST_TIMER_MS), () => timeOut(timeoutMs))
+    ? wallClock.after(Math.min(timeoutMs, LONGEST_TIMER_MS), () => timeOut(timeoutMs, 'real'))
     : undefined;
 
   const own = await ended;

@@ -7,14 +7,20 @@ import { reachableAddress } from '../network/addresses.ts';
 import type { SessionOptions } from '../session/options.ts';
 import { runUntilSettled } from '../session/run-until-settled.ts';
 import { type Session, startSession } from '../session/session.ts';
+import type { TimeSource } from '../time/time-source.ts';
+import { wallClock } from '../time/time-source.ts';
 import type { Ending } from './client-end.ts';
-import type { FromDrone, ToDrone } from './messages.ts';
+import type { FromDrone, StopReason, ToDrone, VirtualClockRequest } from './messages.ts';
+import { GRACE_MS } from './messages.ts';
+import type { VirtualClock } from './virtual-clock/virtual-clock.ts';
 
 const EXEC_KILLED: Ending = { reason: 'exec was killed', command: { status: 'failed', message: 'exec was killed.' } };
 
 const listeners: Server[] = [];
 let session: Promise<Session | undefined> | undefined;
 let clientPid: number | undefined;
+let virtualClock: VirtualClock | undefined;
+let onSignalled = (): void => {};
 let isFinishing = false;
 
 const send = (message: FromDrone): Promise<unknown> =>
@@ -27,8 +33,20 @@ async function refuse(error: unknown): Promise<undefined> {
   else console.error(`ardrone-emulator: ${error.message}`);
 }
 
-async function start(options: SessionOptions): Promise<Session> {
-  const started = await startSession(options, { purpose: 'exec', output: process.stderr, listeners });
+/** Only `exec` can signal the client, so time is held until it has. */
+function stopClient(time: TimeSource, why: StopReason): void {
+  const signalled = new Promise<void>((resolve) => {
+    onSignalled = resolve;
+  });
+  send({ type: 'stopClient', why });
+  time.takeTime(0, signalled);
+  if (time.isVirtual && why !== 'graceOver') time.after(GRACE_MS, () => stopClient(time, 'graceOver'));
+}
+
+async function start(options: SessionOptions, request: VirtualClockRequest | undefined): Promise<Session> {
+  virtualClock = request && new (await import('./virtual-clock/virtual-clock.ts')).VirtualClock(request.launcherPid);
+  const time = virtualClock?.time ?? wallClock;
+  const started = await startSession(options, { purpose: 'exec', output: process.stderr, listeners, time });
   const hosts = started.emulator.endpoints.map(({ host }) => reachableAddress(host));
   const environment = {
     DEFAULT_DRONE_IP: hosts[0],
@@ -37,8 +55,12 @@ async function start(options: SessionOptions): Promise<Session> {
     ARDRONE_EMULATOR_URL: started.urls.at(-1),
     ARDRONE_EMULATOR_TOKEN: options.token,
   };
-  send({ type: 'ready', environment });
-  started.failed.then(() => send({ type: 'scenarioFailed' }));
+  await send({ type: 'ready', environment, filter: virtualClock?.filter.toString('base64') });
+  // A step that fails must stop the client at that very moment of virtual time.
+  started.emulator.drone.on('step', () => time.noteOutput());
+  started.failed.then(() => stopClient(time, 'scenarioFailed'));
+  if (request?.timeoutMs) time.after(request.timeoutMs, () => stopClient(time, 'simulatedTimeUp'));
+  virtualClock?.run(started.emulator);
   started.run?.done.then(({ status }) => {
     // Many clients never end by themselves, and without this notice the emulator would seem to hang.
     if (status !== 'passed' || clientPid === undefined || options.expectations === false) return;
@@ -49,6 +71,8 @@ async function start(options: SessionOptions): Promise<Session> {
 
 async function endSession({ reason, command }: Ending): Promise<void> {
   const started = await session;
+  onSignalled();
+  await virtualClock?.finish();
   if (!started) {
     for (const listener of listeners) listener.close();
     return;
@@ -71,7 +95,10 @@ process.on('message', async (message: ToDrone, listener) => {
       listeners.push(closeEarlyConnections(listener as Server));
       break;
     case 'start':
-      session = start(message.options).catch(refuse);
+      session = start(message.options, message.virtualClock).catch(refuse);
+      break;
+    case 'signalled':
+      onSignalled();
       break;
     case 'killIfOrphaned':
       clientPid = message.pid;

@@ -6,14 +6,12 @@ import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { closeEarlyConnections } from '../http/listen.ts';
 import type { SessionOptions } from '../session/options.ts';
 import type { Ending } from './client-end.ts';
-import type { FromDrone, ToDrone } from './messages.ts';
+import type { ClientNeeds, FromDrone, StopReason, ToDrone, VirtualClockRequest } from './messages.ts';
 
 /** A session in a process of its own, which can be in another network namespace than this one. */
 export class DroneProcess {
   /** Resolves with the process's exit code, whether or not it was asked to finish. */
   readonly exited: Promise<number>;
-  /** Resolves if the scenario fails. */
-  readonly failed: Promise<unknown>;
   readonly #child: ChildProcess;
 
   /** `prefix` is the start of a command line that enters the drone's network. */
@@ -24,11 +22,25 @@ export class DroneProcess {
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
       detached: true,
       windowsHide: true,
+      // The emulator makes no secure connection, and reading certificates would double the time of Node's start.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     });
     this.exited = new Promise((resolve) => {
       this.#child.on('close', (code) => resolve(code ?? 1)).on('error', () => resolve(1));
     });
-    this.failed = this.#next('scenarioFailed');
+  }
+
+  get pid(): number | undefined {
+    return this.#child.pid;
+  }
+
+  /** Virtual time stands still until the listener has returned, so its signal arrives at the same moment in every run. */
+  onStopRequest(listener: (why: StopReason) => void): void {
+    this.#child.on('message', (message: FromDrone) => {
+      if (message.type !== 'stopClient') return;
+      listener(message.why);
+      this.#send({ type: 'signalled' });
+    });
   }
 
   /** Gives the process a listening socket to serve HTTP on. The socket stays in the network where it was made. */
@@ -38,11 +50,11 @@ export class DroneProcess {
     this.exited.then(() => listener.close());
   }
 
-  /** Resolves once all ports listen, with the environment variables that the client is to get. */
-  async start(options: SessionOptions): Promise<NodeJS.ProcessEnv> {
-    const answer = await this.#ask({ type: 'start', options }, 'ready');
+  /** Resolves once all ports listen, and the launcher of a virtual clock is being traced. */
+  async start(options: SessionOptions, virtualClock?: VirtualClockRequest): Promise<ClientNeeds> {
+    const answer = await this.#ask({ type: 'start', options, virtualClock }, 'ready');
     if (!answer) throw new UsageError(`The emulator ended at once, with status ${await this.exited}.`);
-    return answer.environment;
+    return answer;
   }
 
   /** Has the drone's process kill the client, should this process die before it calls `finish`. */

@@ -1,3 +1,4 @@
+import { type ChildProcess, spawn } from 'node:child_process';
 import { type AddressInfo, createServer } from 'node:net';
 import type { Report } from '../../scenarios/reports/report.ts';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
@@ -12,11 +13,13 @@ import { httpSettingsOf } from '../session/options.ts';
 import type { ClientEnd } from './client-end.ts';
 import { endingOf, whyNotRun } from './client-end.ts';
 import type { ClientHooks } from './client-process.ts';
-import { findObstacle, runClient } from './client-process.ts';
+import { findObstacle, superviseClient } from './client-process.ts';
 import { DroneProcess } from './drone-process.ts';
+import type { ClientNeeds } from './messages.ts';
 import { listenInside } from './namespaces/listen-inside.ts';
 import type { Network } from './namespaces/private-network.ts';
 import { openPrivateNetwork } from './namespaces/private-network.ts';
+import { checkPlatform, Launcher } from './virtual-clock/launcher.ts';
 
 export interface ExecOptions extends SessionOptions {
   /** The client's program and its arguments. */
@@ -25,6 +28,10 @@ export interface ExecOptions extends SessionOptions {
   network?: 'private' | 'loopback';
   /** The client is stopped, and the run fails, after this much real time. */
   timeoutMs?: number;
+  /** On the `virtual` clock, the client sees only simulated time, which jumps ahead whenever the client sleeps. */
+  clock?: 'real' | 'virtual';
+  /** Like `timeoutMs`, in simulated time. It needs the virtual clock. */
+  simulatedTimeoutMs?: number;
 }
 
 export interface ExecHooks extends ClientHooks {
@@ -40,7 +47,8 @@ export interface ExecResult {
 /** Runs a client beside an emulator, and judges the flight. It touches neither signals nor this process's exit status. */
 export async function exec(options: ExecOptions, hooks: ExecHooks = {}): Promise<ExecResult> {
   checkOptions(options);
-  const { command, network: networkKind, timeoutMs, ...session } = options;
+  checkClock(options);
+  const { command, network: networkKind, clock, timeoutMs, simulatedTimeoutMs, ...session } = options;
   const { httpHost, httpPort } = httpSettingsOf(session);
   const obstacle = findObstacle(command[0]);
   if (obstacle) {
@@ -52,27 +60,47 @@ export async function exec(options: ExecOptions, hooks: ExecHooks = {}): Promise
   const hosts = isPrivate ? privateHosts(await countDrones(session)) : [];
   const network = isPrivate ? await openPrivateNetwork(hosts) : loopbackNetwork();
   let drone: DroneProcess | undefined;
+  let launcher: Launcher | undefined;
   try {
     drone = new DroneProcess(network.dronePrefix);
+    launcher = clock === 'virtual' ? new Launcher(network.clientPrefix, drone.pid) : undefined;
     // HTTP has one socket for a person on the host, and one with the same port number for the client.
     const outside = await listenForHttp(createServer(), { host: httpHost, port: httpPort ?? 0 });
     const { port } = outside.address() as AddressInfo;
     drone.serveHttpOn(outside);
     if (isPrivate) drone.serveHttpOn(await listenInside(network.clientPrefix, port));
-    const environment = await drone.start({
-      ...session,
-      host: session.host ?? (isPrivate ? hosts : network.droneAddress),
-    });
+    const needs = await drone.start(
+      { ...session, host: session.host ?? (isPrivate ? hosts : network.droneAddress) },
+      launcher && { launcherPid: await launcher.ready(), timeoutMs: simulatedTimeoutMs },
+    );
     const signal = hooks.pendingSignal?.();
     const client: ClientEnd = signal
       ? { kind: 'killed', signal }
-      : await runClient([...network.clientPrefix, ...command], { ...hooks, drone, environment, timeoutMs });
+      : await superviseClient(startClient(command, needs, network, launcher), {
+          ...hooks,
+          drone,
+          timeoutMs,
+          simulatedTimeoutMs,
+        });
     const report = await drone.finish(endingOf(client));
     return { report: report ?? reportNoVerdict(session), client };
   } finally {
+    launcher?.close();
     await drone?.close();
     await network.close();
   }
+}
+
+function startClient(
+  command: string[],
+  needs: ClientNeeds,
+  network: Network,
+  launcher: Launcher | undefined,
+): ChildProcess {
+  const environment = { ...process.env, ...needs.environment };
+  if (launcher) return launcher.launch({ command, environment, filter: needs.filter ?? '' });
+  const [program, ...args] = [...network.clientPrefix, ...command];
+  return spawn(program, args, { stdio: 'inherit', env: environment });
 }
 
 /** The network is made before the emulator starts, and needs an address for each drone. */
@@ -82,6 +110,14 @@ async function countDrones({ drones, scenario }: SessionOptions): Promise<number
     drones = (await import('../../scenarios/files/load-scenario.ts')).loadScenario(scenario).drones;
   }
   return resolveOptions({ drones }, { drones: SIMULATION_RULES.drones }).drones;
+}
+
+function checkClock({ clock = 'real', simulatedTimeoutMs }: ExecOptions): void {
+  if (clock === 'virtual') checkPlatform();
+  else if (clock !== 'real') throw new UsageError(`The clock cannot be "${clock}". Use real or virtual.`);
+  else if (simulatedTimeoutMs !== undefined) {
+    throw new UsageError('--simulated-timeout needs the virtual clock. Add --clock virtual, or use --timeout.');
+  }
 }
 
 function checkOptions({ command, network = 'private', host, portOffset }: ExecOptions): void {

@@ -87,8 +87,8 @@ export const DRONE_ROUTES: Route[] = [
     summary: 'What a camera sees. The header `Ardrone-Tags` lists the tags detected in it.',
     query: { ...picture, format: z.enum(['png', 'jpeg']).default('png') },
     contentTypes: ['image/png', 'image/jpeg'],
-    handle: ({ drone, query: { camera, width, height, format }, response }) =>
-      sendSnapshot(drone, { camera, width, height, format }, response),
+    handle: ({ emulator, drone, query: { camera, width, height, format }, response }) =>
+      sendSnapshot(drone, emulator.time, { camera, width, height, format }, response),
   }),
   route({
     method: 'GET',

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { STEP_MS } from '../../physics/maths.ts';
 import { checkValue } from '../../scenarios/support/check-value.ts';
 import { didYouMean, escapedJson, printable } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
@@ -30,6 +31,11 @@ export async function respond(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
+  // An answer that waits for the drone may be written in any tick.
+  const { time } = emulator;
+  const noteOutput = (): void => time.noteOutput();
+  if (time.isVirtual) response.on('close', time.every(STEP_MS, noteOutput)).on('finish', noteOutput);
+  noteOutput();
   response.setHeader('x-content-type-options', 'nosniff').setHeader('cache-control', 'no-store');
   try {
     checkHostAndOrigin(request, token);

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import type { Drone } from '../core/drone.ts';
 import type { SnapshotOptions } from '../optics/camera-rig.ts';
+import type { TimeSource } from '../time/time-source.ts';
 import type { DetectedTag } from './feed-types.ts';
 import { HttpError } from './http-error.ts';
 
@@ -10,6 +11,7 @@ let pendingSnapshots = 0;
 
 export async function sendSnapshot(
   drone: Drone,
+  time: TimeSource,
   options: SnapshotOptions,
   response: ServerResponse,
 ): Promise<undefined> {
@@ -24,7 +26,7 @@ export async function sendSnapshot(
     .detections.filter(({ source }) => (source === 'h') === (options.camera !== 'bottom'))
     .map(({ type, x, y, width, height, distanceM }): DetectedTag => ({ type, x, y, width, height, distanceM }));
   pendingSnapshots++;
-  const image = await drone.snapshot(options).finally(() => pendingSnapshots--);
+  const image = await time.takeTime(0, drone.snapshot(options)).finally(() => pendingSnapshots--);
   const headers = { 'content-type': `image/${options.format}`, 'content-length': image.length };
   response.writeHead(200, { ...headers, 'ardrone-tags': JSON.stringify(tags) }).end(image);
 }

@@ -30,7 +30,7 @@ export class DroneServer {
       notice: (message) => drone.io.report({ type: 'notice', message }),
     });
     this.#video = createDroneVideo(drone.io, parts);
-    this.#userboxPictures = new UserboxPictures(drone, parts.pictures);
+    this.#userboxPictures = new UserboxPictures(drone, parts.pictures, parts.time);
   }
 
   async listen(portOffset: number | 'auto', notice: (message: string) => void): Promise<Endpoint> {

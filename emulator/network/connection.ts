@@ -55,7 +55,11 @@ export class Connection extends Duplex {
     socket.on('data', (bytes) => {
       this.#lastActiveMs = time.nowMs();
       socket.pause();
-      this.#up.write(bytes, () => socket.resume());
+      this.#up.write(bytes, () => {
+        // Reading on makes room for a client that is blocked in a write.
+        time.noteOutput();
+        socket.resume();
+      });
     });
     socket.on('end', () => this.#up.whenEmpty(() => this.#endInput()));
     socket.on('close', () => this.destroy());
@@ -118,11 +122,15 @@ export class Connection extends Duplex {
   }
 
   override _final(done: () => void): void {
-    this.#down.whenEmpty(() => this.#socket.end(() => done()));
+    this.#down.whenEmpty(() => {
+      this.#time.noteOutput();
+      this.#socket.end(() => done());
+    });
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     this.#cancelIdleTimer?.();
+    this.#time.noteOutput();
     this.#socket.destroy();
     this.#up.discard();
     this.#down.discard();
@@ -130,6 +138,7 @@ export class Connection extends Duplex {
   }
 
   #writeToSocket(bytes: Buffer, done: () => void): void {
+    this.#time.noteOutput();
     this.#socket.write(bytes.subarray(0, MAX_WRITE_BYTES), (error) => {
       this.#lastActiveMs = this.#time.nowMs();
       if (error || bytes.length <= MAX_WRITE_BYTES) done();
@@ -151,9 +160,9 @@ export class Connection extends Duplex {
    */
   #afterSlice(startsWrite: boolean, done: () => void): void {
     if (this.link.down.sliceBytes === Infinity) done();
-    // On a busy machine the timer can fire before the event loop has polled for input, so setImmediate is still needed.
-    else if (startsWrite) this.#time.after(1, () => setImmediate(done));
-    else setImmediate(done);
+    // On a busy machine the timer can fire before the event loop has polled for input, so `soon` is still needed.
+    else if (startsWrite) this.#time.after(1, () => this.#time.soon(done));
+    else this.#time.soon(done);
   }
 }
 

@@ -93,7 +93,8 @@ export class Listeners {
     enlargeBuffers(socket);
     return {
       port: socket.address().port,
-      send(data, to) {
+      send: (data, to) => {
+        this.time.noteOutput();
         // A datagram can claim to come from port 0, to which nothing can be sent.
         if (open && to.port > 0) socket.send(data, to.port, to.address);
       },

@@ -17,6 +17,7 @@ import {
   LINE_LIMIT_MESSAGE,
   MAX_GAP_MS,
 } from './format.ts';
+import { portRenumbering } from './port-renumbering.ts';
 import { setupOf } from './setup.ts';
 
 /**
@@ -37,7 +38,12 @@ export class Recorder {
   #stopFillingGaps: CancelTimer | undefined;
   #stopped = false;
 
-  constructor(file: string, simulation: Simulation, notice: (message: string) => void) {
+  constructor(
+    file: string,
+    simulation: Simulation,
+    notice: (message: string) => void,
+    { renumbersPorts = false } = {},
+  ) {
     this.#file = file;
     this.#simulation = simulation;
     this.#notice = notice;
@@ -49,7 +55,8 @@ export class Recorder {
       );
     }
     this.#pending = `${JSON.stringify(stamp)}\n${setup}\n`;
-    simulation.tapInputs((input) => this.#add(input));
+    const renumber = renumbersPorts ? portRenumbering() : undefined;
+    simulation.tapInputs((input) => this.#add(renumber?.(input) ?? input));
     simulation.tapOutputs((drone, port, data) => {
       if (port === PORTS.navdata) this.#add({ kind: 'navdata', drone, crc: crc32(data) });
     });

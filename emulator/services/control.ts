@@ -32,7 +32,7 @@ class ControlPort {
 
   send(reply: Uint8Array): void {
     // Wait one turn of the event loop: a client's connection and its request may arrive together, in either order.
-    setImmediate(() => {
+    this.#time.soon(() => {
       const open = [...this.#sockets].filter((socket) => socket.writable);
       if (open.length === 0) this.#held = { reply, untilMs: this.#time.nowMs() + HOLD_MS };
       for (const socket of open) if (socket.writableLength < MAX_UNREAD_BYTES) socket.write(reply);

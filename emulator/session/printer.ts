@@ -35,14 +35,22 @@ export function createPrinter(output: Writable, json: boolean): Printer {
         print(escapedJson({ type: 'ready', host, ports, url, drones }));
       },
       event: (event, drone) => print(escapedJson({ ...event, drone })),
-      summary: ({ passed, checks, findings }) => print(escapedJson({ type: 'summary', passed, checks, findings })),
+      summary: ({ passed, durationMs, realDurationMs, checks, findings }) =>
+        print(escapedJson({ type: 'summary', passed, durationMs, realDurationMs, checks, findings })),
     };
   }
   const repeatFilters: ((event: DroneEvent) => boolean)[] = [];
   return {
     ready: (emulator, purpose) => print((purpose === 'serve' ? serveReadyLines : execReadyLines)(emulator).join('\n')),
     summary: (report, emulator) =>
-      print([...listFindings(report), ...describeMishaps(emulator), ...describeVerdict(report)].join('\n')),
+      print(
+        [
+          ...describeDurations(report, emulator),
+          ...listFindings(report),
+          ...describeMishaps(emulator),
+          ...describeVerdict(report),
+        ].join('\n'),
+      ),
     event(event, drone) {
       repeatFilters[drone ?? 0] ??= watchdogRepeatFilter();
       if (repeatFilters[drone ?? 0](event)) return;
@@ -117,6 +125,11 @@ function serveReadyLines(emulator: Emulator): string[] {
     ...describeClock(emulator),
     'Ctrl-C stops it.',
   ];
+}
+
+function describeDurations({ durationMs, realDurationMs }: Report, { time }: Emulator): string[] {
+  if (!time.isVirtual) return [];
+  return [`Simulated ${formatSeconds(durationMs)} in ${formatSeconds(realDurationMs)} of real time.`];
 }
 
 function listFindings({ findings }: Report): string[] {

@@ -15,9 +15,10 @@ const FALLING_MPS = 0.05;
  * After the client has exited, lets its last commands arrive and the drones finish a take-off, landing, flip or fall.
  * The clock is stepped, so this takes little real time, and the watchdogs do not count it as silence from the client.
  */
-export async function runUntilSettled({ clock, drones }: Emulator, run: ScenarioRun | undefined): Promise<void> {
+export async function runUntilSettled({ clock, drones, time }: Emulator, run: ScenarioRun | undefined): Promise<void> {
   clock.pause();
-  await new Promise<void>((resolve) => wallClock.after(READING_MS, resolve));
+  // Virtual time has waited for it already.
+  if (!time.isVirtual) await new Promise<void>((resolve) => wallClock.after(READING_MS, resolve));
   if (!run || run.result.status === 'failed') return;
   const startMs = clock.timeMs;
   const arrivalMs = Math.max(...drones.map(delayMs));

@@ -7,7 +7,9 @@ import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { HttpServer } from '../http/server.ts';
 import { serveHttp } from '../http/server.ts';
 import type { Emulator } from '../live/emulator.ts';
-import { startEmulator } from '../start-emulator.ts';
+import { startEmulatorOn } from '../start-emulator.ts';
+import type { TimeSource } from '../time/time-source.ts';
+import { wallClock } from '../time/time-source.ts';
 import type { SessionOptions } from './options.ts';
 import { allowedCodesOf, DEFAULT_HTTP_PORT, httpSettingsOf } from './options.ts';
 import { limitUnreadOutput } from './output-limit.ts';
@@ -35,15 +37,17 @@ export interface SessionHost {
   output: Writable;
   /** Sockets to serve HTTP on, in place of the port of the options. The address of the first is printed. */
   listeners?: Server[];
+  time?: TimeSource;
 }
 
 export async function startSession(
   options: SessionOptions,
-  { purpose, output, listeners }: SessionHost,
+  { purpose, output, listeners, time = wallClock }: SessionHost,
 ): Promise<Session> {
   const startedAt = new Date().toISOString();
+  const startedMs = wallClock.nowMs();
   const allowed = allowedCodesOf(options);
-  const { emulator, urls } = await startWithHttp(options, listeners);
+  const { emulator, urls } = await startWithHttp(options, time, listeners);
   const run = emulator.scenario;
 
   const printer = createPrinter(output, options.json ?? false);
@@ -69,7 +73,13 @@ export async function startSession(
     async finish(reason, command) {
       const scenario = run?.finish(reason);
       await emulator.close();
-      const report = judge(emulator, { startedAt, scenario, command, allowed });
+      const report = judge(emulator, {
+        startedAt,
+        realDurationMs: Math.round(wallClock.nowMs() - startedMs),
+        scenario,
+        command,
+        allowed,
+      });
       printer.summary(report, emulator);
       if (options.report !== undefined) writeReport(options.report, report);
       return report;
@@ -80,6 +90,7 @@ export async function startSession(
 /** HTTP listens first, because starting the emulator empties the recording's file, and a busy port must not cost that. */
 async function startWithHttp(
   options: SessionOptions,
+  time: TimeSource,
   listeners?: Server[],
 ): Promise<Pick<Session, 'emulator' | 'urls'>> {
   const { httpHost, httpPort, token } = httpSettingsOf(options);
@@ -95,7 +106,7 @@ async function startWithHttp(
       servers.push(await serveHttp(started, { ...place, token }));
     }
     const { strict, allow, report, json, ...emulatorOptions } = options;
-    const emulator = await startEmulator({ ...emulatorOptions, httpPort: undefined });
+    const emulator = await startEmulatorOn(time, { ...emulatorOptions, httpPort: undefined });
     emulator.url = servers[0].url;
     emulator.onClose(closeServers);
     announce(emulator);

@@ -16,6 +16,7 @@ export type CommandOutcome = { status: 'passed' | 'skipped' } | { status: 'faile
 
 export interface Evidence {
   startedAt: string;
+  realDurationMs: number;
   scenario: ScenarioResult | undefined;
   command: CommandOutcome | undefined;
   /** The finding codes that a strict run lets pass. It is missing if the run is not strict. */
@@ -26,7 +27,7 @@ export interface Evidence {
 export const numberOf = ({ number }: Drone, { drones }: Emulator): number | undefined =>
   drones.length > 1 ? number : undefined;
 
-export function judge(emulator: Emulator, { startedAt, scenario, command, allowed }: Evidence): Report {
+export function judge(emulator: Emulator, { startedAt, realDurationMs, scenario, command, allowed }: Evidence): Report {
   const findings = emulator.drones.flatMap((drone) =>
     drone.findings.map((finding) => ({ ...finding, drone: numberOf(drone, emulator) })),
   );
@@ -34,6 +35,7 @@ export function judge(emulator: Emulator, { startedAt, scenario, command, allowe
   return reportOf({
     name: scenario?.name,
     startedAt,
+    realDurationMs,
     durationMs: emulator.clock.timeMs,
     settings: { firmware, world, seed, drones },
     checks: [

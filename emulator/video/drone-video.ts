@@ -27,7 +27,7 @@ export interface VideoParts {
 
 export function createDroneVideo(io: DroneIo, parts: VideoParts): DroneVideo {
   const { paveHeaderBytes } = io.profile;
-  return paveHeaderBytes ? overTcp(io, parts, paveHeaderBytes) : overUdp(io, parts.pictures);
+  return paveHeaderBytes ? overTcp(io, parts, paveHeaderBytes) : overUdp(io, parts);
 }
 
 function overTcp(io: DroneIo, parts: VideoParts, paveHeaderBytes: PaveHeaderBytes): DroneVideo {
@@ -45,11 +45,12 @@ function overTcp(io: DroneIo, parts: VideoParts, paveHeaderBytes: PaveHeaderByte
   };
 }
 
-function overUdp(io: DroneIo, pictures: PictureSource): DroneVideo {
+function overUdp(io: DroneIo, { pictures, time }: VideoParts): DroneVideo {
   const { subscriber, sendDatagram } = io.video;
   const damage = damageOf(io);
   const video = new VlibVideo({
     pictures,
+    time,
     send(datagram) {
       const to = subscriber();
       if (to) sendDatagram(damage.corruptVlibDatagram(datagram), to);

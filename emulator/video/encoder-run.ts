@@ -1,7 +1,9 @@
 import type { FrameRequest } from '../core/frame-request.ts';
+import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import type { CodedFrame, Encoder } from './encoder.ts';
 import type { VideoFormat } from './formats.ts';
+import { STAGE_MS } from './formats.ts';
 import type { SharedPicture } from './shared-picture.ts';
 
 /** A second picture may queue behind the one being rendered, so that one slow render does not drop a frame. */
@@ -24,6 +26,7 @@ export interface FrameJob {
 
 interface EncoderRunOptions {
   format: VideoFormat;
+  time: TimeSource;
   maxPendingFrames: number;
   /** Starts the encoder while the first picture renders. Resolves with undefined if `closing` aborts first. */
   openEncoder(closing: AbortSignal): Promise<Encoder | undefined>;
@@ -98,7 +101,7 @@ export class EncoderRun {
     this.#previousJobReady = ready.then(ignore, ignore);
     const [pixels, encoder] = await ready;
     if (!encoder || this.#closing.signal.aborted) return;
-    const frame = await encoder.encode(pixels, job.key);
+    const frame = await this.#options.time.takeTime(STAGE_MS, encoder.encode(pixels, job.key));
     void job.picture.release();
     if (this.#closing.signal.aborted) return;
     this.#pendingFrames--;
@@ -108,7 +111,11 @@ export class EncoderRun {
 
   async #render({ picture }: FrameJob): Promise<Uint8Array> {
     this.#pendingRenders++;
-    const pixels = await picture.atSize(this.format.kind.size);
+    // The encoder's start counts as a part of the first picture's time.
+    const [pixels] = await this.#options.time.takeTime(
+      STAGE_MS,
+      Promise.all([picture.atSize(this.format.kind.size), this.#encoder]),
+    );
     this.#pendingRenders--;
     return pixels;
   }

@@ -87,6 +87,7 @@ export class EncoderSupervisor {
     const { findFfmpeg, maxPendingFrames, onFrame } = this.#options;
     this.#runStartedMs = this.#options.time.nowMs();
     return new EncoderRun({
+      time: this.#options.time,
       format,
       maxPendingFrames,
       openEncoder: async (closing) => {

@@ -74,3 +74,9 @@ export function codedSize({ size }: StreamKind): PictureSize {
 
 const usableBitrate = (kbitPerS: number): number => clamp(kbitPerS, MIN_KBIT_PER_S, MAX_KBIT_PER_S);
 const wholeMacroblocks = (pixels: number): number => Math.ceil(pixels / MACROBLOCK_PIXELS) * MACROBLOCK_PIXELS;
+
+/**
+ * On virtual time, drawing a picture takes this long, and encoding it as long again. Together that is more than the time
+ * between two frames, so that one frame is encoded while the next is drawn.
+ */
+export const STAGE_MS = 20;

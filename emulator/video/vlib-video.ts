@@ -4,12 +4,16 @@ import type { FrameRequest } from '../core/frame-request.ts';
 import type { VideoSettings } from '../firmware/video-settings.ts';
 import type { PictureSource } from '../optics/view.ts';
 import { RequestThread } from '../render/request-thread.ts';
+import type { TimeSource } from '../time/time-source.ts';
+import { wallClock } from '../time/time-source.ts';
 import { BackOff } from './back-off.ts';
+import { STAGE_MS } from './formats.ts';
 import { type CameraPicture, CHANNELS } from './vlib-picture.ts';
 import type { EncodeRequest } from './vlib-worker.ts';
 
 interface VlibVideoOptions {
   pictures: PictureSource;
+  time?: TimeSource;
   send(datagram: Uint8Array): void;
   report(notice: { kind: 'encoderFailed'; message: string }): void;
 }
@@ -65,17 +69,18 @@ export class VlibVideo {
   async #encodeAndSend(request: FrameRequest): Promise<void> {
     try {
       const { settings } = request;
+      const { time = wallClock } = this.#options;
       const channel = CHANNELS[settings.channel] ?? CHANNELS[0];
-      const [picture, inset] = await Promise.all([
-        this.#render(request, channel.main),
-        channel.inset && this.#render(request, channel.inset),
-      ]);
+      const [picture, inset] = await time.takeTime(
+        STAGE_MS,
+        Promise.all([this.#render(request, channel.main), channel.inset && this.#render(request, channel.inset)]),
+      );
       const codec = settings.codec === P264.startCode ? P264.startCode : UVLC.startCode;
       const format = `${codec} ${picture.width}x${picture.height}`;
       const key = format !== this.#reference;
       const restarts = this.#restarts;
       const options = { frameNumber: this.#frameNumber, targetBytes: targetBytesOf(settings), key };
-      const datagram = await this.#thread.ask({ codec, picture, inset, options });
+      const datagram = await time.takeTime(STAGE_MS, this.#thread.ask({ codec, picture, inset, options }));
       // A subscriber that came during the encoding has nothing to predict this picture from.
       if (this.#closed || (!key && restarts !== this.#restarts)) return;
       this.#reference = format;

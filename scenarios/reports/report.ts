@@ -20,6 +20,8 @@ export interface Report {
   startedAt: string;
   /** The length of the run in simulated time. */
   durationMs: number;
+  /** How long the run really took. */
+  realDurationMs: number;
   /** The settings that are needed to reproduce the run with the same drone. */
   settings: Record<string, string | number>;
   checks: Check[];
@@ -29,10 +31,10 @@ export interface Report {
 export function reportOf(
   parts: Partial<Omit<Report, 'version' | 'passed'>> & Pick<Report, 'checks' | 'startedAt'>,
 ): Report {
-  const { name = 'ardrone-emulator', startedAt, durationMs = 0 } = parts;
+  const { name = 'ardrone-emulator', startedAt, durationMs = 0, realDurationMs = 0 } = parts;
   const { settings = {}, checks, findings = [] } = parts;
   const passed = checks.every(({ status }) => status !== 'failed');
-  return { version: 1, name, passed, startedAt, durationMs, settings, checks, findings };
+  return { version: 1, name, passed, startedAt, durationMs, realDurationMs, settings, checks, findings };
 }
 
 export function checkOf(kind: Check['kind'], label: string, failure?: Failure): Check {

@@ -1,0 +1,32 @@
+import type { ClientClock } from '../client-clock.ts';
+import { NS_PER_S } from '../client-clock.ts';
+import type { SyscallName } from '../linux/x86-64.ts';
+import type { TracedThread } from '../traced-thread.ts';
+
+/** Each runs while a thread is stopped at the start of that call. A call that it leaves alone goes to the kernel. */
+export type Handlers = Partial<Record<SyscallName, (thread: TracedThread) => void>>;
+
+export interface CallContext {
+  clock: ClientClock;
+  /** What the standard input, output and error of `exec` refer to, as /proc names them. */
+  standardStreams: string[];
+  /** Tells the user, once for each message. */
+  notice(message: string): void;
+}
+
+/** The unit of the second field: a `timespec` counts nanoseconds, and a `timeval` microseconds. */
+export const TIMESPEC = 1;
+export const TIMEVAL = 1000;
+export type TimeUnitNs = typeof TIMESPEC | typeof TIMEVAL;
+
+/** The kernel refuses any other value with EINVAL, so a call that has one is left to it. */
+export const isValidTime = ([seconds, fraction]: number[], unitNs: TimeUnitNs = TIMESPEC): boolean =>
+  seconds >= 0 && fraction >= 0 && fraction * unitNs < NS_PER_S;
+
+export const toNs = ([seconds, fraction]: number[], unitNs: TimeUnitNs = TIMESPEC): number =>
+  seconds * NS_PER_S + fraction * unitNs;
+
+export const fromNs = (durationNs: number, unitNs: TimeUnitNs = TIMESPEC): [number, number] => [
+  Math.floor(durationNs / NS_PER_S),
+  Math.floor((durationNs % NS_PER_S) / unitNs),
+];

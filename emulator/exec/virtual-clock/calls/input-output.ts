@@ -1,0 +1,120 @@
+// Reads and writes all go to the kernel. They stop here to get a socket's time-out, to count towards spinning, to be
+// given seeded random bytes, and to show when the client waits for the world outside.
+import { ERRNO, fixedBuffer, readInt64, syscall } from '../linux/syscall.ts';
+import { COSTS } from '../spin-detector.ts';
+import type { TracedThread } from '../traced-thread.ts';
+import { type CallContext, type Handlers, TIMEVAL, toNs } from './handler.ts';
+import { RANDOM_DEVICES, type RandomBytes } from './random-bytes.ts';
+import { waitUntil } from './timed-wait.ts';
+
+const SOL_SOCKET = 1;
+const SO_RCVTIMEO = 20;
+const SO_SNDTIMEO = 21;
+/** The same two, as 32-bit programs with a 64-bit time_t name them. Some libraries use these everywhere. */
+const TIMEOUT_OPTIONS = [SO_RCVTIMEO, SO_SNDTIMEO, 66, 67];
+const IPPROTO_TCP = 6;
+const TCP_NODELAY = 1;
+const F_GETFL = 3;
+const O_NONBLOCK = 0o4000;
+const MSG_DONTWAIT = 0x40;
+const EPOLL_CTL_DEL = 2;
+const EPOLLIN = 1;
+/** Seeing a read's result takes a second stop, so that is done only once a thread has made this many calls in one instant. */
+const UNWATCHED_READS = 32;
+
+const option = fixedBuffer(16);
+const optionBytes = fixedBuffer(4);
+
+export function inputOutputHandlers({ clock, standardStreams }: CallContext, random: RandomBytes): Handlers {
+  const [input, ...outputs] = standardStreams;
+  // Most clients set none, and then no socket has to be asked.
+  let hasSocketTimeouts = false;
+
+  /** Says whether the socket has a time-out, which is then kept on virtual time. */
+  const keepTimeout = (thread: TracedThread, which: number, flags: number, timedOut = -ERRNO.EAGAIN): boolean => {
+    if (!hasSocketTimeouts || flags & MSG_DONTWAIT) return false;
+    const timeoutNs = thread.process.withDescriptor(thread.intArgument(0), (socket) => timeoutOf(socket, which));
+    if (!timeoutNs) return false;
+    // The real time-out stays on the socket, where getsockopt, dup and accept expect it.
+    const isRealTimeout = (result: number): boolean => result === timedOut || result === -ERRNO.EALREADY;
+    waitUntil(thread, clock, { deadlineNs: clock.nowNs + timeoutNs, timedOut, isRealTimeout });
+    return true;
+  };
+
+  const receive = (thread: TracedThread, flags = 0): void => {
+    if (keepTimeout(thread, SO_RCVTIMEO, flags)) return;
+    if (thread.spin.calls++ < UNWATCHED_READS && thread.spin.totalSteps === 0) return;
+    thread.onReturn = (result) => thread.spin.charge(result > 0 ? COSTS.read : COSTS.poll);
+  };
+
+  const send = (thread: TracedThread, flags = 0): void => {
+    thread.spin.charge(COSTS.send);
+    keepTimeout(thread, SO_SNDTIMEO, flags);
+  };
+
+  const read = (thread: TracedThread, firstBuffer: () => number[] | undefined): void => {
+    const target = thread.process.targetOf(thread.intArgument(0));
+    const [address, sizeBytes] = (RANDOM_DEVICES.includes(target) && firstBuffer()) || [];
+    if (address !== undefined) random.answer(thread, address, sizeBytes);
+    else receive(thread);
+    if (target === input && address === undefined) thread.waitsFor = 'input';
+  };
+
+  const write = (thread: TracedThread): void => {
+    const target = thread.process.targetOf(thread.intArgument(0));
+    if (outputs.includes(target)) thread.waitsFor = 'output';
+    if (target.startsWith('socket:') && !thread.waitsFor) send(thread);
+    else thread.spin.charge(COSTS.write);
+  };
+
+  /** Nagle's algorithm holds bytes back until an acknowledgement, which the kernel delays on the real clock. */
+  const switchOffNagle = (thread: TracedThread): void => {
+    option.writeInt32LE(1);
+    thread.process.withDescriptor(thread.intArgument(0), (socket) =>
+      syscall('setsockopt', socket, IPPROTO_TCP, TCP_NODELAY, option, 4),
+    );
+  };
+
+  return {
+    read: (thread) => read(thread, () => [thread.argument(1), thread.argument(2)]),
+    readv: (thread) => read(thread, () => thread.process.memory.readInt64s(thread.argument(1), 2)),
+    recvfrom: (thread) => receive(thread, thread.intArgument(3)),
+    recvmsg: (thread) => receive(thread, thread.intArgument(2)),
+    recvmmsg: (thread) => receive(thread, thread.intArgument(3)),
+    accept: (thread) => receive(thread),
+    accept4: (thread) => receive(thread),
+    write,
+    writev: write,
+    sendto: (thread) => send(thread, thread.intArgument(3)),
+    sendmsg: (thread) => send(thread, thread.intArgument(2)),
+    sendmmsg: (thread) => send(thread, thread.intArgument(3)),
+    listen: switchOffNagle,
+    connect(thread) {
+      switchOffNagle(thread);
+      thread.spin.charge(COSTS.send);
+      keepTimeout(thread, SO_SNDTIMEO, 0, -ERRNO.EINPROGRESS);
+    },
+    setsockopt(thread) {
+      hasSocketTimeouts ||= thread.intArgument(1) === SOL_SOCKET && TIMEOUT_OPTIONS.includes(thread.intArgument(2));
+    },
+    epoll_ctl(thread) {
+      const { process } = thread;
+      const descriptor = thread.intArgument(2);
+      const events =
+        thread.intArgument(1) === EPOLL_CTL_DEL ? 0 : (process.memory.read(thread.argument(3), 4)?.readUInt32LE() ?? 0);
+      process.watchedInputs.delete(descriptor);
+      if (!(events & EPOLLIN) || process.targetOf(descriptor) !== input) return;
+      // The kernel refuses to watch a regular file or /dev/null.
+      thread.onReturn = (result) => void (result === 0 && process.watchedInputs.add(descriptor));
+    },
+    getrandom: (thread) => random.answer(thread, thread.argument(0), thread.argument(1)),
+  };
+}
+
+/** It is 0 for a socket that has no time-out or never blocks, and for any other kind of file. */
+function timeoutOf(socket: number, which: number): number {
+  optionBytes.writeInt32LE(option.length);
+  if (syscall('getsockopt', socket, SOL_SOCKET, which, option, optionBytes) !== 0) return 0;
+  const timeoutNs = toNs([readInt64(option, 0), readInt64(option, 8)], TIMEVAL);
+  return timeoutNs > 0 && syscall('fcntl', socket, F_GETFL) & O_NONBLOCK ? 0 : timeoutNs;
+}

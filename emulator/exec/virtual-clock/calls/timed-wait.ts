@@ -1,0 +1,87 @@
+// The kernel does the waiting, with no time-out. When the virtual deadline comes, the tracer interrupts the call and
+// makes it look as if it had timed out.
+import type { ClientClock } from '../client-clock.ts';
+import { ERRNO } from '../linux/syscall.ts';
+import { REGISTERS, SYSCALL_INSTRUCTION_BYTES, SYSCALLS } from '../linux/x86-64.ts';
+import type { TracedThread } from '../traced-thread.ts';
+
+/** Results that only a tracer sees. Each tells the kernel how to go on after a signal (include/linux/errno.h). */
+const RESTART = { ifHandlerAsks: -512, always: -513, unlessHandled: -514, withRestartCall: -516 };
+const INTERRUPTIONS = [-ERRNO.EINTR, ...Object.values(RESTART)];
+
+export interface TimedWait {
+  deadlineNs: number;
+  /** The result of a call that has timed out. */
+  timedOut: number;
+  /** Takes the time-out off the call, and gives the way to put it back. */
+  removeTimeout?(): () => void;
+  /** Whether the kernel has ended the call with a real time-out that could not be taken off. */
+  isRealTimeout?(result: number): boolean;
+  /** Writes back what the kernel would have. */
+  onEnd?(how: 'done' | 'timedOut' | 'signal', remainingNs: number): void;
+  /** Whether the call goes on after a signal's handler as it does with no time-out. Most fail with EINTR instead. */
+  restartsLikeUntimed?: boolean;
+}
+
+/** The wait that a signal interrupted, with what it takes to recognise its restart. */
+const interrupted = new WeakMap<TracedThread, { wait: TimedWait; call: number; place: string }>();
+
+const placeOf = (thread: TracedThread): string =>
+  [REGISTERS.instruction, REGISTERS.stack, ...REGISTERS.arguments].map((offset) => thread.register(offset)).join();
+
+export function waitUntil(thread: TracedThread, clock: ClientClock, wait: TimedWait): void {
+  const call = thread.register(REGISTERS.syscall);
+  const restoreTimeout = wait.removeTimeout?.();
+  let isDue = false;
+  thread.cancelTimer = clock.schedule(wait.deadlineNs, thread.rank, () => {
+    isDue = true;
+    thread.spin.noteSleep();
+    thread.interrupt();
+  });
+  thread.onReturn = (result) => {
+    thread.cancelTimer?.();
+    restoreTimeout?.();
+    const remainingNs = Math.max(0, wait.deadlineNs - clock.nowNs);
+    const isRealTimeout = wait.isRealTimeout?.(result) ?? false;
+    if (!isRealTimeout && !INTERRUPTIONS.includes(result)) return wait.onEnd?.('done', remainingNs);
+    if (isDue) {
+      thread.setResult(wait.timedOut);
+      return wait.onEnd?.('timedOut', 0);
+    }
+    if (wait.restartsLikeUntimed) return;
+    interrupted.set(thread, { wait, call, place: placeOf(thread) });
+    if (isRealTimeout) {
+      thread.setRegister(REGISTERS.instruction, thread.register(REGISTERS.instruction) - SYSCALL_INSTRUCTION_BYTES);
+      return thread.setResult(SYSCALLS.restart_syscall);
+    }
+    // The kernel turns this into EINTR if a handler runs, and otherwise calls restart_syscall.
+    thread.setResult(RESTART.withRestartCall);
+    wait.onEnd?.('signal', remainingNs);
+  };
+}
+
+/** Handles restart_syscall: a wait of ours goes on with its old deadline. */
+export function restartWait(thread: TracedThread, clock: ClientClock): void {
+  const earlier = interrupted.get(thread);
+  interrupted.delete(thread);
+  if (earlier?.place !== placeOf(thread)) return;
+  thread.setRegister(REGISTERS.syscall, earlier.call);
+  waitUntil(thread, clock, earlier.wait);
+}
+
+const NEVER_RESTARTED: number[] = [
+  SYSCALLS.epoll_wait,
+  SYSCALLS.epoll_pwait,
+  SYSCALLS.epoll_pwait2,
+  SYSCALLS.rt_sigtimedwait,
+  SYSCALLS.semtimedop,
+];
+
+/**
+ * A traced thread is woken even by a signal that it ignores, such as SIGCHLD, and a few calls then fail with EINTR.
+ * This has them go on instead, unless a handler runs. It is for a thread that has stopped on its way to a signal.
+ */
+export function hideIgnoredSignal(thread: TracedThread): void {
+  if (thread.register(REGISTERS.result) !== -ERRNO.EINTR) return;
+  if (NEVER_RESTARTED.includes(thread.register(REGISTERS.syscall))) thread.setResult(RESTART.unlessHandled);
+}

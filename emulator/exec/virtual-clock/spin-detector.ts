@@ -1,0 +1,83 @@
+/**
+ * What each kind of call counts towards a thread's allowance. A send costs as much as the smallest allowance, so that
+ * a loop of sends settles at 1000 datagrams a second, which is within the drone's limit.
+ */
+export const COSTS = {
+  /** A read that found nothing, a wait with no time-out at all, or `sched_yield`. */
+  poll: 4,
+  /** A trap stands for 64 reads. A read of the realtime clock moves it by 1 µs, so 1000 of them use up an allowance. */
+  monotonicRead: 4,
+  realtimeRead: 128,
+  send: 8,
+  write: 1,
+  /** A read that found data is progress, but even a loop of those must not stop time for ever. */
+  read: 1 / 64,
+} as const;
+
+const CALL_ALLOWANCE = { first: 2048, least: 8 };
+const CPU_ALLOWANCE_NS = { first: 250e6, least: 250e3 };
+
+/** A thread that has used up its allowance gets a new one this much later. */
+export const SPIN_STEP_NS = 1e6;
+
+/**
+ * Decides when a thread that does not sleep has had its share of one instant, so that time may go on. The first share is
+ * large, so that a burst of real work takes no time. It shrinks while the thread goes on spinning, to keep flights fast.
+ */
+export class SpinDetector {
+  /** How often it has used up an allowance. */
+  totalSteps = 0;
+  /** The calls that it has made in this instant. */
+  calls = 0;
+  /** Kept apart, so that the unrepeatable measure of processor time never decides for a loop that makes calls. */
+  readonly #recentSteps = { calls: 0, cpu: 0 };
+  #instantNs = -1;
+  #cost = 0;
+  #usageAtStart: { cpuNs: number; pageFaults: number } | undefined;
+  #isOutOfCpu = false;
+
+  /** Starts a new allowance if time has moved. */
+  enter(nowNs: number): this {
+    if (nowNs === this.#instantNs) return this;
+    this.#instantNs = nowNs;
+    this.#cost = this.calls = 0;
+    this.#usageAtStart = undefined;
+    this.#isOutOfCpu = false;
+    return this;
+  }
+
+  charge(cost: number): void {
+    this.#cost += cost;
+  }
+
+  /** Says whether its calls have used up the allowance. Counting calls makes this the same in every run. */
+  takeStepForCalls(): boolean {
+    if (this.#cost < Math.max(CALL_ALLOWANCE.least, CALL_ALLOWANCE.first / (1 + this.#recentSteps.calls / 4)))
+      return false;
+    this.#cost = 0;
+    this.#countStep('calls');
+    return true;
+  }
+
+  /** For a loop that makes no call. A thread that touches new memory is working, such as a compiler, and starts afresh. */
+  isOutOfCpu(usage: () => { cpuNs: number; pageFaults: number }): boolean {
+    if (this.#isOutOfCpu) return true;
+    const now = usage();
+    if (this.#usageAtStart?.pageFaults !== now.pageFaults) this.#usageAtStart = now;
+    const allowanceNs = Math.max(CPU_ALLOWANCE_NS.least, CPU_ALLOWANCE_NS.first / (1 + this.#recentSteps.cpu));
+    this.#isOutOfCpu = now.cpuNs - this.#usageAtStart.cpuNs >= allowanceNs;
+    if (this.#isOutOfCpu) this.#countStep('cpu');
+    return this.#isOutOfCpu;
+  }
+
+  /** A thread that sleeps again earns its large allowance back. */
+  noteSleep(): void {
+    for (const kind of ['calls', 'cpu'] as const)
+      this.#recentSteps[kind] = Math.max(0, this.#recentSteps[kind] * 0.9 - 1);
+  }
+
+  #countStep(kind: 'calls' | 'cpu'): void {
+    this.totalSteps++;
+    this.#recentSteps[kind]++;
+  }
+}
