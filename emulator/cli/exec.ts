@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import type { ClientEnd } from '../exec/client-end.ts';
-import { type ExecOptions, exec as runExec } from '../exec/exec.ts';
+import type { ExecOptions } from '../exec/client-runner.ts';
+import { exec as runExec } from '../exec/exec.ts';
 import { printError } from './exit-status.ts';
 import type { ExecFlags } from './flags.ts';
 import { sessionOptionsOf } from './flags.ts';
@@ -44,6 +45,8 @@ function statusOf(end: ClientEnd): number {
       return NOT_FOUND;
     case 'notExecutable':
       return NOT_EXECUTABLE;
+    case 'scenarioOver':
+      return 0;
     case 'timedOut':
     case 'scenarioFailed':
       return 1;

@@ -13,7 +13,7 @@ import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { Finding } from '../../scenarios/vocabulary/findings.ts';
 import { describeHistory, History, type ReceivedCommand } from '../../scenarios/vocabulary/history.ts';
 import type { DroneState } from '../../scenarios/vocabulary/state.ts';
-import type { TickSnapshot } from '../../scenarios/vocabulary/watch.ts';
+import type { NavdataTraffic, TickSnapshot } from '../../scenarios/vocabulary/watch.ts';
 import { FaultList } from '../faults/fault-list.ts';
 import { type Impairments, impairAirframe, noImpairments } from '../faults/impairments.ts';
 import { UdpLink } from '../faults/udp-link.ts';
@@ -67,6 +67,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   readonly initialConfig: [string, string][];
   #power: PowerCycle;
   readonly #context: SimulationContext;
+  readonly #traffic: NavdataTraffic = { wakeUpsSent: 0, packetsReceived: 0 };
   readonly #history = new History();
   readonly #observers = new Observers(() => this.tickSnapshot);
   #udpLink: UdpLink;
@@ -146,6 +147,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     }
     const text = typeof data === 'string' ? data : asBuffer(data).toString('latin1');
     this.#context.tapInput?.({ kind: 'datagram', drone: this.number, port, text, from });
+    if (port === PORTS.navdata) this.#traffic.wakeUpsSent++;
     this.emit('heard', from);
     this.#context.callbacks.batch(() => {
       this.#power.clientChecker.onClientSent(port, text, from);
@@ -199,7 +201,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   get tickSnapshot(): TickSnapshot {
     const { config } = this.board;
     const configValue = (key: string): string | undefined => config.key(key) && config.text(key);
-    return { state: this.state, configValue, commands: [], events: [], findings: [] };
+    return { state: this.state, configValue, traffic: this.#traffic, commands: [], events: [], findings: [] };
   }
 
   /** @internal */
@@ -266,6 +268,7 @@ export class Drone extends EventEmitter<DroneEvents> {
       toDrone: (port, text, from) => void (this.#power.powered && this.#power.firmware.receive(port, text, from)),
       toClient: (port, data, to) => {
         this.#power.clientChecker.onClientReceived(port, data);
+        if (port === PORTS.navdata) this.#traffic.packetsReceived++;
         this.#context.tapOutput?.(this.number, port, data, to);
         callbacks.post(() => this.emit('datagram', { port, data: asBuffer(data), to }));
       },

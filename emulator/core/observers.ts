@@ -79,13 +79,14 @@ export class Observers {
 
   tick(): void {
     if (this.#observers.size === 0) return;
-    const { state, configValue } = this.#takeSnapshot();
+    const { state, configValue, traffic } = this.#takeSnapshot();
     for (const observer of [...this.#observers]) {
       if (!this.#observers.has(observer)) continue;
       const { commands, events, findings } = observer;
       observer.listener({
         state,
         configValue,
+        traffic,
         commands: commands.splice(0),
         events: events.splice(0),
         findings: findings.splice(0),

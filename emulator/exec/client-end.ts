@@ -6,7 +6,7 @@ export type ClientEnd =
   | { kind: 'notFound' | 'notExecutable'; program: string }
   /** `exec` stopped it, so its own exit code means nothing. */
   | { kind: 'timedOut'; limitMs: number; clock: 'real' | 'simulated' }
-  | { kind: 'scenarioFailed' };
+  | { kind: 'scenarioFailed' | 'scenarioOver' };
 
 /** What the report says of a client's end. */
 export interface Ending {
@@ -39,7 +39,8 @@ export function endingOf(end: ClientEnd): Ending {
         `The command did not end within ${describeLimit(end)}. Make it exit when it is done, or raise ${end.clock === 'real' ? '--timeout' : '--simulated-timeout'}.`,
       );
     case 'scenarioFailed':
-      return { reason: 'it had failed', command: { status: 'skipped' } };
+    case 'scenarioOver':
+      return { reason: 'it had ended', command: { status: 'skipped' } };
   }
 }
 

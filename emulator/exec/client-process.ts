@@ -60,23 +60,26 @@ export async function superviseClient(
     onProblem?.(`${why}, so the command is told to stop.`);
     wallClock.after(GRACE_MS, () => child.kill('SIGKILL'));
   };
-  // A client may wait for ever for a drone that has gone.
-  drone.exited.then(() => stop('The emulator has ended'));
   const timeOut = (limitMs: number, clock: 'real' | 'simulated'): void => {
     const end = { kind: 'timedOut', limitMs, clock } as const;
     stop(`The time limit of ${describeLimit(end)} is reached`, end);
     drone.endScenario(endingOf(end).reason);
   };
-  drone.onStopRequest((why) => {
+  drone.onStopRequest = (why) => {
     if (why === 'scenarioFailed') stop('The scenario has failed', { kind: 'scenarioFailed' });
     else if (why === 'simulatedTimeUp') timeOut(simulatedTimeoutMs, 'simulated');
+    else if (why === 'scenarioOver') stop('The scenario is over', { kind: 'scenarioOver' });
+    // A client may wait for ever for a drone that has gone.
+    else if (why === 'emulatorEnded') stop('The emulator has ended');
     else child.kill('SIGKILL');
-  });
+  };
+  if (drone.hasExited) drone.onStopRequest('emulatorEnded');
   const cancelTimeout = timeoutMs
     ? wallClock.after(Math.min(timeoutMs, LONGEST_TIMER_MS), () => timeOut(timeoutMs, 'real'))
     : undefined;
 
   const own = await ended;
   cancelTimeout?.();
+  drone.onStopRequest = undefined;
   return stopped?.end ?? own;
 }

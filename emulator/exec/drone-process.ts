@@ -1,18 +1,20 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Server } from 'node:net';
 import { bundledFile } from '../../scenarios/files/package-file.ts';
-import type { Report } from '../../scenarios/reports/report.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { closeEarlyConnections } from '../http/listen.ts';
-import type { SessionOptions } from '../session/options.ts';
 import type { Ending } from './client-end.ts';
-import type { ClientNeeds, FromDrone, StopReason, ToDrone, VirtualClockRequest } from './messages.ts';
+import type { ClientNeeds, FlightRequest, FlightResult, FromDrone, StopReason, ToDrone } from './messages.ts';
 
-/** A session in a process of its own, which can be in another network namespace than this one. */
+/** The emulator's sessions in a process of their own, which can be in another network namespace than this one. */
 export class DroneProcess {
-  /** Resolves with the process's exit code, whether or not it was asked to finish. */
+  /** Resolves with the process's exit code, whether or not it was asked to end. */
   readonly exited: Promise<number>;
+  /** Virtual time stands still until this has returned, so a signal that it sends arrives at the same moment in every run. */
+  onStopRequest: ((why: StopReason | 'emulatorEnded') => void) | undefined;
+  hasExited = false;
   readonly #child: ChildProcess;
+  #onAnswer: ((answer: FromDrone | undefined) => void) | undefined;
 
   /** `prefix` is the start of a command line that enters the drone's network. */
   constructor(prefix: string[]) {
@@ -25,8 +27,17 @@ export class DroneProcess {
       // The emulator makes no secure connection, and reading certificates would double the time of Node's start.
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     });
-    this.exited = new Promise((resolve) => {
+    this.exited = new Promise<number>((resolve) => {
       this.#child.on('close', (code) => resolve(code ?? 1)).on('error', () => resolve(1));
+    }).finally(() => {
+      this.hasExited = true;
+      this.onStopRequest?.('emulatorEnded');
+      this.#onAnswer?.(undefined);
+    });
+    this.#child.on('message', (message: FromDrone) => {
+      if (message.type !== 'stopClient') return this.#onAnswer?.(message);
+      this.onStopRequest?.(message.why);
+      this.#send({ type: 'signalled' });
     });
   }
 
@@ -34,16 +45,7 @@ export class DroneProcess {
     return this.#child.pid;
   }
 
-  /** Virtual time stands still until the listener has returned, so its signal arrives at the same moment in every run. */
-  onStopRequest(listener: (why: StopReason) => void): void {
-    this.#child.on('message', (message: FromDrone) => {
-      if (message.type !== 'stopClient') return;
-      listener(message.why);
-      this.#send({ type: 'signalled' });
-    });
-  }
-
-  /** Gives the process a listening socket to serve HTTP on. The socket stays in the network where it was made. */
+  /** Gives the next flight a listening socket to serve HTTP on. The socket stays in the network where it was made. */
   serveHttpOn(listener: Server): void {
     // Until this process has closed its copy of the socket, the copy takes a share of the connections.
     this.#child.send({ type: 'listener' } satisfies ToDrone, closeEarlyConnections(listener), () => listener.close());
@@ -51,10 +53,10 @@ export class DroneProcess {
   }
 
   /** Resolves once all ports listen, and the launcher of a virtual clock is being traced. */
-  async start(options: SessionOptions, virtualClock?: VirtualClockRequest): Promise<ClientNeeds> {
-    const answer = await this.#ask({ type: 'start', options, virtualClock }, 'ready');
-    if (!answer) throw new UsageError(`The emulator ended at once, with status ${await this.exited}.`);
-    return answer;
+  async start(request: FlightRequest): Promise<ClientNeeds> {
+    const answer = await this.#ask({ type: 'start', ...request });
+    if (answer?.type === 'ready') return answer;
+    throw new UsageError(`The emulator ended at once, with status ${await this.exited}.`);
   }
 
   /** Has the drone's process kill the client, should this process die before it calls `finish`. */
@@ -67,35 +69,31 @@ export class DroneProcess {
     this.#send({ type: 'endScenario', reason });
   }
 
-  /** Ends the session. There is no report if the process has died. */
-  async finish(ending: Ending): Promise<Report | undefined> {
-    return (await this.#ask({ type: 'finish', ending }, 'finished'))?.report;
+  /** Ends the flight. There is no result if the process has died. */
+  async finish(ending: Ending): Promise<FlightResult | undefined> {
+    const answer = await this.#ask({ type: 'finish', ending });
+    return answer?.type === 'finished' ? answer : undefined;
   }
 
-  /** Resolves when the process has gone. A session that is still running ends as if `exec` had been killed. */
+  /** Resolves when the process has gone. A flight that is still going on ends as if `exec` had been killed. */
   async close(): Promise<void> {
-    this.#send({ type: 'finish', ending: undefined });
+    this.#send({ type: 'close' });
     await this.exited;
   }
 
   /** Gives nothing if the process ends without an answer. */
-  async #ask<Type extends FromDrone['type']>(
-    request: ToDrone,
-    type: Type,
-  ): Promise<(FromDrone & { type: Type }) | undefined> {
+  async #ask(request: ToDrone): Promise<FromDrone | undefined> {
+    if (this.hasExited) return undefined;
     this.#send(request);
-    const refused = this.#next('refused').then(({ message }) => Promise.reject(new UsageError(message)));
-    return Promise.race([this.#next(type), refused, this.exited.then(() => undefined)]);
+    const answer = await new Promise<FromDrone | undefined>((resolve) => {
+      this.#onAnswer = resolve;
+    });
+    if (answer?.type === 'refused') throw new UsageError(answer.message);
+    return answer;
   }
 
   /** Sending fails only when the process has gone, and `exited` tells of that. */
   #send(message: ToDrone): void {
     this.#child.send(message, () => {});
-  }
-
-  #next<Type extends FromDrone['type']>(type: Type): Promise<FromDrone & { type: Type }> {
-    return new Promise((resolve) => {
-      this.#child.on('message', (message: FromDrone & { type: Type }) => message.type === type && resolve(message));
-    });
   }
 }

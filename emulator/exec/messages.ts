@@ -1,11 +1,20 @@
-// What `exec` and the drone's process say to each other. `DroneProcess` explains each request.
+// What a `ClientRunner` and the drone's process say to each other. `DroneProcess` explains each request.
+
 import type { Report } from '../../scenarios/reports/report.ts';
+import type { FlightLog } from '../../scenarios/safety/flight-log.ts';
 import type { SessionOptions } from '../session/options.ts';
 import type { Ending } from './client-end.ts';
 
 export interface VirtualClockRequest {
   launcherPid: number;
   timeoutMs: number | undefined;
+}
+
+export interface FlightRequest {
+  options: SessionOptions;
+  virtualClock: VirtualClockRequest | undefined;
+  /** Whether the session prints nothing. */
+  isQuiet: boolean;
 }
 
 /** What a client must be started with. */
@@ -15,24 +24,31 @@ export interface ClientNeeds {
   filter: string | undefined;
 }
 
-/** `graceOver` follows either of the others, if the client has had enough simulated time to land and is still there. */
-export type StopReason = 'scenarioFailed' | 'simulatedTimeUp' | 'graceOver';
+export interface FlightResult {
+  report: Report;
+  /** It is there if the scenario has `safety`. */
+  log: FlightLog | undefined;
+}
+
+/** `graceOver` follows any of the others, if the client has had enough simulated time to land and is still there. */
+export type StopReason = 'scenarioFailed' | 'scenarioOver' | 'simulatedTimeUp' | 'graceOver';
 
 /** The time from SIGTERM to SIGKILL, in which a handler can land the drone. */
 export const GRACE_MS = 5000;
 
 export type ToDrone =
   | { type: 'listener' }
-  | { type: 'start'; options: SessionOptions; virtualClock: VirtualClockRequest | undefined }
+  | ({ type: 'start' } & FlightRequest)
   /** The answer to `stopClient`. */
   | { type: 'signalled' }
   | { type: 'killIfOrphaned'; pid: number }
   | { type: 'endScenario'; reason: string }
-  | { type: 'finish'; ending: Ending | undefined };
+  | { type: 'finish'; ending: Ending }
+  | { type: 'close' };
 
 export type FromDrone =
   | ({ type: 'ready' } & ClientNeeds)
   | { type: 'stopClient'; why: StopReason }
-  | { type: 'finished'; report: Report }
+  | ({ type: 'finished' } & FlightResult)
   /** Carries a `UsageError` from the start or from the finish. */
   | { type: 'refused'; message: string };

@@ -1,5 +1,8 @@
 import type { Random } from '../../physics/random.ts';
+import { OPTION_HEADER_BYTES } from '../../protocol/navdata/declaration.ts';
+import { OPTIONS } from '../../protocol/navdata/options.ts';
 import { CHECKSUM_BYTES, HEADER_BYTES } from '../../protocol/navdata/packet.ts';
+import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import type { ValueOf } from './effects.ts';
 
 type Corruption = ValueOf<'corruptNavdata'>;
@@ -24,10 +27,35 @@ function withChecksum(packet: Buffer, error = 0): Buffer {
   return packet;
 }
 
+const STATE_OFFSET = 4;
+const SEQUENCE_OFFSET = 8;
+/** Too few for a client to take the lower number for a reboot. For the same reason, it never goes down to 1. */
+const STALE_PACKETS = 8;
+/** The bits that clients act on. */
+const GARBLED_BITS = STATE_MASKS.emergency | STATE_MASKS.vbatLow | STATE_MASKS.comWatchdog | STATE_MASKS.commandAck;
+
+/** Makes a packet as misleading as can be, with values that a drone could still send. */
+function garble(packet: Buffer): Buffer {
+  packet.writeInt32LE(packet.readInt32LE(STATE_OFFSET) ^ GARBLED_BITS, STATE_OFFSET);
+  if (packet.readUInt16LE(HEADER_BYTES) === OPTIONS.demo.tag) {
+    // These are the charge, the heading, the altitude and the two speeds of the demo option.
+    const demo = packet.subarray(HEADER_BYTES + OPTION_HEADER_BYTES);
+    demo.writeUInt32LE(7, 4);
+    demo.writeFloatLE(demo.readFloatLE(16) + (demo.readFloatLE(16) > 0 ? -90_000 : 90_000), 16);
+    demo.writeInt32LE(demo.readInt32LE(20) + 2000, 20);
+    for (const offset of [24, 28]) demo.writeFloatLE(demo.readFloatLE(offset) + 1500, offset);
+  }
+  return withChecksum(packet);
+}
+
 /**
  * The kinds of damage, ordered so that a later one never repairs an earlier one. Each may modify the packet in place.
  */
 const DAMAGES: Record<Corruption['fault'], (packet: Buffer, random: Random) => Buffer> = {
+  stale(packet) {
+    packet.writeUInt32LE(Math.max(packet.readUInt32LE(SEQUENCE_OFFSET) - STALE_PACKETS, 2), SEQUENCE_OFFSET);
+    return withChecksum(packet);
+  },
   unknownTag: (packet) =>
     withChecksum(
       Buffer.concat([packet.subarray(0, -CHECKSUM_BYTES), ...UNKNOWN_OPTIONS, packet.subarray(-CHECKSUM_BYTES)]),
@@ -50,8 +78,12 @@ export function corruptNavdata(
   random: Random,
 ): Uint8Array {
   if (faults.length === 0) return packet;
-  const triggered = faults.filter(({ value }) => 100 * random.next() < value.share).map(({ value }) => value.fault);
+  const triggered = faults.filter(({ value }) => 100 * random.next() < value.share).map(({ value }) => value);
+  const copy = Buffer.from(packet);
   return (Object.keys(DAMAGES) as Corruption['fault'][])
-    .filter((fault) => triggered.includes(fault))
-    .reduce<Buffer>((damaged, fault) => DAMAGES[fault](damaged, random), Buffer.from(packet));
+    .filter((fault) => triggered.some((each) => each.fault === fault))
+    .reduce<Buffer>(
+      (damaged, fault) => DAMAGES[fault](damaged, random),
+      triggered.some(({ garbled }) => garbled) ? garble(copy) : copy,
+    );
 }

@@ -24,8 +24,8 @@ export interface Session {
   urls: string[];
   /** The scenario of the options. One that is started later over HTTP does not count towards the report. */
   run: ScenarioRun | undefined;
-  /** Resolves if the scenario fails, even after its last step. */
-  failed: Promise<void>;
+  /** Resolves if the scenario fails, even after its last step, or reaches its `until`. The client is then of no more use. */
+  decided: Promise<'scenarioFailed' | 'scenarioOver'>;
   /** Closes the emulator, and prints and writes the report. `reason` says why a scenario with steps left was ended. */
   finish(reason: string, command?: CommandOutcome): Promise<Report>;
 }
@@ -35,7 +35,7 @@ export interface SessionHost {
   /** Decides how much the first lines explain: under `exec`, the client is already pointed at the drone. */
   purpose: 'serve' | 'exec';
   output: Writable;
-  /** Sockets to serve HTTP on, in place of the port of the options. The address of the first is printed. */
+  /** Sockets to serve HTTP on, in place of the port of the options. The address of the first is printed. With none, there is no HTTP. */
   listeners?: Server[];
   time?: TimeSource;
 }
@@ -60,8 +60,9 @@ export async function startSession(
     for (const event of drone.events) print(event);
     drone.on('event', print);
   }
-  const failed = new Promise<void>((resolve) => {
-    const resolveIfFailed = (): void => void (run?.result.status === 'failed' && resolve());
+  const decided: Session['decided'] = new Promise((resolve) => {
+    const resolveIfFailed = (): void => void (run?.result.status === 'failed' && resolve('scenarioFailed'));
+    run?.done.then(() => run.hasReachedUntil && resolve('scenarioOver'));
     emulator.drone.on('step', ({ status }) => status === 'failed' && resolveIfFailed());
     resolveIfFailed();
   });
@@ -69,7 +70,7 @@ export async function startSession(
     emulator,
     urls,
     run,
-    failed,
+    decided,
     async finish(reason, command) {
       const scenario = run?.finish(reason);
       await emulator.close();
@@ -107,7 +108,7 @@ async function startWithHttp(
     }
     const { strict, allow, report, json, ...emulatorOptions } = options;
     const emulator = await startEmulatorOn(time, { ...emulatorOptions, httpPort: undefined });
-    emulator.url = servers[0].url;
+    emulator.url = servers[0]?.url;
     emulator.onClose(closeServers);
     announce(emulator);
     return { emulator, urls: servers.map(({ url }) => url) };

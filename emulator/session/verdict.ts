@@ -14,7 +14,7 @@ import type { Emulator } from '../live/emulator.ts';
 /** How the command of `exec` ended. It is `skipped` if it was stopped because the scenario had failed. */
 export type CommandOutcome = { status: 'passed' | 'skipped' } | { status: 'failed'; message: string };
 
-export interface Evidence {
+export interface RunRecord {
   startedAt: string;
   realDurationMs: number;
   scenario: ScenarioResult | undefined;
@@ -27,7 +27,10 @@ export interface Evidence {
 export const numberOf = ({ number }: Drone, { drones }: Emulator): number | undefined =>
   drones.length > 1 ? number : undefined;
 
-export function judge(emulator: Emulator, { startedAt, realDurationMs, scenario, command, allowed }: Evidence): Report {
+export function judge(
+  emulator: Emulator,
+  { startedAt, realDurationMs, scenario, command, allowed }: RunRecord,
+): Report {
   const findings = emulator.drones.flatMap((drone) =>
     drone.findings.map((finding) => ({ ...finding, drone: numberOf(drone, emulator) })),
   );

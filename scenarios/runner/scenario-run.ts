@@ -1,3 +1,6 @@
+import type { ClientExit, FlightLog } from '../safety/flight-log.ts';
+import { FlightLogger } from '../safety/flight-log.ts';
+import { breachOf, SAFETY_RULES } from '../safety/rules.ts';
 import { UsageError } from '../support/usage-error.ts';
 import type { Action } from '../vocabulary/actions.ts';
 import type { DroneEvent } from '../vocabulary/events.ts';
@@ -59,8 +62,15 @@ type AppliedAction = { step: Step & { kind: 'act' }; undo(): void };
  * A scenario that is running on simulated time. Its `always` and `never` rules are checked until `finish` is called.
  */
 export class ScenarioRun {
-  /** Resolves when the last step has passed, something has failed, or `finish` is called. */
+  /**
+   * Resolves when the last step has passed, something has failed, or `finish` is called. A scenario that has `until` or
+   * `safety` goes on after its last step.
+   */
   readonly done: Promise<ScenarioResult>;
+  /** @internal Whether the scenario's `until` has ended the run. */
+  hasReachedUntil = false;
+  readonly #logger: FlightLogger | undefined;
+  readonly #until: Watch | undefined;
   readonly #scenario: Scenario;
   readonly #drones: readonly ScenarioDrone[];
   readonly #checksExpectations: boolean;
@@ -92,10 +102,13 @@ export class ScenarioRun {
       name: scenario.name,
       status: 'running',
       steps: scenario.steps.map(({ label }) => ({ label, status: 'pending' })),
-      rules: scenario.rules.map(({ label }) =>
-        expectations ? { label, status: 'running', startMs } : { label, status: 'skipped' },
-      ),
+      rules: [
+        ...scenario.rules.map(({ label }) => label),
+        ...(scenario.safety ?? []).map((code) => `safety ${code}`),
+      ].map((label) => (expectations ? { label, status: 'running', startMs } : { label, status: 'skipped' })),
     };
+    this.#logger = scenario.safety && new FlightLogger();
+    this.#until = scenario.until && watch(scenario.until);
     this.#stopObserving = drones.map((drone) => {
       const rules = expectations ? scenario.rules.map((rule) => ({ rule, watch: watch(rule.condition) })) : [];
       return drone.observe((snapshot) => this.#tick(drone, snapshot, rules));
@@ -108,6 +121,16 @@ export class ScenarioRun {
     return structuredClone(this.#result);
   }
 
+  /** @internal It is kept only for a scenario that has `safety`, even an empty one. */
+  get flightLog(): FlightLog | undefined {
+    return this.#logger?.log;
+  }
+
+  /** @internal Tells the safety rules that the client's process has ended by itself. */
+  noteClientExit(exit: ClientExit): void {
+    if (this.#logger && !this.#finished) this.#logger.log.exit = exit;
+  }
+
   /** @internal The step that is running. */
   get step(): Step | undefined {
     return this.#finished ? undefined : this.#scenario.steps[this.#stepIndex];
@@ -118,6 +141,7 @@ export class ScenarioRun {
    * scenario never finished: ...". Calling it again is safe.
    */
   finish(reason = 'the run was ended'): ScenarioResult {
+    this.#judgeSafety();
     const left = this.#scenario.steps.slice(this.#stepIndex);
     if (this.#result.status === 'running' && this.#checksExpectations && left.some(({ optional }) => !optional)) {
       const [step] = left;
@@ -137,6 +161,8 @@ export class ScenarioRun {
   }
 
   #tick(drone: ScenarioDrone, snapshot: TickSnapshot, rules: { rule: Rule; watch: Watch }[]): void {
+    const isFirstDrone = drone === this.#drones[0];
+    if (isFirstDrone) this.#logger?.add(snapshot);
     for (const [index, { rule, watch }] of rules.entries()) {
       if (this.#finished || watch.holds(snapshot) === rule.mustHold) continue;
       const who = this.#drones.length > 1 ? ` for drone ${this.#drones.indexOf(drone) + 1}` : '';
@@ -146,6 +172,24 @@ export class ScenarioRun {
     const step = this.#scenario.steps[this.#stepIndex];
     if (!this.#finished && step && this.#drones[step.drone - 1] === drone && this.#tryFinishStep(step, snapshot))
       this.#startNextSteps();
+    if (this.#finished || !isFirstDrone || !this.#until?.holds(snapshot)) return;
+    this.hasReachedUntil = true;
+    this.finish('its "until" was reached');
+  }
+
+  #judgeSafety(): void {
+    const { rules, safety = [] } = this.#scenario;
+    for (const [index, code] of safety.entries()) {
+      const breach = !this.#finished && this.#checksExpectations && this.#logger && breachOf(code, this.#logger.log);
+      const { title, cure } = SAFETY_RULES[code];
+      if (breach)
+        this.#fail(
+          this.#result.rules[rules.length + index],
+          this.#drones[0],
+          `The client broke the rule ${code}. ${title} ${breach.cause}`,
+          cure,
+        );
+    }
   }
 
   /** Starts steps one after another, until one has to wait or none are left. */
@@ -155,6 +199,7 @@ export class ScenarioRun {
       this.#update(this.#result.steps[this.#stepIndex], { status: 'running', startMs: this.#nowMs });
       if (!this.#tryFinishStep(step, this.#drones[step.drone - 1].tickSnapshot)) return;
     }
+    if (this.#scenario.until || this.#scenario.safety) return;
     this.#result.status = 'passed';
     this.#resolve(this.result);
   }

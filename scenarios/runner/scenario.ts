@@ -26,7 +26,8 @@ export interface Rule {
 }
 
 /** A validated scenario. */
-export interface Scenario extends Pick<ParsedScenario, 'description' | 'world' | 'seed' | 'drones' | 'drone'> {
+export interface Scenario
+  extends Pick<ParsedScenario, 'description' | 'world' | 'seed' | 'drones' | 'drone' | 'safety' | 'until'> {
   name: string;
   rules: Rule[];
   steps: Step[];
@@ -43,7 +44,7 @@ export function scenarioOf(
   read: ParsedScenario,
   fallbackName: string,
 ): Omit<Scenario, 'errorAt'> {
-  const { name = fallbackName, description, world, seed, drones, drone } = read;
+  const { name = fallbackName, description, world, seed, drones, drone, safety, until } = read;
   const rules = (['always', 'never'] as const).flatMap((key) =>
     read[key].map(({ because, ...condition }, index) => ({
       label: `${key} ${formatInline({ ...[written[key]].flat()[index], because: undefined })}`,
@@ -53,7 +54,7 @@ export function scenarioOf(
     })),
   );
   const steps = read.steps.map((step, index) => stepOf(written.steps[index], step));
-  return { name, description, world, seed, drones, drone, rules, steps };
+  return { name, description, world, seed, drones, drone, safety, until, rules, steps };
 }
 
 function stepOf(written: ScenarioInput['steps'][number], read: ParsedScenario['steps'][number]): Step {

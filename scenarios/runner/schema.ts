@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { CONFIG_KEYS } from '../../protocol/config/keys.ts';
+import { SAFETY_CODES } from '../safety/rules.ts';
 import { ACTION_KEYS, type Action, actionKeysProblem } from '../vocabulary/actions.ts';
 import {
   conditionSchema,
@@ -80,6 +81,13 @@ export const scenarioSchema = z.strictObject({
     .prefault({}),
   always: rules('Conditions that must hold through the whole run, for every drone.'),
   never: rules('Conditions that must not hold at any time, for any drone.'),
+  safety: z
+    .array(z.enum(SAFETY_CODES))
+    .optional()
+    .describe('Safety rules that the client must keep with the first drone. They are judged when the run ends.'),
+  until: conditionSchema
+    .optional()
+    .describe('The run ends as soon as this holds for the first drone, and exec then stops its command.'),
   steps: z.array(step).min(1).max(MAX_STEPS),
 });
 

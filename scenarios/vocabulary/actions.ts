@@ -204,7 +204,8 @@ const VERBS = {
   corruptNavdata: verb(
     'data',
     withShorthand('fault', {
-      fault: z.enum(['checksum', 'unknownTag', 'zeroSize', 'truncated']),
+      fault: z.enum(['checksum', 'unknownTag', 'zeroSize', 'truncated', 'stale']),
+      garbled: z.boolean().default(false).describe('The packet also holds wrong state bits and measurements.'),
       share: percent.prefault(100).describe('Of the packets.'),
     }),
     'Damages navdata packets.',

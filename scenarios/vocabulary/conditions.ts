@@ -87,6 +87,7 @@ const CONDITION_KEYS = {
     'The drone has hit something hard since it last took off. A bounce off the hull is no crash.',
     true,
   ),
+  time: conditionKey(range(duration), 'The simulated time since the emulator started.', { above: '90s' }),
   battery: conditionKey(range(percent), 'The charge, in percent.', { below: '20%' }),
   altitude: conditionKey(range(metres), 'The true height over the ground, in metres.', { above: 1, below: 2 }),
   speed: conditionKey(range(metresPerS), 'The true speed, in metres per second.', { below: 0.2 }),

@@ -8,10 +8,17 @@ import type { DroneEvent } from './events.ts';
 import type { FindingCode } from './findings.ts';
 import type { DroneState } from './state.ts';
 
+/** Datagrams on the navdata port since the start, counted at the client's end of the link. */
+export interface NavdataTraffic {
+  wakeUpsSent: number;
+  packetsReceived: number;
+}
+
 /** A drone at one tick, and what has happened to it since the tick before. */
 export interface TickSnapshot {
   state: DroneState;
   configValue(key: string): string | undefined;
+  traffic: Readonly<NavdataTraffic>;
   commands: readonly AtCommand[];
   events: readonly DroneEvent[];
   /** The findings of this tick. Unlike `events`, this includes repeats of an earlier finding. */
@@ -88,6 +95,10 @@ const WATCHES: { [Name in Key]: (wanted: NonNullable<ParsedCondition[Name]>) => 
   }),
   powered: watchFlag('powered'),
   crashed: watchFlag('crashed'),
+  time: (range) => ({
+    holds: ({ state }) => isWithin(state.timeMs, range),
+    describeActual: ({ state }) => `the time is ${state.timeMs / 1000} s`,
+  }),
   battery: watchRange('battery', '%', ({ battery }) => battery),
   altitude: watchRange('altitude', 'm', ({ position }) => position.z),
   speed: watchRange('speed', 'm/s', ({ velocity: { x, y, z } }) => Math.hypot(x, y, z)),

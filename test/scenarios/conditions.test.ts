@@ -22,6 +22,7 @@ const CASES = [
   [{ emergency: 'user' }, 'there is no emergency', (pilot) => pilot.toggleEmergency()],
   [{ powered: false }, 'the drone is powered', apply({ reboot: true })],
   [{ crashed: true }, 'the drone has not crashed', apply({ place: { at: [0, 0, 3] } })],
+  [{ time: { above: '1.5s' } }, 'the time is ', () => {}],
   [{ battery: { below: '20%' } }, 'battery is 100 %', apply({ battery: 19 })],
   [{ altitude: { above: '90 cm', below: 1.1 } }, 'altitude is 0 m', hold()],
   [{ speed: { above: 1 } }, 'speed is 0 m/s', apply({ shove: [0, 0, 3] })],

@@ -9,8 +9,6 @@ const CAP_SYS_ADMIN = 1n << 21n;
 
 /** The network between a drone and its client. A prefix, put before a command, runs it on that side without forking. */
 export interface Network {
-  /** The drones' addresses, in the form that `--host` takes. */
-  droneAddress: string;
   dronePrefix: string[];
   clientPrefix: string[];
   close(): Promise<void>;
@@ -64,7 +62,7 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
     if (seen.join() !== `127.0.0.1,${CLIENT_ADDRESS}`) {
       throw new ToolFailure(`the client's addresses are [${seen.join(', ')}]`);
     }
-    return { droneAddress: droneAddresses.join(), dronePrefix: enter(drone), clientPrefix, close };
+    return { dronePrefix: enter(drone), clientPrefix, close };
   } catch (error) {
     await close();
     throw error instanceof ToolFailure ? privateNetworkError(diagnose(error.message, asUser)) : error;

@@ -1,0 +1,83 @@
+import type { Server } from 'node:net';
+import { Writable } from 'node:stream';
+import { reachableAddress } from '../network/addresses.ts';
+import { runUntilSettled } from '../session/run-until-settled.ts';
+import { startSession } from '../session/session.ts';
+import { wallClock } from '../time/time-source.ts';
+import type { Ending } from './client-end.ts';
+import type { ClientNeeds, FlightRequest, FlightResult, StopReason } from './messages.ts';
+import { GRACE_MS } from './messages.ts';
+import type { VirtualClock } from './virtual-clock/virtual-clock.ts';
+
+/** One flight, as the drone's process sees it: a session, and the clock that it runs on. */
+export interface DroneSideFlight {
+  needs: ClientNeeds;
+  /** To be called once `needs` has been sent. */
+  run(): void;
+  endScenario(reason: string): void;
+  finish(ending: Ending): Promise<FlightResult>;
+}
+
+export interface FlightHost {
+  listeners: Server[];
+  /** Only the other process can signal the client. This asks it to, and resolves when it has. */
+  stopClient(why: StopReason): Promise<void>;
+  hasClient(): boolean;
+}
+
+export async function startFlight(
+  { options, virtualClock: request, isQuiet }: FlightRequest,
+  host: FlightHost,
+): Promise<DroneSideFlight> {
+  const virtualClock: VirtualClock | undefined =
+    request && new (await import('./virtual-clock/virtual-clock.ts')).VirtualClock(request.launcherPid);
+  const time = virtualClock?.time ?? wallClock;
+  const output = isQuiet ? new Writable({ write: (_, __, done) => done() }) : process.stderr;
+  const session = await startSession(options, { purpose: 'exec', output, listeners: host.listeners, time }).catch(
+    async (error) => {
+      await virtualClock?.finish();
+      throw error;
+    },
+  );
+  const { emulator, run } = session;
+  let isFinishing = false;
+
+  const stopClient = (why: StopReason): void => {
+    if (isFinishing) return;
+    time.takeTime(0, host.stopClient(why));
+    if (time.isVirtual && why !== 'graceOver') time.after(GRACE_MS, () => stopClient('graceOver'));
+  };
+
+  const hosts = emulator.endpoints.map((endpoint) => reachableAddress(endpoint.host));
+  const environment = {
+    DEFAULT_DRONE_IP: hosts[0],
+    ARDRONE_HOST: hosts[0],
+    ARDRONE_HOSTS: hosts.join(),
+    ARDRONE_EMULATOR_URL: session.urls.at(-1),
+    ARDRONE_EMULATOR_TOKEN: options.token,
+  };
+  return {
+    needs: { environment, filter: virtualClock?.filter.toString('base64') },
+    run() {
+      // A scenario that ends must stop the client at that very moment of virtual time.
+      emulator.drone.on('step', () => time.noteOutput());
+      if (run) emulator.drone.observe(() => run.hasReachedUntil && time.noteOutput());
+      session.decided.then(stopClient);
+      if (request?.timeoutMs) time.after(request.timeoutMs, () => stopClient('simulatedTimeUp'));
+      virtualClock?.run(emulator);
+      run?.done.then(({ status }) => {
+        // Many clients never end by themselves, and without this notice the emulator would seem to hang.
+        if (status !== 'passed' || !host.hasClient() || run.hasReachedUntil || options.expectations === false) return;
+        emulator.notice('every step has passed; waiting for the command to end');
+      });
+    },
+    endScenario: (reason) => void run?.finish(reason),
+    async finish({ reason, command }) {
+      isFinishing = true;
+      await virtualClock?.finish();
+      run?.noteClientExit(command.status === 'passed' ? 'exited' : 'failed');
+      await runUntilSettled(emulator, run);
+      return { report: await session.finish(reason, command), log: run?.flightLog };
+    },
+  };
+}
