@@ -4,6 +4,8 @@ import { closeIfValid, Memory } from './linux/memory.ts';
 import { fixedBuffer, readInt64, syscall } from './linux/syscall.ts';
 
 const timespec = fixedBuffer(16);
+/** Linux has this since 6.9. */
+const PIDFD_THREAD = 0o200;
 
 /** One process of the client. */
 export class TracedProcess {
@@ -14,6 +16,9 @@ export class TracedProcess {
   hasEnded = false;
   /** The descriptors of `exec`'s standard input that it has added to an epoll set. */
   readonly watchedInputs = new Set<number>();
+  /** Corrects the `siginfo` of a signal that the process is taking, if the tracer sent it in the kernel's place. */
+  amendSignal: ((info: Buffer) => void) | undefined;
+  readonly #tids = new Set<number>();
   #children = 0;
   #pidfd: number | undefined;
 
@@ -34,10 +39,27 @@ export class TracedProcess {
     return readProc(`${this.pid}/comm`);
   }
 
+  /** The thread through which its descriptors are reached. That is the first one, unless it has called pthread_exit. */
+  get liveTid(): number {
+    return this.#tids.values().next().value ?? this.pid;
+  }
+
+  addThread(tid: number): void {
+    this.#tids.add(tid);
+  }
+
+  removeThread(tid: number): void {
+    if (tid === this.liveTid && !this.hasEnded) {
+      closeIfValid(this.#pidfd ?? -1);
+      this.#pidfd = undefined;
+    }
+    this.#tids.delete(tid);
+  }
+
   /** What one of its descriptors refers to, such as "/dev/urandom" or "socket:[1234]". */
   targetOf(descriptor: number): string {
     try {
-      return readlinkSync(`/proc/${this.pid}/fd/${descriptor}`);
+      return readlinkSync(`/proc/${this.liveTid}/fd/${descriptor}`);
     } catch {
       return '';
     }
@@ -55,7 +77,7 @@ export class TracedProcess {
 
   /** Gives a descriptor of ours for the same open file, or a negative error number. */
   copyDescriptor(descriptor: number): number {
-    this.#pidfd ??= syscall('pidfd_open', this.pid);
+    this.#pidfd ??= syscall('pidfd_open', this.liveTid, this.liveTid === this.pid ? 0 : PIDFD_THREAD);
     return this.#pidfd < 0 ? this.#pidfd : syscall('pidfd_getfd', this.#pidfd, descriptor);
   }
 

@@ -8,6 +8,7 @@ import { SpinDetector } from './spin-detector.ts';
 import type { TracedProcess } from './traced-process.ts';
 
 const stat = fixedBuffer(160);
+const signalInfo = fixedBuffer(128);
 const CLOSING_BRACKET = 0x29;
 
 /** One thread of the client. While it is stopped at a system call, this reads and changes that call. */
@@ -35,6 +36,7 @@ export class TracedThread {
     this.tid = tid;
     this.process = process;
     this.rank = rank;
+    process.addThread(tid);
     this.#stat = openOrInvalid(`/proc/${process.pid}/task/${tid}/stat`);
   }
 
@@ -114,6 +116,10 @@ export class TracedThread {
   }
 
   resume(signal = 0): void {
+    if (signal && this.process.amendSignal && ptrace(PTRACE.getSignalInfo, this.tid, signalInfo) === 0) {
+      this.process.amendSignal(signalInfo);
+      ptrace(PTRACE.setSignalInfo, this.tid, signalInfo);
+    }
     if (this.#registersChanged) ptrace(PTRACE.setRegisters, this.tid, this.registers);
     this.#registersChanged = this.isHeld = this.isSuspended = false;
     ptrace(this.onReturn || this.waitsFor ? PTRACE.continueToReturn : PTRACE.continue, this.tid, signal);
@@ -121,6 +127,7 @@ export class TracedThread {
 
   end(): void {
     this.cancelTimer?.();
+    this.process.removeThread(this.tid);
     closeIfValid(this.#stat);
   }
 }

@@ -14,6 +14,15 @@ export interface CallContext {
   notice(message: string): void;
 }
 
+/** Runs `observe` when the current call returns, after whatever its handler has already arranged for then. */
+export function afterReturn(thread: TracedThread, observe: (result: number) => void): void {
+  const { onReturn } = thread;
+  thread.onReturn = (result) => {
+    onReturn?.(result);
+    observe(result);
+  };
+}
+
 /** The unit of the second field: a `timespec` counts nanoseconds, and a `timeval` microseconds. */
 export const TIMESPEC = 1;
 export const TIMEVAL = 1000;
@@ -23,8 +32,11 @@ export type TimeUnitNs = typeof TIMESPEC | typeof TIMEVAL;
 export const isValidTime = ([seconds, fraction]: number[], unitNs: TimeUnitNs = TIMESPEC): boolean =>
   seconds >= 0 && fraction >= 0 && fraction * unitNs < NS_PER_S;
 
+/** The kernel cuts any longer time down to this, which is 292 years. */
+const LONGEST_NS = 2 ** 63;
+
 export const toNs = ([seconds, fraction]: number[], unitNs: TimeUnitNs = TIMESPEC): number =>
-  seconds * NS_PER_S + fraction * unitNs;
+  Math.min(seconds * NS_PER_S + fraction * unitNs, LONGEST_NS);
 
 export const fromNs = (durationNs: number, unitNs: TimeUnitNs = TIMESPEC): [number, number] => [
   Math.floor(durationNs / NS_PER_S),

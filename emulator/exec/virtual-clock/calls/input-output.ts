@@ -3,8 +3,9 @@
 import { ERRNO, fixedBuffer, readInt64, syscall } from '../linux/syscall.ts';
 import { COSTS } from '../spin-detector.ts';
 import type { TracedThread } from '../traced-thread.ts';
-import { type CallContext, type Handlers, TIMEVAL, toNs } from './handler.ts';
+import { afterReturn, type CallContext, type Handlers, TIMEVAL, toNs } from './handler.ts';
 import { RANDOM_DEVICES, type RandomBytes } from './random-bytes.ts';
+import { noteSignalsRead } from './signal-timers.ts';
 import { waitUntil } from './timed-wait.ts';
 
 const SOL_SOCKET = 1;
@@ -14,9 +15,18 @@ const SO_SNDTIMEO = 21;
 const TIMEOUT_OPTIONS = [SO_RCVTIMEO, SO_SNDTIMEO, 66, 67];
 const IPPROTO_TCP = 6;
 const TCP_NODELAY = 1;
+const TCP_INFO = 11;
+const TCP_SYN_SENT = 2;
+const SO_DOMAIN = 39;
+const AF_UNIX = 1;
 const F_GETFL = 3;
 const O_NONBLOCK = 0o4000;
 const MSG_DONTWAIT = 0x40;
+/** With MSG_OOB or MSG_ERRQUEUE, a receive never waits. */
+const RECEIVES_AT_ONCE = 0x1 | 0x2000;
+/** GRND_NONBLOCK, with either GRND_RANDOM or GRND_INSECURE or neither. */
+const MOST_GETRANDOM_FLAGS = 5;
+const SIGNALFD = 'anon_inode:[signalfd]';
 const EPOLL_CTL_DEL = 2;
 const EPOLLIN = 1;
 /** Seeing a read's result takes a second stop, so that is done only once a thread has made this many calls in one instant. */
@@ -42,7 +52,7 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
   };
 
   const receive = (thread: TracedThread, flags = 0): void => {
-    if (keepTimeout(thread, SO_RCVTIMEO, flags)) return;
+    if (!(flags & RECEIVES_AT_ONCE) && keepTimeout(thread, SO_RCVTIMEO, flags)) return;
     if (thread.spin.calls++ < UNWATCHED_READS && thread.spin.totalSteps === 0) return;
     thread.onReturn = (result) => thread.spin.charge(result > 0 ? COSTS.read : COSTS.poll);
   };
@@ -52,12 +62,17 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
     keepTimeout(thread, SO_SNDTIMEO, flags);
   };
 
-  const read = (thread: TracedThread, firstBuffer: () => number[] | undefined): void => {
+  const read = (thread: TracedThread, isScattered: boolean): void => {
     const target = thread.process.targetOf(thread.intArgument(0));
-    const [address, sizeBytes] = (RANDOM_DEVICES.includes(target) && firstBuffer()) || [];
-    if (address !== undefined) random.answer(thread, address, sizeBytes);
-    else receive(thread);
-    if (target === input && address === undefined) thread.waitsFor = 'input';
+    if (RANDOM_DEVICES.includes(target)) {
+      if (isScattered) random.answerScattered(thread, thread.argument(1), thread.intArgument(2));
+      else random.answer(thread, thread.argument(1), thread.argument(2));
+      return;
+    }
+    if (target === input) thread.waitsFor = 'input';
+    receive(thread);
+    if (target === SIGNALFD && !isScattered)
+      afterReturn(thread, (result) => noteSignalsRead(thread.process, thread.argument(1), result));
   };
 
   const write = (thread: TracedThread): void => {
@@ -76,8 +91,8 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
   };
 
   return {
-    read: (thread) => read(thread, () => [thread.argument(1), thread.argument(2)]),
-    readv: (thread) => read(thread, () => thread.process.memory.readInt64s(thread.argument(1), 2)),
+    read: (thread) => read(thread, false),
+    readv: (thread) => read(thread, true),
     recvfrom: (thread) => receive(thread, thread.intArgument(3)),
     recvmsg: (thread) => receive(thread, thread.intArgument(2)),
     recvmmsg: (thread) => receive(thread, thread.intArgument(3)),
@@ -92,10 +107,13 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
     connect(thread) {
       switchOffNagle(thread);
       thread.spin.charge(COSTS.send);
-      keepTimeout(thread, SO_SNDTIMEO, 0, -ERRNO.EINPROGRESS);
+      if (hasSocketTimeouts)
+        keepTimeout(thread, SO_SNDTIMEO, 0, thread.process.withDescriptor(thread.intArgument(0), connectTimeoutResult));
     },
     setsockopt(thread) {
       hasSocketTimeouts ||= thread.intArgument(1) === SOL_SOCKET && TIMEOUT_OPTIONS.includes(thread.intArgument(2));
+      if (thread.intArgument(1) === IPPROTO_TCP && thread.intArgument(2) === TCP_NODELAY)
+        thread.onReturn = () => switchOffNagle(thread);
     },
     epoll_ctl(thread) {
       const { process } = thread;
@@ -107,8 +125,23 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
       // The kernel refuses to watch a regular file or /dev/null.
       thread.onReturn = (result) => void (result === 0 && process.watchedInputs.add(descriptor));
     },
-    getrandom: (thread) => random.answer(thread, thread.argument(0), thread.argument(1)),
+    getrandom(thread) {
+      if (thread.intArgument(2) >>> 0 <= MOST_GETRANDOM_FLAGS)
+        random.answer(thread, thread.argument(0), thread.argument(1));
+    },
+    // A thread that has ended no longer leads to its process's descriptors, and the end of the first is reported late.
+    exit: (thread) => thread.process.removeThread(thread.tid),
   };
+}
+
+/** What a connect on this socket gives when its time-out has passed. */
+function connectTimeoutResult(socket: number): number {
+  const firstByteOf = (level: number, name: number): number | undefined => {
+    optionBytes.writeInt32LE(4);
+    return syscall('getsockopt', socket, level, name, option, optionBytes) === 0 ? option[0] : undefined;
+  };
+  if (firstByteOf(SOL_SOCKET, SO_DOMAIN) === AF_UNIX) return -ERRNO.EAGAIN;
+  return firstByteOf(IPPROTO_TCP, TCP_INFO) === TCP_SYN_SENT ? -ERRNO.EALREADY : -ERRNO.EINPROGRESS;
 }
 
 /** It is 0 for a socket that has no time-out or never blocks, and for any other kind of file. */

@@ -1,5 +1,7 @@
 import type { CancelTimer } from '../../../time/time-source.ts';
 import type { ClientClock, ClockKind } from '../client-clock.ts';
+import { ERRNO } from '../linux/syscall.ts';
+import type { TracedThread } from '../traced-thread.ts';
 import { fromNs, isValidTime, TIMESPEC, type TimeUnitNs, toNs } from './handler.ts';
 
 /** The four integers of an `itimerspec` or `itimerval`: the period, and then the time to the first expiry. */
@@ -7,6 +9,15 @@ export type TimerSetting = number[];
 
 export const isValidSetting = (setting: TimerSetting | undefined, unitNs?: TimeUnitNs): setting is TimerSetting =>
   setting !== undefined && isValidTime(setting, unitNs) && isValidTime(setting.slice(2), unitNs);
+
+/** Skips the call, and writes a timer's setting to an address unless that is null. */
+export function answerWithSetting(thread: TracedThread, address: number, setting: TimerSetting): void {
+  thread.answer(address === 0 || thread.process.memory.writeInt64s(address, ...setting) ? 0 : -ERRNO.EFAULT);
+}
+
+/** When an itimer or a POSIX timer is stopped, it also forgets its period. A timerfd does not. */
+export const withoutIdlePeriod = (setting: TimerSetting): TimerSetting =>
+  setting[2] || setting[3] ? setting : [0, 0, 0, 0];
 
 /** A timer on virtual time that expires once or periodically. alarm, setitimer, POSIX timers and timerfd are all this. */
 export class IntervalTimer {

@@ -21,16 +21,31 @@ export interface TimedWait {
   onEnd?(how: 'done' | 'timedOut' | 'signal', remainingNs: number): void;
   /** Whether the call goes on after a signal's handler as it does with no time-out. Most fail with EINTR instead. */
   restartsLikeUntimed?: boolean;
+  /** Whether the time for which SIGSTOP holds the process does not count, as with a call that writes back what is left. */
+  pausesWhileSuspended?: boolean;
 }
 
-/** The wait that a signal interrupted, with what it takes to recognise its restart. */
-const interrupted = new WeakMap<TracedThread, { wait: TimedWait; call: number; place: string }>();
+/** A wait that a signal has interrupted. */
+interface Interruption {
+  wait: TimedWait;
+  /** These two are what it takes to recognise its restart. */
+  call: number;
+  place: string;
+  /** What the kernel gave. */
+  result: number;
+  remainingNs: number;
+  waitsFor: TracedThread['waitsFor'];
+  wasSuspended?: boolean;
+}
+
+const interrupted = new WeakMap<TracedThread, Interruption>();
 
 const placeOf = (thread: TracedThread): string =>
   [REGISTERS.instruction, REGISTERS.stack, ...REGISTERS.arguments].map((offset) => thread.register(offset)).join();
 
 export function waitUntil(thread: TracedThread, clock: ClientClock, wait: TimedWait): void {
   const call = thread.register(REGISTERS.syscall);
+  const { waitsFor } = thread;
   const restoreTimeout = wait.removeTimeout?.();
   let isDue = false;
   thread.cancelTimer = clock.schedule(wait.deadlineNs, thread.rank, () => {
@@ -49,7 +64,7 @@ export function waitUntil(thread: TracedThread, clock: ClientClock, wait: TimedW
       return wait.onEnd?.('timedOut', 0);
     }
     if (wait.restartsLikeUntimed) return;
-    interrupted.set(thread, { wait, call, place: placeOf(thread) });
+    interrupted.set(thread, { wait, call, place: placeOf(thread), result, remainingNs, waitsFor });
     if (isRealTimeout) {
       thread.setRegister(REGISTERS.instruction, thread.register(REGISTERS.instruction) - SYSCALL_INSTRUCTION_BYTES);
       return thread.setResult(SYSCALLS.restart_syscall);
@@ -66,7 +81,10 @@ export function restartWait(thread: TracedThread, clock: ClientClock): void {
   interrupted.delete(thread);
   if (earlier?.place !== placeOf(thread)) return;
   thread.setRegister(REGISTERS.syscall, earlier.call);
-  waitUntil(thread, clock, earlier.wait);
+  thread.waitsFor = earlier.waitsFor;
+  const { wait, wasSuspended, remainingNs } = earlier;
+  const deadlineNs = wasSuspended && wait.pausesWhileSuspended ? clock.nowNs + remainingNs : wait.deadlineNs;
+  waitUntil(thread, clock, { ...wait, deadlineNs });
 }
 
 const NEVER_RESTARTED: number[] = [
@@ -74,14 +92,30 @@ const NEVER_RESTARTED: number[] = [
   SYSCALLS.epoll_pwait,
   SYSCALLS.epoll_pwait2,
   SYSCALLS.rt_sigtimedwait,
+  SYSCALLS.semop,
   SYSCALLS.semtimedop,
+  SYSCALLS.io_getevents,
 ];
 
 /**
  * A traced thread is woken even by a signal that it ignores, such as SIGCHLD, and a few calls then fail with EINTR.
- * This has them go on instead, unless a handler runs. It is for a thread that has stopped on its way to a signal.
+ * This has them go on instead, unless a handler runs. It is for a thread that has stopped on its way to a signal,
+ * or that SIGCONT has just woken.
  */
 export function hideIgnoredSignal(thread: TracedThread): void {
-  if (thread.register(REGISTERS.result) !== -ERRNO.EINTR) return;
-  if (NEVER_RESTARTED.includes(thread.register(REGISTERS.syscall))) thread.setResult(RESTART.unlessHandled);
+  if (thread.isSuspended) continueAfterSuspension(thread);
+  else if (failsWhenInterrupted(thread)) thread.setResult(RESTART.unlessHandled);
+}
+
+const failsWhenInterrupted = (thread: TracedThread): boolean =>
+  [-ERRNO.EINTR, RESTART.unlessHandled].includes(thread.register(REGISTERS.result)) &&
+  NEVER_RESTARTED.includes(thread.register(REGISTERS.syscall));
+
+/** After SIGSTOP and SIGCONT, those calls and the sockets' time-outs fail with EINTR even without a tracer. See signal(7). */
+function continueAfterSuspension(thread: TracedThread): void {
+  const earlier = interrupted.get(thread);
+  const isOurs = earlier?.place === placeOf(thread) && thread.register(REGISTERS.result) === RESTART.withRestartCall;
+  if (isOurs) earlier.wasSuspended = true;
+  // This also makes the kernel forget the call, so that SIGCONT itself does not restart it.
+  if (isOurs ? earlier.result === -ERRNO.EINTR : failsWhenInterrupted(thread)) thread.answer(-ERRNO.EINTR);
 }

@@ -7,7 +7,7 @@ import { int64s, syscall } from '../linux/syscall.ts';
 import type { TracedProcess } from '../traced-process.ts';
 import type { TracedThread } from '../traced-thread.ts';
 import { type CallContext, type Handlers, TIMESPEC } from './handler.ts';
-import { IntervalTimer, isValidSetting } from './interval-timer.ts';
+import { answerWithSetting, IntervalTimer, isValidSetting } from './interval-timer.ts';
 
 const TFD_TIMER_ABSTIME = 1;
 const KNOWN_FLAGS = 3;
@@ -21,16 +21,16 @@ interface TimerfdInfo {
   id: number;
 }
 
-function infoOf({ pid }: TracedProcess, descriptor: number): TimerfdInfo | undefined {
+function infoOf({ liveTid }: TracedProcess, descriptor: number): TimerfdInfo | undefined {
   const match = /^clockid: (\d+)\nticks: (\d+)\n.*^it_interval: \((\d+)/ms.exec(
-    readProc(`${pid}/fdinfo/${descriptor}`),
+    readProc(`${liveTid}/fdinfo/${descriptor}`),
   );
   return match ? { clockId: Number(match[1]), unreadExpiries: Number(match[2]), id: Number(match[3]) } : undefined;
 }
 
-function descriptorsOf({ pid }: TracedProcess): number[] {
+function descriptorsOf({ liveTid }: TracedProcess): number[] {
   try {
-    return readdirSync(`/proc/${pid}/fd`).map(Number);
+    return readdirSync(`/proc/${liveTid}/fd`).map(Number);
   } catch {
     return [];
   }
@@ -81,9 +81,8 @@ export function timerfdHandlers({ clock, notice }: CallContext, processes: () =>
       const timer = timers.get(id) as IntervalTimer;
       // This also clears the count of expiries, as the client's own call would have.
       process.withDescriptor(descriptor, (copy) => syscall('timerfd_settime', copy, 0, int64s(id, 0, FAR_FUTURE_S, 0)));
-      if (thread.argument(3)) process.memory.writeInt64s(thread.argument(3), ...timer.get());
+      answerWithSetting(thread, thread.argument(3), timer.get());
       timer.set(setting, thread.rank, TIMESPEC, flags & TFD_TIMER_ABSTIME ? clockKindOf(info.clockId) : undefined);
-      thread.answer(0);
     },
     timerfd_gettime(thread) {
       const timer = timers.get(infoOf(thread.process, thread.intArgument(0))?.id ?? 0);

@@ -2,6 +2,7 @@
 import { readProc } from '../../namespaces/proc.ts';
 import { type ClockKind, clockKindOf } from '../client-clock.ts';
 import { ERRNO } from '../linux/syscall.ts';
+import { REGISTERS } from '../linux/x86-64.ts';
 import { COSTS } from '../spin-detector.ts';
 import type { TracedThread } from '../traced-thread.ts';
 import {
@@ -14,6 +15,7 @@ import {
   type TimeUnitNs,
   toNs,
 } from './handler.ts';
+import { noteSignalTaken } from './signal-timers.ts';
 import { restartWait, type TimedWait, waitUntil } from './timed-wait.ts';
 
 const TIMER_ABSTIME = 1;
@@ -72,8 +74,8 @@ export function waitHandlers({ clock, standardStreams }: CallContext): Handlers 
     waitUntil(thread, clock, { deadlineNs, removeTimeout, timedOut: -ERRNO.ETIMEDOUT, restartsLikeUntimed });
   };
 
-  const sleep = (thread: TracedThread, deadlineNs: number, remainderAddress: number): void => {
-    if (deadlineNs <= clock.nowNs) {
+  const sleep = (thread: TracedThread, deadlineNs: number, remainderAddress: number, nowNs = clock.nowNs): void => {
+    if (deadlineNs <= nowNs) {
       thread.spin.charge(COSTS.poll);
       thread.answer(0);
       return;
@@ -104,7 +106,7 @@ export function waitHandlers({ clock, standardStreams }: CallContext): Handlers 
       thread.process.memory.writeInt64s(thread.argument(index), ...fromNs(remainingNs, unitNs));
       if (how === 'timedOut') onTimeout?.();
     };
-    relative(thread, index, { timedOut: 0, onEnd }, unitNs);
+    relative(thread, index, { timedOut: 0, onEnd, pausesWhileSuspended: true }, unitNs);
   };
 
   const noteInput = (thread: TracedThread, watchesInput: boolean): void => {
@@ -126,8 +128,10 @@ export function waitHandlers({ clock, standardStreams }: CallContext): Handlers 
     clock_nanosleep(thread) {
       const [kind, time] = [clockKindOf(thread.intArgument(0)), timeAt(thread, 2)];
       if (!kind || !time || CLOCKS_WITHOUT_SLEEP.includes(thread.intArgument(0))) return;
-      if (thread.intArgument(1) & TIMER_ABSTIME) sleep(thread, clock.sinceStartNs(kind, time), 0);
-      else sleep(thread, clock.nowNs + toNs(time), thread.argument(3));
+      if (thread.intArgument(1) & TIMER_ABSTIME) {
+        // Reads can have moved the other clock further than this one, which alone says whether the deadline has passed.
+        sleep(thread, clock.sinceStartNs(kind, time), 0, clock.sinceStartNs(kind, clock.read(kind)));
+      } else sleep(thread, clock.nowNs + toNs(time), thread.argument(3));
     },
     poll(thread) {
       noteInput(thread, pollsDescriptorZero(thread));
@@ -150,12 +154,20 @@ export function waitHandlers({ clock, standardStreams }: CallContext): Handlers 
       else absolute(thread, 3, kind, operation !== FUTEX.waitBitset);
     },
     futex_waitv: (thread) => absolute(thread, 3, clockKindOf(thread.intArgument(4)), true),
-    futex_wait: (thread) => absolute(thread, 4, clockKindOf(thread.intArgument(5)), false),
-    rt_sigtimedwait: (thread) => relative(thread, 2, { timedOut: -ERRNO.EAGAIN }),
+    futex_wait: (thread) => absolute(thread, 4, clockKindOf(thread.intArgument(5)), true),
+    rt_sigtimedwait(thread) {
+      const noteSignal = (): void => {
+        const result = thread.register(REGISTERS.result);
+        if (result > 0) noteSignalTaken(thread.process, result, thread.argument(1));
+      };
+      relative(thread, 2, { timedOut: -ERRNO.EAGAIN, onEnd: noteSignal });
+      thread.onReturn ??= noteSignal;
+    },
     semtimedop: (thread) => relative(thread, 3, { timedOut: -ERRNO.EAGAIN }),
     mq_timedsend: (thread) => absolute(thread, 4, 'realtime', true),
     mq_timedreceive: (thread) => absolute(thread, 4, 'realtime', true),
     io_getevents: (thread) => relative(thread, 4, { timedOut: 0 }),
+    io_pgetevents: (thread) => relative(thread, 4, { timedOut: 0 }),
     sched_yield: (thread) => thread.spin.charge(COSTS.poll),
     restart_syscall: (thread) => restartWait(thread, clock),
     // Its time-outs lie in shared memory, where no tracer sees them. Programs do without it, as on an older kernel.
@@ -180,5 +192,6 @@ function clearDescriptorSets(thread: TracedThread): void {
     count = Math.min(count, Number(/^FDSize:\s*(\d+)/m.exec(readProc(`${thread.tid}/status`))?.[1] ?? 0));
   }
   const zeros = Buffer.alloc(8 * Math.ceil(count / 64));
-  for (const index of [1, 2, 3]) if (thread.argument(index)) thread.process.memory.write(thread.argument(index), zeros);
+  for (const index of [1, 2, 3])
+    if (thread.argument(index)) thread.process.memory.writeData(thread.argument(index), zeros);
 }

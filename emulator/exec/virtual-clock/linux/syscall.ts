@@ -16,7 +16,7 @@ function load() {
   const libc = koffi.load(null);
   return {
     koffi,
-    syscall: libc.func('long syscall(long, long, long, long, long, long)'),
+    syscall: libc.func('long syscall(long, long, long, long, long, long, long)'),
     execvpe: libc.func('int execvpe(const char *, const char **, const char **)'),
   };
 }
@@ -47,9 +47,10 @@ export function syscall(
   c: Argument = 0,
   d: Argument = 0,
   e: Argument = 0,
+  f = 0,
 ): number {
   const { koffi, syscall } = native();
-  const result = syscall(SYSCALLS[name], addressOf(a), addressOf(b), addressOf(c), addressOf(d), addressOf(e));
+  const result = syscall(SYSCALLS[name], addressOf(a), addressOf(b), addressOf(c), addressOf(d), addressOf(e), f);
   return result === -1 ? -koffi.errno() : result;
 }
 
