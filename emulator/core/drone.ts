@@ -13,7 +13,7 @@ import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { Finding } from '../../scenarios/vocabulary/findings.ts';
 import { describeHistory, History, type ReceivedCommand } from '../../scenarios/vocabulary/history.ts';
 import type { DroneState } from '../../scenarios/vocabulary/state.ts';
-import type { NavdataTraffic, TickSnapshot } from '../../scenarios/vocabulary/watch.ts';
+import type { NavdataReading, NavdataTraffic, TickSnapshot } from '../../scenarios/vocabulary/watch.ts';
 import { FaultList } from '../faults/fault-list.ts';
 import { type Impairments, impairAirframe, noImpairments } from '../faults/impairments.ts';
 import { UdpLink } from '../faults/udp-link.ts';
@@ -67,7 +67,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   readonly initialConfig: [string, string][];
   #power: PowerCycle;
   readonly #context: SimulationContext;
-  readonly #traffic: NavdataTraffic = { wakeUpsSent: 0, packetsReceived: 0 };
+  readonly #traffic: NavdataTraffic & NavdataReading = { wakeUpsSent: 0, packetsReceived: 0 };
   readonly #history = new History();
   readonly #observers = new Observers(() => this.tickSnapshot);
   #udpLink: UdpLink;
@@ -220,6 +220,11 @@ export class Drone extends EventEmitter<DroneEvents> {
   /** @internal */
   get impairments(): Impairments {
     return this.board.impairments;
+  }
+
+  /** @internal Only conditions use this. It never affects the flight, so a recording leaves it out. */
+  noteUnreadNavdata(unreadMs: number | undefined): void {
+    this.#traffic.unreadMs = unreadMs;
   }
 
   /** @internal Throws as `apply` would, but changes nothing. */

@@ -35,7 +35,7 @@ function stopClient(why: StopReason): Promise<void> {
 }
 
 async function start(request: FlightRequest): Promise<DroneSideFlight> {
-  const started = await startFlight(request, { listeners, stopClient, hasClient: () => clientPid !== undefined });
+  const started = await startFlight(request, { listeners, stopClient, clientPid: () => clientPid });
   listeners.length = 0;
   await send({ type: 'ready', ...started.needs });
   started.run();

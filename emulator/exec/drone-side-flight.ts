@@ -22,7 +22,8 @@ export interface FlightHost {
   listeners: Server[];
   /** Only the other process can signal the client. This asks it to, and resolves when it has. */
   stopClient(why: StopReason): Promise<void>;
-  hasClient(): boolean;
+  /** It is missing before the client has started, and after it has ended. */
+  clientPid(): number | undefined;
 }
 
 export async function startFlight(
@@ -41,6 +42,8 @@ export async function startFlight(
   );
   const { emulator, run } = session;
   let isFinishing = false;
+  // The launcher is known before virtual time starts, so the first sample does not depend on a message's arrival.
+  emulator.clientPid = () => request?.launcherPid ?? host.clientPid();
 
   const stopClient = (why: StopReason): void => {
     if (isFinishing) return;
@@ -67,7 +70,7 @@ export async function startFlight(
       virtualClock?.run(emulator);
       run?.done.then(({ status }) => {
         // Many clients never end by themselves, and without this notice the emulator would seem to hang.
-        if (status !== 'passed' || !host.hasClient() || run.hasReachedUntil || options.expectations === false) return;
+        if (status !== 'passed' || !host.clientPid() || run.hasReachedUntil || options.expectations === false) return;
         emulator.notice('every step has passed; waiting for the command to end');
       });
     },

@@ -11,6 +11,7 @@ import type { TimeSource } from '../time/time-source.ts';
 import { DroneServer, type Endpoint } from './drone-server.ts';
 import { LiveClock } from './live-clock.ts';
 import type { EmulatorSettings } from './options.ts';
+import { READING_SAMPLE_MS, ReadingMonitor } from './reading-monitor.ts';
 import { StateFolder } from './state-folder.ts';
 
 /** Drones on real sockets, in real time. `host`, `ports` and `drone` are those of the first. */
@@ -20,6 +21,8 @@ export class Emulator implements Endpoint, AsyncDisposable {
   readonly simulation: Simulation;
   /** @internal The clock that clients run on. Every time-out that a client can notice uses it. */
   readonly time: TimeSource;
+  /** @internal Gives a process in the client's network, where the queues of its sockets can be seen. */
+  clientPid: () => number | undefined = () => undefined;
   readonly #settings: EmulatorSettings;
   readonly #hosts: string[];
   readonly #servers: DroneServer[];
@@ -130,6 +133,12 @@ export class Emulator implements Endpoint, AsyncDisposable {
     }
     for (const message of notices) this.notice(message);
     for (const folder of this.#stateFolders) folder.watch(this.notice);
+    const monitors = this.drones.map((drone) => new ReadingMonitor(drone));
+    this.onClose(
+      this.time.every(READING_SAMPLE_MS, () => {
+        if (!this.clock.paused) for (const monitor of monitors) monitor.sample(this.clientPid());
+      }),
+    );
   }
 
   /** @internal Reports a message about the emulator or its host machine, as a notice event of the first drone. */

@@ -76,6 +76,11 @@ const CONDITION_KEYS = {
   ),
   navdata: conditionKey(oneOrSeveral(NAVDATA_MODES), 'Navdata is in this mode, or one of these.', ['demo', 'full']),
   streaming: conditionKey(z.enum(STREAMS), 'The drone is sending this stream to a client.', 'video'),
+  navdataUnread: conditionKey(
+    range(duration),
+    "For how long the client has read none of the navdata that it gets, in steps of 0.5 s. It is 0 where the client's socket cannot be seen.",
+    { below: '3s' },
+  ),
   emergency: conditionKey(
     z.union([z.enum(EMERGENCY_CAUSES), z.boolean()]),
     'An emergency is latched, with this cause or any.',

@@ -80,6 +80,10 @@ export const FINDINGS = {
     'After 2 s of silence, navdata stops; a drone in the air hovers until its battery is flat.',
     'Keep sending commands, land before leaving, and wake navdata again after a silence.',
   ),
+  'navdata-unread': warning(
+    'A client that has stopped reading navdata cannot notice a low battery, an emergency or a lost link.',
+    'Read the navdata socket all through the flight, and keep the reader alive when a packet cannot be parsed.',
+  ),
   'ref-fixed-bits': note(
     'REF lacks the five bits that the guide wants set. A 2.0 flies without them; 2011 firmware was reported not to.',
     'Add 290717696 to the REF argument, if the client is to fly old firmware too.',

@@ -14,11 +14,16 @@ export interface NavdataTraffic {
   packetsReceived: number;
 }
 
+export interface NavdataReading {
+  /** For how long the client has left navdata unread, on its own clock. It is missing where its socket cannot be seen. */
+  unreadMs?: number | undefined;
+}
+
 /** A drone at one tick, and what has happened to it since the tick before. */
 export interface TickSnapshot {
   state: DroneState;
   configValue(key: string): string | undefined;
-  traffic: Readonly<NavdataTraffic>;
+  traffic: Readonly<NavdataTraffic & NavdataReading>;
   commands: readonly AtCommand[];
   events: readonly DroneEvent[];
   /** The findings of this tick. Unlike `events`, this includes repeats of an earlier finding. */
@@ -88,6 +93,11 @@ const WATCHES: { [Name in Key]: (wanted: NonNullable<ParsedCondition[Name]>) => 
   streaming: (stream) => ({
     holds: ({ state }) => state.streaming.includes(stream),
     describeActual: ({ state }) => `${stream} is ${state.streaming.includes(stream) ? '' : 'not '}being sent`,
+  }),
+  navdataUnread: (range) => ({
+    holds: ({ traffic }) => isWithin(traffic.unreadMs ?? 0, range),
+    describeActual: ({ traffic: { unreadMs } }) =>
+      unreadMs ? `the client has read no navdata for ${unreadMs / 1000} s` : 'no navdata is known to be unread',
   }),
   emergency: (wanted) => ({
     holds: ({ state }) => wanted === state.emergency || wanted === (state.emergency !== null),

@@ -1,0 +1,48 @@
+// Linux lists every UDP socket of a network, with its receive queue, in /proc/PID/net/udp and udp6.
+import { readFileSync } from 'node:fs';
+import type { Peer } from '../firmware/board.ts';
+
+/** The receive queue of a socket. `bytes` includes the kernel's own overhead for each datagram. */
+export interface UdpQueue {
+  /** Tells a socket from a later one on the same port. */
+  inode: string;
+  bytes: number;
+  /** The datagrams that were dropped because the queue was full. */
+  drops: number;
+}
+
+const COLUMNS = { local: 1, queues: 4, inode: 9, drops: 12 };
+const hex = (value: number, digits: number): string => value.toString(16).toUpperCase().padStart(digits, '0');
+
+/** The queue of the socket that gets what is sent to a peer, in the network of a process, if it is shown there. */
+export function udpQueueOf(peer: Peer, pid: number | 'self'): UdpQueue | 'noSocket' | 'hidden' {
+  const table = readTable(pid, 'udp');
+  if (table === undefined) return 'hidden';
+  // Java and Go listen for IPv4 on sockets of IPv6.
+  return findQueue(table, peer) ?? findQueue(readTable(pid, 'udp6') ?? '', peer) ?? 'noSocket';
+}
+
+function readTable(pid: number | 'self', name: string): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/net/${name}`, 'latin1');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where several sockets share the port, their queues are added up. */
+export function findQueue(table: string, { address, port }: Peer): UdpQueue | undefined {
+  const portText = `:${hex(port, 4)}`;
+  const addressText = hex(new Uint32Array(Uint8Array.from(address.split('.'), Number).buffer)[0], 8);
+  const rows = table
+    .split('\n')
+    .filter((line) => line.includes(portText))
+    .map((line) => line.trim().split(/\s+/))
+    .filter((row) => [`00000000${portText}`, addressText + portText].some((end) => row[COLUMNS.local].endsWith(end)));
+  if (rows.length === 0) return undefined;
+  return {
+    inode: rows.map((row) => row[COLUMNS.inode]).join(),
+    bytes: rows.reduce((sum, row) => sum + Number.parseInt(row[COLUMNS.queues].split(':')[1], 16), 0),
+    drops: rows.reduce((sum, row) => sum + Number(row[COLUMNS.drops]), 0),
+  };
+}
