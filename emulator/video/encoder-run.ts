@@ -2,6 +2,7 @@ import type { FrameRequest } from '../core/frame-request.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import type { CodedFrame, Encoder } from './encoder.ts';
+import { NoFfmpegError } from './ffmpeg-source.ts';
 import type { VideoFormat } from './formats.ts';
 import { STAGE_MS } from './formats.ts';
 import type { SharedPicture } from './shared-picture.ts';
@@ -32,6 +33,8 @@ interface EncoderRunOptions {
   openEncoder(closing: AbortSignal): Promise<Encoder | undefined>;
   onFrame(frame: CodedFrame, job: FrameJob): void;
   onFailure(cause: string): void;
+  /** Called instead of `onFailure` if the machine has no usable ffmpeg. */
+  onNoFfmpeg(): void;
 }
 
 /** One encoder process with a fixed format. It renders and encodes jobs in order, starting with a key frame. */
@@ -52,7 +55,7 @@ export class EncoderRun {
     this.format = options.format;
     this.#options = options;
     this.#encoder = options.openEncoder(this.#closing.signal).catch((error: unknown) => {
-      this.#fail(`ffmpeg could not be started (${describe(error)})`);
+      this.#failWith(error, `ffmpeg could not be started (${describe(error)})`);
       return undefined;
     });
     this.#previousJobReady = this.#encoder;
@@ -78,7 +81,7 @@ export class EncoderRun {
   accept(job: FrameJob): void {
     this.#lastAcceptedMs = wallClock.nowMs();
     this.#droppedInARow = 0;
-    this.#renderAndEncode(job).catch((error: unknown) => this.#fail(describe(error)));
+    this.#renderAndEncode(job).catch((error: unknown) => this.#failWith(error));
   }
 
   /** Counts a dropped job, and reports a failure if the run has hung. */
@@ -118,6 +121,11 @@ export class EncoderRun {
     );
     this.#pendingRenders--;
     return pixels;
+  }
+
+  #failWith(error: unknown, cause = describe(error)): void {
+    if (!(error instanceof NoFfmpegError)) this.#fail(cause);
+    else if (!this.#closing.signal.aborted) this.#options.onNoFfmpeg();
   }
 
   #fail(cause: string): void {

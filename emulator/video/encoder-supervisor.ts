@@ -2,12 +2,11 @@ import type { CancelTimer, TimeSource } from '../time/time-source.ts';
 import { BackOff } from './back-off.ts';
 import type { CodedFrame } from './encoder.ts';
 import { EncoderRun, type FrameJob } from './encoder-run.ts';
-import { FfmpegEncoder } from './ffmpeg-encoder.ts';
+import type { FfmpegSource } from './ffmpeg-source.ts';
 import { isSameFormat, type VideoFormat } from './formats.ts';
 
 export interface EncoderSupervisorOptions {
-  /** Resolves with ffmpeg's path, or with undefined if there is none. In that case no encoder is tried again. */
-  findFfmpeg(): Promise<string | undefined>;
+  ffmpeg: FfmpegSource;
   time: TimeSource;
   maxPendingFrames: number;
   onFrame(frame: CodedFrame, job: FrameJob): void;
@@ -84,21 +83,22 @@ export class EncoderSupervisor {
 
   #startRun(format: VideoFormat): EncoderRun | undefined {
     if (this.#backOff.waiting) return undefined;
-    const { findFfmpeg, maxPendingFrames, onFrame } = this.#options;
+    const { ffmpeg, maxPendingFrames, onFrame } = this.#options;
     this.#runStartedMs = this.#options.time.nowMs();
     return new EncoderRun({
       time: this.#options.time,
       format,
       maxPendingFrames,
       openEncoder: async (closing) => {
-        const [path] = await Promise.all([findFfmpeg(), this.#previousRunClosed]);
-        if (path) return closing.aborted ? undefined : new FfmpegEncoder(path, format);
-        this.#backOff.giveUp();
-        this.#endRun();
-        return undefined;
+        await this.#previousRunClosed;
+        return ffmpeg.open(format, closing);
       },
       onFrame,
       onFailure: (cause) => this.#fail(cause),
+      onNoFfmpeg: () => {
+        this.#backOff.giveUp();
+        this.#endRun();
+      },
     });
   }
 

@@ -3,12 +3,17 @@ import { FfmpegProcess } from './ffmpeg-process.ts';
 
 const ANSWER_WITHIN_MS = 20_000;
 
+const chosenFfmpeg = (explicitPath?: string): string | undefined => explicitPath || process.env.FFMPEG_PATH;
+
+/** Returns the path that `findFfmpeg` tries first, without trying it. */
+export const preferredFfmpeg = (explicitPath?: string): string => chosenFfmpeg(explicitPath) || 'ffmpeg';
+
 /**
  * Returns the path of an ffmpeg that runs and has libx264, or throws an error that says how to get one. If the user
  * chose a path, in `explicitPath` or `FFMPEG_PATH`, no other is tried.
  */
 export async function findFfmpeg(explicitPath?: string, signal?: AbortSignal): Promise<string> {
-  const chosenPath = explicitPath || process.env.FFMPEG_PATH;
+  const chosenPath = chosenFfmpeg(explicitPath);
   if (chosenPath) {
     const problem = await findProblem(chosenPath, signal);
     if (!problem) return chosenPath;

@@ -10,7 +10,7 @@ import type { VideoNotice } from './report.ts';
 import type { SharedPicture } from './shared-picture.ts';
 import { VideoReader, type VideoSocket } from './video-reader.ts';
 
-interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'findFfmpeg' | 'time' | 'maxPendingFrames'> {
+interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'ffmpeg' | 'time' | 'maxPendingFrames'> {
   paveHeaderBytes: PaveHeaderBytes;
   maxBacklogBytes: number;
   /** Whether this is the recording port, on which the last frame of each stream is flagged. */
@@ -39,7 +39,7 @@ export class PavePort {
     this.#options = options;
     this.#framer = new PaveFramer(options.paveHeaderBytes);
     this.#supervisor = new EncoderSupervisor({
-      findFfmpeg: options.findFfmpeg,
+      ffmpeg: options.ffmpeg,
       time: options.time,
       maxPendingFrames: options.maxPendingFrames,
       onFrame: (frame, job) => this.#send(frame, job),

@@ -4,7 +4,7 @@ import type { PictureSource } from '../optics/view.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import type { VideoDamage } from './damage.ts';
-import { findFfmpeg } from './find-ffmpeg.ts';
+import { FfmpegSource } from './ffmpeg-source.ts';
 import { CAMERA_FRAMES_PER_S, liveFormat, recordFormat } from './formats.ts';
 import { PavePort } from './pave-port.ts';
 import type { VideoNotice } from './report.ts';
@@ -35,14 +35,14 @@ export class PaveVideo {
   readonly #options: PaveVideoOptions;
   readonly #live: PavePort;
   readonly #record: PavePort;
-  readonly #closing = new AbortController();
-  #ffmpegSearch: Promise<string | undefined> | undefined;
+  readonly #ffmpeg: FfmpegSource;
   #unreadFrames = 0;
 
   constructor(options: PaveVideoOptions) {
     this.#options = options;
     const { paveHeaderBytes, damage, report, time = wallClock } = options;
-    const shared = { paveHeaderBytes, damage, time, findFfmpeg: () => (this.#ffmpegSearch ??= this.#findFfmpeg()) };
+    this.#ffmpeg = new FfmpegSource(options.ffmpegPath, (message) => report({ kind: 'unavailable', message }));
+    const shared = { paveHeaderBytes, damage, time, ffmpeg: this.#ffmpeg };
     this.#live = new PavePort({ ...shared, ...LIVE, report });
     this.#record = new PavePort({
       ...shared,
@@ -79,17 +79,7 @@ export class PaveVideo {
 
   /** Closes every connection, and resolves when every ffmpeg has gone. */
   async close(): Promise<void> {
-    this.#closing.abort('closed');
+    this.#ffmpeg.close();
     await Promise.all([this.#live.close(), this.#record.close()]);
-  }
-
-  async #findFfmpeg(): Promise<string | undefined> {
-    const { signal } = this.#closing;
-    try {
-      return await findFfmpeg(this.#options.ffmpegPath, signal);
-    } catch (error) {
-      if (!signal.aborted) this.#options.report({ kind: 'unavailable', message: (error as Error).message });
-      return undefined;
-    }
   }
 }
