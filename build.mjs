@@ -155,6 +155,23 @@ function bundleLauncher() {
   });
 }
 
+/** A client waits for this thread to start before it gets its first video frame, so the script is made to load fast. */
+function bundleCameraThread() {
+  return bundle({
+    entryPoints: { 'camera-worker': 'emulator/render/camera-worker.ts' },
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    external: ['sharp'],
+    // From the modules of three.js, esbuild can leave out what is not used. From its one-file build, it cannot.
+    alias: { three: 'three/src/Three.Core.js' },
+    define: { 'import.meta.url': 'scriptUrl' },
+    banner: { js: "'use strict';\nconst scriptUrl = require('node:url').pathToFileURL(__filename).href;" },
+    legalComments: 'none',
+    minifyWhitespace: true,
+    lineLimit: 200,
+  });
+}
+
 /** Writes the licences of the bundled packages, which require that their text is shipped with their code. */
 function writeLicences() {
   const texts = [...bundledPackages].sort().map((folder) => {
@@ -185,7 +202,6 @@ await Promise.all([
   }),
   bundle({
     entryPoints: {
-      'camera-worker': 'emulator/render/camera-worker.ts',
       'still-worker': 'emulator/render/still-worker.ts',
       'vlib-worker': 'emulator/video/vlib-worker.ts',
       'world-image-reader': 'scenarios/files/world-image-reader.ts',
@@ -193,6 +209,7 @@ await Promise.all([
     external: ['sharp'],
     mainFields: ['module', 'main'],
   }),
+  bundleCameraThread(),
   bundleCommand(),
   bundleLauncher(),
   bundleTypes(),

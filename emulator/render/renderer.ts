@@ -21,7 +21,7 @@ export class Renderer implements WorldRenderer {
   #closed = false;
 
   constructor(world: World) {
-    this.#thread = new RequestThread('camera-worker.js', world, "camera's");
+    this.#thread = new RequestThread('camera-worker.cjs', world, "camera's");
     this.#images = world.images;
   }
 

@@ -37,6 +37,12 @@ const SMALLEST_SHADED_M2 = 8;
 /** The coordinates at which the ground is subdivided for WebGL, along both axes. */
 const GROUND_CUTS_M = [-HORIZON_M, -256, -64, -16, -4, 0, 4, 16, 64, 256, HORIZON_M];
 
+/** All that the shade maps depend on. The digest is in their names, by which the rasteriser looks up baked copies. */
+interface Layout {
+  bodies: Solid[];
+  digest: string;
+}
+
 interface SceneOptions {
   /**
    * Subdivides the ground. WebGL works in single precision, so on two triangles that are kilometres wide it misplaces
@@ -57,10 +63,11 @@ export function buildScene(
   evictUnused();
   const parts = shapesOf(world);
   const bodies = parts.map(({ body }) => body);
+  const layout = { bodies, digest: digestOf(bodies) };
   const scene = new Scene();
   scene.background = new Color(`rgb(${ZENITH.join()})`);
-  scene.add(...buildLights(), buildGround(world.ground, bodies, forWebGl));
-  for (const part of parts) scene.add(buildPart(part, bodies));
+  scene.add(...buildLights(), buildGround(world.ground, layout, forWebGl));
+  for (const part of parts) scene.add(buildPart(part, layout));
   for (const poster of postersOf(world)) {
     const image = images.get(poster.image);
     if (!image) throw new Error(`The image ${poster.image} is missing. Pass every one of world.images, decoded.`);
@@ -71,6 +78,18 @@ export function buildScene(
     scene.add(buildSheet({ ...tag, widthM: tag.widthM * scale, heightM: tag.heightM * scale }, materialOfTag(tag)));
   }
   return scene.add(cached('sky', buildSky).clone());
+}
+
+/** Returns 64 bits, from two multiplicative hashes. A browser's own digests are asynchronous. */
+function digestOf(bodies: Solid[]): string {
+  const text = JSON.stringify(bodies);
+  let low = 0;
+  let high = 0;
+  for (let at = 0; at < text.length; at++) {
+    low = Math.imul(low ^ text.charCodeAt(at), 0x01000193);
+    high = Math.imul(high ^ (high >>> 15) ^ low, 0x6b43a9b5);
+  }
+  return [high, low].map((bits) => (bits >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
 /**
@@ -98,7 +117,7 @@ function buildSky(): Mesh {
   return new Mesh(geometry, new MeshBasicMaterial({ map }));
 }
 
-function buildGround(finish: Finish, bodies: Solid[], isSubdivided: boolean): Mesh {
+function buildGround(finish: Finish, { bodies, digest }: Layout, isSubdivided: boolean): Mesh {
   const square = (halfM: number): Patch => ({
     corner: new Vector3(-halfM, -halfM, 0),
     across: new Vector3(2 * halfM, 0, 0),
@@ -111,6 +130,7 @@ function buildGround(finish: Finish, bodies: Solid[], isSubdivided: boolean): Me
   // A picture on the ground repeats, at the size of a large carpet.
   const material = materialOfFinish(finish, 4, 4).clone();
   material.aoMap = shadeMap(square(shadedM), bodies, isOpen ? 0.5 : 0.12);
+  material.aoMap.name = `shade ${digest} ground`;
   material.aoMap.repeat.setScalar(0.5 / shadedM);
   material.aoMap.offset.setScalar(0.5);
   return isSubdivided
@@ -131,7 +151,7 @@ function subdividedGround(): BufferGeometry {
   return geometry;
 }
 
-function buildPart({ body, finish }: WorldShape, bodies: Solid[]): Object3D {
+function buildPart({ body, finish }: WorldShape, { bodies, digest }: Layout): Object3D {
   const object = groupAt(body.pose);
   if (body.shape === 'cylinder') {
     const { radiusM, heightM } = body;
@@ -143,7 +163,7 @@ function buildPart({ body, finish }: WorldShape, bodies: Solid[]): Object3D {
   }
 
   const sidesByMaterial = new Map<SceneMaterial, Patch[]>();
-  for (const side of sidesOf(body.sizeM)) {
+  for (const [sideIndex, side] of sidesOf(body.sizeM).entries()) {
     const [widthM, heightM] = [side.across.length(), side.up.length()];
     let material = materialOfFinish(finish, widthM, heightM);
     if (widthM * heightM >= SMALLEST_SHADED_M2) {
@@ -153,6 +173,7 @@ function buildPart({ body, finish }: WorldShape, bodies: Solid[]): Object3D {
       const others = bodies.filter((other) => other !== body);
       material = material.clone();
       material.aoMap = shadeMap({ corner: corner.add(object.position), across, up }, others, 0.08);
+      material.aoMap.name = `shade ${digest} ${bodies.indexOf(body)} ${sideIndex}`;
       material.aoMap.repeat.set(1 / widthM, 1 / heightM);
     }
     sidesByMaterial.set(material, [...(sidesByMaterial.get(material) ?? []), side]);

@@ -1,17 +1,15 @@
-// Reads the textures that ../bake.ts precomputes for the built-in worlds. Reading one is far faster than painting it.
+// Reads the textures and shade maps that ../bake.ts precomputes for the built-in worlds. Reading one is far faster than
+// painting it. The files are not compressed, because inflating them would add a tenth to the wait for the first picture.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inflateSync } from 'node:zlib';
 import { bundledFile } from '../../../scenarios/files/package-file.ts';
 
 export const BAKED_FOLDER = bundledFile('textures');
 
-export const bakedFileOf = (name: string): string => join(BAKED_FOLDER, `${name.replace(/[^\w.]+/g, '-')}.yuv.z`);
+export const bakedFileOf = (name: string): string => join(BAKED_FOLDER, `${name.replace(/[^\w.]+/g, '-')}.raw`);
 
 /** The planes of the texture with this name, if it has been baked. */
-export function readBaked(name: string, byteCount: number): Uint8Array | undefined {
+export function readBaked(name: string): Uint8Array | undefined {
   const file = bakedFileOf(name);
-  if (!name || !existsSync(file)) return undefined;
-  // The chunk is larger than the output, so zlib does not have to concatenate chunks.
-  return inflateSync(readFileSync(file), { chunkSize: byteCount + 64 });
+  return name && existsSync(file) ? readFileSync(file) : undefined;
 }

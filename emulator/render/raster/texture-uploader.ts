@@ -23,7 +23,7 @@ export class TextureUploader {
   map(map: Texture): number {
     const { image } = map as DataTexture;
     return this.#handleOf(image, () => {
-      const baked = readBaked(map.name, planeBytesOf(image));
+      const baked = readBaked(map.name);
       if (baked) this.#copy(baked);
       else this.convert(image);
       return this.#kernel.createTexture(image.width, image.height);
@@ -58,7 +58,7 @@ export class TextureUploader {
   shadeMap(map: Texture): number {
     const { image } = map as DataTexture;
     return this.#handleOf(image, () => {
-      this.#copy(image.data as Uint8Array);
+      this.#copy(readBaked(map.name) ?? (image.data as Uint8Array));
       return this.#kernel.createShadeMap(image.width, image.height);
     });
   }

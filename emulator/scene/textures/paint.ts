@@ -85,11 +85,18 @@ export function hashToUnit(a: number, b: number): number {
   return (bits >>> 8) / 2 ** 24;
 }
 
-const LATTICE = new Float32Array(256 * 256);
-for (let at = 0; at < LATTICE.length; at++) LATTICE[at] = hashToUnit(at & 255, at >> 8) * 2 - 1;
+/** The values between which `noise` interpolates. They are computed on first use, since a baked world needs none. */
+let lattice: Float32Array | undefined;
+
+function makeLattice(): Float32Array {
+  const values = new Float32Array(256 * 256);
+  for (let at = 0; at < values.length; at++) values[at] = hashToUnit(at & 255, at >> 8) * 2 - 1;
+  return values;
+}
 
 /** Smooth noise from -1 to 1 that tiles the unit square. The cell counts are powers of two. */
 export function noise(u: number, v: number, cellsU: number, cellsV: number): number {
+  lattice ??= makeLattice();
   const x = u * cellsU;
   const y = v * cellsV;
   const column = Math.floor(x);
@@ -100,8 +107,8 @@ export function noise(u: number, v: number, cellsU: number, cellsV: number): num
   const right = (column + 1) & (cellsU - 1) & 255;
   const low = (row & (cellsV - 1) & 255) << 8;
   const high = ((row + 1) & (cellsV - 1) & 255) << 8;
-  const below = LATTICE[low + left] + (LATTICE[low + right] - LATTICE[low + left]) * alongX;
-  const above = LATTICE[high + left] + (LATTICE[high + right] - LATTICE[high + left]) * alongX;
+  const below = lattice[low + left] + (lattice[low + right] - lattice[low + left]) * alongX;
+  const above = lattice[high + left] + (lattice[high + right] - lattice[high + left]) * alongX;
   return below + (above - below) * alongY;
 }
 
