@@ -2,24 +2,20 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { node, runExec } from '../emulator/cli/programs.ts';
 import { connectArDrone } from '../support/ar-drone.ts';
 import { ffmpegPath } from '../support/ffmpeg.ts';
 import { eventually, testEmulator } from '../support/sockets.ts';
+import { hasVirtualClock, VIRTUAL } from '../support/virtual-clock.ts';
 
 const callback = (start) => new Promise((resolve, reject) => start((error) => (error ? reject(error) : resolve())));
 
-test('ar-drone takes off, flies each way with the right signs, and lands', async () => {
-  const emulator = await testEmulator({ world: 'field' });
-  const client = connectArDrone(emulator);
-  let demo: unknown;
-  client.on('navdata', (navdata) => {
-    demo = navdata.demo;
-  });
-
-  await callback((done) => client.takeoff(done));
-  expect(emulator.drone.state.flight).toBe('hovering');
-  expect(demo.altitude).toBeCloseTo(0.75, 1);
-
+/** Each leg ends when both the drone's true state and the client's navdata show the movement. */
+const EACH_WAY = `
+  const client = require('ar-drone').createClient({ ip: process.env.ARDRONE_HOST });
+  const state = () => fetch(process.env.ARDRONE_EMULATOR_URL + '/api/state').then((answer) => answer.json());
+  let demo;
+  client.on('navdata', (navdata) => { demo = navdata.demo; });
   const legs = {
     front: ({ velocity }) => velocity.x > 0.3 && demo.xVelocity > 300 && demo.frontBackDegrees < 0,
     back: ({ velocity }) => velocity.x < -0.3 && demo.xVelocity < -300 && demo.frontBackDegrees > 0,
@@ -30,18 +26,33 @@ test('ar-drone takes off, flies each way with the right signs, and lands', async
     clockwise: ({ attitude }) => attitude.yawRad > 0.5 && demo.clockwiseDegrees > 30,
     counterClockwise: ({ attitude }) => attitude.yawRad < -0.5 && demo.clockwiseDegrees < -30,
   };
-  for (const [direction, arrived] of Object.entries(legs)) {
-    const startMs = emulator.drone.state.timeMs;
+  client.takeoff(async () => {
+    const seen = { altitudeM: demo.altitude, afterTakeOff: (await state()).flight, legsMs: {} };
+    for (const [direction, arrived] of Object.entries(legs)) {
+      const startMs = Date.now();
+      client.stop();
+      client[direction](0.6);
+      while (!arrived(await state()) && Date.now() - startMs < 5000) await events.once(client, 'navdata');
+      seen.legsMs[direction] = Date.now() - startMs;
+    }
     client.stop();
-    client[direction](0.6);
-    await eventually(() => expect(arrived(emulator.drone.state), direction).toBe(true));
-    // A turn the wrong way would get there too, by going round.
-    expect(emulator.drone.state.timeMs - startMs, direction).toBeLessThan(2800);
-  }
+    client.land(async () => {
+      console.log(JSON.stringify({ ...seen, afterLanding: (await state()).flight }));
+      process.exit();
+    });
+  });`;
 
-  client.stop();
-  await callback((done) => client.land(done));
-  expect(emulator.drone.state.flight).toBe('landed');
+// The legs are timed, so this flight is on the virtual clock. The others here are in real time, and run on any system.
+test.skipIf(!hasVirtualClock)('ar-drone takes off, flies each way with the right signs, and lands', async () => {
+  const flags = [...VIRTUAL, '--world', 'field', '--simulated-timeout', '60s'];
+  const { status, stdout, stderr } = await runExec(node(EACH_WAY), { flags });
+  expect(status, stderr).toBe(0);
+  const { afterTakeOff, altitudeM, legsMs, afterLanding } = JSON.parse(stdout);
+  expect([afterTakeOff, afterLanding]).toEqual(['hovering', 'landed']);
+  expect(altitudeM).toBeCloseTo(0.75, 1);
+  expect(Object.keys(legsMs)).toHaveLength(8);
+  // A turn the wrong way would get there too, by going round.
+  for (const [direction, legMs] of Object.entries(legsMs)) expect(legMs, direction).toBeLessThan(2800);
 });
 
 test('ar-drone gets its config callback, and causes and clears an emergency', async () => {
@@ -81,7 +92,8 @@ test("ar-drone's PNG stream shows pictures that change as the drone turns", asyn
 });
 
 test('ar-drone flies on full navdata', async () => {
-  const client = connectArDrone(await testEmulator());
+  const emulator = await testEmulator();
+  const client = connectArDrone(emulator);
   const errors = [];
   client.on('error', (error) => errors.push(error));
   await callback((done) => client.config('general:navdata_demo', 'FALSE', done));
@@ -95,5 +107,6 @@ test('ar-drone flies on full navdata', async () => {
     expect(gps.latitude).toBeTypeOf('number');
   });
   await callback((done) => client.land(done));
+  expect(emulator.drone.state.flight).toBe('landed');
   expect(errors).toEqual([]);
 });

@@ -4,3 +4,6 @@ import { hasNamespaces } from './namespaces.ts';
 export const hasVirtualClock = hasNamespaces && process.arch === 'x64';
 
 export const VIRTUAL = ['--clock', 'virtual'];
+
+/** Flags for a flight that is not about real time. Where there is no virtual clock, it flies on the real one. */
+export const VIRTUAL_IF_POSSIBLE = hasVirtualClock ? [...VIRTUAL, '--simulated-timeout', '2min'] : [];

@@ -5,6 +5,7 @@ import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { allowConcurrentPrograms } from '../../support/cli.ts';
 import { hasNamespaces } from '../../support/namespaces.ts';
 import { eventually } from '../../support/sockets.ts';
+import { VIRTUAL_IF_POSSIBLE } from '../../support/virtual-clock.ts';
 import { execLine, folderWith, node, offline, quoted, runExec, sh, startExec } from './programs.ts';
 
 allowConcurrentPrograms();
@@ -42,7 +43,9 @@ const NEVER_ENDS = 'steps: [wait: { flight: hovering }]';
 describe.skipIf(!hasNamespaces).concurrent('exec with a scenario', () => {
   async function flyLowBattery(client) {
     const report = join(folderWith(), 'out.xml');
-    const run = await runExec(client, { flags: ['--scenario', 'low-battery', '--report', report] });
+    const run = await runExec(client, {
+      flags: [...VIRTUAL_IF_POSSIBLE, '--scenario', 'low-battery', '--report', report],
+    });
     return { ...run, report: readFileSync(report, 'utf8') };
   }
 

@@ -10,6 +10,7 @@ import { hasNamespaces, OFFLINE } from '../../support/namespaces.ts';
 import { Pilot, REF } from '../../support/pilot.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { eventually, testEmulator, udpClient } from '../../support/sockets.ts';
+import { VIRTUAL_IF_POSSIBLE } from '../../support/virtual-clock.ts';
 import { worldFile } from '../../support/worlds.ts';
 
 const TAKE_OFF = `AT*REF=1,${REF.fly}\r`;
@@ -213,7 +214,7 @@ describe.skipIf(!hasNamespaces)('in a network of its own', () => {
         process.exit();
       }));
       clients[1].takeoff();`;
-    const flags = ['--drones', '2', '--network', network];
+    const flags = [...VIRTUAL_IF_POSSIBLE, '--drones', '2', '--network', network];
     const { status, stdout, stderr } = await offline(
       process.execPath,
       CLI,
