@@ -18,6 +18,8 @@ export class RestDetector {
   readonly #time: VirtualTime;
   readonly #onSpin: (thread: TracedThread) => void;
   #processesEnded = 0;
+  /** This thread is looked at first, which spares a look at all the others while it works, as a video decoder does. */
+  #lastBusyTid = 0;
 
   constructor(tracer: Tracer, time: VirtualTime, onSpin: (thread: TracedThread) => void) {
     this.#tracer = tracer;
@@ -40,18 +42,18 @@ export class RestDetector {
   #isAtRest(looksForSpinners: boolean): boolean {
     const tracer = this.#tracer;
     if (!tracer.hasStarted) return tracer.root.hasEnded;
+    const lastBusy = tracer.threads.get(this.#lastBusyTid);
+    if (lastBusy && this.#activityOf(lastBusy, looksForSpinners) === 'busy') return false;
+    this.#lastBusyTid = 0;
     const cpuNs = this.#cpuNs();
     const spinners: TracedThread[] = [];
     for (const thread of tracer.threads.values()) {
-      if (thread.isHeld || thread.isSuspended) continue;
-      // A slow reader of the client's output must not cost it simulated time.
-      if (thread.waitsFor === 'output') return false;
-      const { state } = thread;
-      if (state === 'R' && looksForSpinners && thread.spin.enter(this.#time.nowNs).isOutOfCpu(() => thread.usage))
-        spinners.push(thread);
-      else if (state === 'R' || state === 'D' || state === 't') return false;
-      // A parent shows as asleep all the while that it reaps a child, even if it is preempted meanwhile.
-      else if (tracer.processesEnded !== this.#processesEnded && !thread.isReallyAsleep) return false;
+      const activity = this.#activityOf(thread, looksForSpinners);
+      if (activity === 'spinning') spinners.push(thread);
+      if (activity === 'busy') {
+        this.#lastBusyTid = thread.tid;
+        return false;
+      }
     }
     // A thread that ran during the pass may have woken one that had already been seen asleep.
     if ((spinners.length === 0 && this.#cpuNs() !== cpuNs) || tracer.handleStop()) return false;
@@ -63,6 +65,18 @@ export class RestDetector {
       this.#onSpin(thread);
     }
     return true;
+  }
+
+  #activityOf(thread: TracedThread, looksForSpinners: boolean): 'resting' | 'busy' | 'spinning' {
+    if (thread.isHeld || thread.isSuspended) return 'resting';
+    // A slow reader of the client's output must not cost it simulated time.
+    if (thread.waitsFor === 'output') return 'busy';
+    const { state } = thread;
+    if (state === 'R' && looksForSpinners && thread.spin.enter(this.#time.nowNs).isOutOfCpu(() => thread.usage))
+      return 'spinning';
+    if (state === 'R' || state === 'D' || state === 't') return 'busy';
+    // A parent shows as asleep all the while that it reaps a child, even if it is preempted meanwhile.
+    return this.#tracer.processesEnded === this.#processesEnded || thread.isReallyAsleep ? 'resting' : 'busy';
   }
 
   #cpuNs(): number {
