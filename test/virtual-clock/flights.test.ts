@@ -42,6 +42,16 @@ describe.skipIf(!hasVirtualClock)('on the virtual clock', () => {
     expect(otherSeed).not.toBe(first);
   });
 
+  test.skipIf(!python.isAvailable)('new threads start once their creator sleeps, and oldest first', async () => {
+    const { stdout } = await record(
+      inPython(`import _thread, os, time
+for name in b'abc': _thread.start_new_thread(os.write, (1, bytes([name])))
+for _ in range(20): os.write(1, b'.')
+time.sleep(0.001)`),
+    );
+    expect(stdout).toBe(`${'.'.repeat(20)}abc`);
+  });
+
   const RANDOM = {
     Node: node(
       `console.log(Math.random(), crypto.randomUUID(), fs.readFileSync('/proc/self/maps', 'utf8').slice(-400))`,
@@ -97,6 +107,20 @@ while time.monotonic() < start + 1.5:
       const [first, second] = await Promise.all([record(flood), record(flood)]);
       expect(second.recording).toBe(first.recording);
       expect(first.recording.match(/COMWDG/g).length).toBeGreaterThan(1500);
+    });
+
+    test('is slowed even if it sleeps for a moment whenever it has been held', async () => {
+      const { stdout } = await record(
+        inPython(`${PRELUDE}sent, last = 0, start
+while last < start + 1.5:
+    link.sendto(b'\\r', (os.environ['ARDRONE_HOST'], 5556))
+    sent += last > start + 1
+    if time.monotonic() > last + 0.0005: select.select([], [], [], 0.001)
+    last = time.monotonic()
+print(sent)`),
+      );
+      // In half a second, so this is the drone's limit of 2000 a second.
+      expect(Number(stdout)).toBeLessThan(1000);
     });
   });
 });

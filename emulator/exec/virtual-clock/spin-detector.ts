@@ -20,6 +20,29 @@ const CPU_ALLOWANCE_NS = { first: 250e6, least: 250e3 };
 /** A thread that has used up its allowance gets a new one this much later. */
 export const SPIN_STEP_NS = 1e6;
 
+/** Steps fade with this time constant while a thread takes none, and one more is forgotten in each period. */
+const FORGETTING_NS = { timeConstant: 500e6, period: 30e6 };
+
+/**
+ * How many allowances a thread has used up lately. It earns its large allowance back by the time that it rests, and not
+ * by how often, or a flood that sleeps for a moment after each step would never be slowed.
+ */
+class RecentSteps {
+  #count = 0;
+  #lastEndNs = 0;
+
+  countAt(nowNs: number): number {
+    if (this.#count === 0) return 0;
+    const restNs = Math.max(0, nowNs - this.#lastEndNs);
+    return Math.max(0, this.#count * Math.exp(-restNs / FORGETTING_NS.timeConstant) - restNs / FORGETTING_NS.period);
+  }
+
+  add(nowNs: number): void {
+    this.#count = this.countAt(nowNs) + 1;
+    this.#lastEndNs = nowNs + SPIN_STEP_NS;
+  }
+}
+
 /**
  * Decides when a thread that does not sleep has had its share of one instant, so that time may go on. The first share is
  * large, so that a burst of real work takes no time. It shrinks while the thread goes on spinning, to keep flights fast.
@@ -30,9 +53,11 @@ export class SpinDetector {
   /** The calls that it has made in this instant. */
   calls = 0;
   /** Kept apart, so that the unrepeatable measure of processor time never decides for a loop that makes calls. */
-  readonly #recentSteps = { calls: 0, cpu: 0 };
+  readonly #recentSteps = { calls: new RecentSteps(), cpu: new RecentSteps() };
   #instantNs = -1;
   #cost = 0;
+  /** Whether it has sent or polled since its last read of the clock that trapped. */
+  #paysByCalls = false;
   #usageAtStart: { cpuNs: number; pageFaults: number } | undefined;
   #isOutOfCpu = false;
 
@@ -48,12 +73,22 @@ export class SpinDetector {
 
   charge(cost: number): void {
     this.#cost += cost;
+    this.#paysByCalls ||= cost >= COSTS.poll;
+  }
+
+  /**
+   * All threads share the clock's free reads, so chance decides which of them traps. A loop that also sends or polls
+   * pays only for that, and so is held at the same point in every run.
+   */
+  chargeClockReads(cost: number): void {
+    if (!this.#paysByCalls) this.#cost += cost;
+    this.#paysByCalls = false;
   }
 
   /** Says whether its calls have used up the allowance. Counting calls makes this the same in every run. */
   takeStepForCalls(): boolean {
-    if (this.#cost < Math.max(CALL_ALLOWANCE.least, CALL_ALLOWANCE.first / (1 + this.#recentSteps.calls / 4)))
-      return false;
+    const steps = this.#recentSteps.calls.countAt(this.#instantNs);
+    if (this.#cost < Math.max(CALL_ALLOWANCE.least, CALL_ALLOWANCE.first / (1 + steps / 4))) return false;
     this.#cost = 0;
     this.#countStep('calls');
     return true;
@@ -64,20 +99,15 @@ export class SpinDetector {
     if (this.#isOutOfCpu) return true;
     const now = usage();
     if (this.#usageAtStart?.pageFaults !== now.pageFaults) this.#usageAtStart = now;
-    const allowanceNs = Math.max(CPU_ALLOWANCE_NS.least, CPU_ALLOWANCE_NS.first / (1 + this.#recentSteps.cpu));
+    const steps = this.#recentSteps.cpu.countAt(this.#instantNs);
+    const allowanceNs = Math.max(CPU_ALLOWANCE_NS.least, CPU_ALLOWANCE_NS.first / (1 + steps));
     this.#isOutOfCpu = now.cpuNs - this.#usageAtStart.cpuNs >= allowanceNs;
     if (this.#isOutOfCpu) this.#countStep('cpu');
     return this.#isOutOfCpu;
   }
 
-  /** A thread that sleeps again earns its large allowance back. */
-  noteSleep(): void {
-    for (const kind of ['calls', 'cpu'] as const)
-      this.#recentSteps[kind] = Math.max(0, this.#recentSteps[kind] * 0.9 - 1);
-  }
-
   #countStep(kind: 'calls' | 'cpu'): void {
     this.totalSteps++;
-    this.#recentSteps[kind]++;
+    this.#recentSteps[kind].add(this.#instantNs);
   }
 }

@@ -44,6 +44,8 @@ export class Tracer {
   readonly #vdso: PatchedVdso;
   readonly #handlers = new Map<number, Handlers[SyscallName]>();
   readonly #random = new RandomBytes();
+  /** New threads whose first stop is still to come. Processes are left out, since vfork keeps their parent from resting. */
+  readonly #unstarted = new WeakSet<TracedThread>();
   #threadsSeen = 0;
 
   /** Starts to trace the launcher, or throws a `UsageError` that says why this machine does not allow it. */
@@ -140,6 +142,11 @@ export class Tracer {
         ptrace(PTRACE.listen, thread.tid);
         break;
       default:
+        if (this.#unstarted.delete(thread)) {
+          // Otherwise the kernel would choose whether a new thread or its creator runs first.
+          this.#hold(thread, this.#time.nowNs);
+          break;
+        }
         if (thread.loadRegisters()) hideIgnoredSignal(thread);
         thread.resume(stop.kind === 'signal' ? stop.signal : 0);
     }
@@ -152,9 +159,13 @@ export class Tracer {
       thread.resume();
       return;
     }
-    thread.isHeld = true;
-    thread.cancelTimer = this.clock.schedule(this.#time.nowNs + SPIN_STEP_NS - 1, thread.rank, () => thread.resume());
+    this.#hold(thread, this.#time.nowNs + SPIN_STEP_NS - 1);
     this.#listener.onSpin(thread);
+  }
+
+  #hold(thread: TracedThread, untilNs: number): void {
+    thread.isHeld = true;
+    thread.cancelTimer = this.clock.schedule(untilNs, thread.rank, () => thread.resume());
   }
 
   /** A new thread may stop, and even end, before its parent reports it. */
@@ -173,6 +184,7 @@ export class Tracer {
     const thread = new TracedThread(tid, process, ++this.#threadsSeen);
     this.processes.set(pid, process);
     this.threads.set(tid, thread);
+    if (this.hasStarted && tid !== pid) this.#unstarted.add(thread);
     return thread;
   }
 

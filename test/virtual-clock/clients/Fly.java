@@ -9,10 +9,9 @@ public class Fly {
     socket.send(new DatagramPacket(text.getBytes(), text.length(), InetAddress.getByName(System.getenv("ARDRONE_HOST")), port));
   }
 
-  static void readNavdata() {
-    try (var link = new DatagramSocket()) {
+  static void readNavdata(DatagramSocket link) {
+    try (link) {
       link.setSoTimeout(1000);
-      send(link, 5554, "\1\0\0\0");
       while (true) {
         var packet = new DatagramPacket(new byte[4096], 4096);
         link.receive(packet);
@@ -26,7 +25,10 @@ public class Fly {
   }
 
   public static void main(String[] arguments) throws Exception {
-    var reader = new Thread(Fly::readNavdata);
+    // From the reader, this would race with the first command.
+    var link = new DatagramSocket();
+    send(link, 5554, "\1\0\0\0");
+    var reader = new Thread(() -> readNavdata(link));
     reader.setDaemon(true);
     reader.start();
     var commands = new DatagramSocket();

@@ -13,7 +13,7 @@ const NS_PER_CLOCK_TICK = 1e7;
 
 export function clockReadHandlers({ clock }: CallContext): Handlers {
   const read = (thread: TracedThread, kind: ClockKind): [number, number] => {
-    thread.spin.charge(kind === 'realtime' ? COSTS.realtimeRead : COSTS.monotonicRead);
+    thread.spin.chargeClockReads(kind === 'realtime' ? COSTS.realtimeRead : COSTS.monotonicRead);
     return clock.read(kind);
   };
   const store = (thread: TracedThread, address: number, ...values: number[]): number =>

@@ -50,7 +50,6 @@ export function waitUntil(thread: TracedThread, clock: ClientClock, wait: TimedW
   let isDue = false;
   thread.cancelTimer = clock.schedule(wait.deadlineNs, thread.rank, () => {
     isDue = true;
-    thread.spin.noteSleep();
     thread.interrupt();
   });
   thread.onReturn = (result) => {
