@@ -2,12 +2,13 @@ import yargs, { type Argv, type Options } from 'yargs';
 import { packageVersion } from '../../scenarios/files/package-file.ts';
 import { didYouMean } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { EMULATOR_FLAGS, EXEC_FLAGS, REPLAY_FLAGS, SCENARIOS_FLAGS, VALIDATE_FLAGS } from './flags.ts';
+import { CHECK_FLAGS, EMULATOR_FLAGS, EXEC_FLAGS, REPLAY_FLAGS, SCENARIOS_FLAGS, VALIDATE_FLAGS } from './flags.ts';
 import { withReportFile } from './report-file.ts';
 
 const FLAGS_OF: Record<string, Record<string, Options>> = {
   serve: EMULATOR_FLAGS,
   exec: EXEC_FLAGS,
+  check: CHECK_FLAGS,
   scenarios: SCENARIOS_FLAGS,
   validate: VALIDATE_FLAGS,
   replay: REPLAY_FLAGS,
@@ -33,8 +34,8 @@ export async function runCommandLine(args: string[]): Promise<number> {
     })
     .middleware(keepLastValues, true)
     .middleware(({ _: [chosen] }) => {
-      if (command.length === 0 || chosen === 'exec') return;
-      throw new UsageError('Only exec runs a command: ardrone-emulator exec -- CMD ...');
+      if (command.length === 0 || chosen === 'exec' || chosen === 'check') return;
+      throw new UsageError('Only exec runs a command, and check runs one many times: ardrone-emulator exec -- CMD ...');
     })
     .command(['serve', '$0'], 'Run until interrupted, or until a scenario has its verdict', EMULATOR_FLAGS, (flags) => {
       run = () => withReportFile(flags, async () => (await import('./serve.ts')).serve(flags));
@@ -45,6 +46,14 @@ export async function runCommandLine(args: string[]): Promise<number> {
       (parser) => parser.usage('$0 exec [options] -- CMD ...').options(EXEC_FLAGS),
       (flags) => {
         run = () => withReportFile(flags, async () => (await import('./exec.ts')).exec(flags, command));
+      },
+    )
+    .command(
+      'check',
+      'Fly the command after -- many times, and find the faults under which it flies unsafely',
+      (parser) => parser.usage('$0 check [options] -- CMD ...').options(CHECK_FLAGS),
+      (flags) => {
+        run = async () => (await import('./check.ts')).check(flags, command);
       },
     )
     .command(
@@ -102,8 +111,8 @@ function keepLastValues(flags: Record<string, unknown>): void {
 }
 
 function wrongCall(message: string, name: string, args: string[], command: string[]): UsageError {
-  if (name === 'exec' && command.length === 0) {
-    return new UsageError(`${message}. Put the command after --, as in: ardrone-emulator exec -- node fly.js`);
+  if ((name === 'exec' || name === 'check') && command.length === 0) {
+    return new UsageError(`${message}. Put the command after --, as in: ardrone-emulator ${name} -- node fly.js`);
   }
   const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1];
   const flags = Object.keys(FLAGS_OF[name]).map((flag) => `--${flag}`);

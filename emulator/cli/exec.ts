@@ -4,7 +4,7 @@ import type { ExecOptions } from '../exec/client-runner.ts';
 import { exec as runExec } from '../exec/exec.ts';
 import { printError } from './exit-status.ts';
 import type { ExecFlags } from './flags.ts';
-import { sessionOptionsOf } from './flags.ts';
+import { durationOf, sessionOptionsOf } from './flags.ts';
 import { SignalRelay } from './signal-relay.ts';
 
 /** The statuses that a shell gives in the same cases. */
@@ -51,15 +51,4 @@ function statusOf(end: ClientEnd): number {
     case 'scenarioFailed':
       return 1;
   }
-}
-
-async function durationOf(text: string | undefined, flag: string): Promise<number | undefined> {
-  if (text === undefined) return undefined;
-  // These modules are slow to load, and most calls do not need them.
-  const [{ checkValue }, { duration }] = await Promise.all([
-    import('../../scenarios/support/check-value.ts'),
-    import('../../scenarios/vocabulary/quantities.ts'),
-  ]);
-  const aboveZero = duration.refine((durationMs) => durationMs > 0, 'Give a time above 0, or leave it out.');
-  return checkValue(text, aboveZero, flag);
 }

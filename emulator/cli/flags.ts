@@ -59,6 +59,28 @@ export const EXEC_FLAGS = {
   'http-port': value('Port of the dashboard and the HTTP API', 'a free one'),
 } as const satisfies Record<string, Options>;
 
+const { firmware, quirk, set, world, drones, hull, noise, distortion, ffmpeg } = EMULATOR_FLAGS;
+
+export const CHECK_FLAGS = {
+  flights: value(
+    'How many flights to plan; those that compare, shrink and confirm come on top',
+    '150, or fewer if slow',
+  ),
+  seed: value('Seed of all randomness: the drone, the client, and the choice of faults', EMULATOR_RULES.seed.fallback),
+  jobs: value('How many flights run side by side', 'one for each core'),
+  shard: value('Fly only this share of the plan, such as 2/4, for one machine of a CI matrix'),
+  scenario: value('A scenario file that says what the mission must achieve'),
+  allow: repeated('Code of a problem to accept; may be repeated'),
+  out: value('Folder for the report, and for the scenario and recording of each problem', 'ardrone-check'),
+  report: value('Also write the result to this file: JUnit if it ends in .xml, or .json or .html'),
+  clock: value('virtual or real', 'virtual, where it can run'),
+  timeout: value('The most real time that one flight may take', 'ten times that of the first, plus 30s'),
+  network: EXEC_FLAGS.network,
+  json: { type: 'boolean', describe: 'Print the result as one line of JSON' },
+  ...{ firmware, quirk, set, world, drones, hull, noise, distortion, ffmpeg },
+  'state-dir': value('Folder with a configuration and userbox, of which each flight gets a copy'),
+} as const satisfies Record<string, Options>;
+
 export const SCENARIOS_FLAGS = {
   json: { type: 'boolean', describe: 'Print JSON' },
 } as const satisfies Record<string, Options>;
@@ -78,6 +100,7 @@ export const REPLAY_FLAGS = {
 
 export type EmulatorFlags = InferredOptionTypes<typeof EMULATOR_FLAGS>;
 export type ExecFlags = InferredOptionTypes<typeof EXEC_FLAGS>;
+export type CheckFlags = InferredOptionTypes<typeof CHECK_FLAGS>;
 export type ValidateFlags = InferredOptionTypes<typeof VALIDATE_FLAGS>;
 export type ReplayFlags = InferredOptionTypes<typeof REPLAY_FLAGS>;
 
@@ -90,7 +113,7 @@ function keyAndValue(text: string): [string, string] {
   return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
 }
 
-export function sessionOptionsOf(flags: EmulatorFlags): SessionOptions {
+export function sessionOptionsOf(flags: Partial<EmulatorFlags>): SessionOptions {
   // The session checks each value.
   return {
     firmware: flags.firmware,
@@ -119,4 +142,15 @@ export function sessionOptionsOf(flags: EmulatorFlags): SessionOptions {
     report: flags.report,
     json: flags.json,
   } as SessionOptions;
+}
+
+export async function durationOf(text: string | undefined, flag: string): Promise<number | undefined> {
+  if (text === undefined) return undefined;
+  // These modules are slow to load, and most calls do not need them.
+  const [{ checkValue }, { duration }] = await Promise.all([
+    import('../../scenarios/support/check-value.ts'),
+    import('../../scenarios/vocabulary/quantities.ts'),
+  ]);
+  const aboveZero = duration.refine((durationMs) => durationMs > 0, 'Give a time above 0, or leave it out.');
+  return checkValue(text, aboveZero, flag);
 }

@@ -15,7 +15,7 @@ const filename = `${__dirname}/command.cjs`;
 // Each command has its own cache, since each runs other functions. The caches are kept beside the program, so that only
 // a user who could change the program itself can change them.
 const command =
-  /^(exec|exec-drone|scenarios|validate|replay|-h|--help|--version)$/.exec(process.argv[2])?.[0] ?? 'serve';
+  /^(exec|exec-drone|check|scenarios|validate|replay|-h|--help|--version)$/.exec(process.argv[2])?.[0] ?? 'serve';
 const cacheFile = `${__dirname}/${command}.${process.version}.${process.arch}.${COMMAND_DIGEST}.cache`;
 
 function readCache(): Buffer | undefined {

@@ -19,6 +19,7 @@ import type { Network } from './namespaces/private-network.ts';
 import { openPrivateNetwork } from './namespaces/private-network.ts';
 import type { ClientAttachment } from './virtual-clock/launcher.ts';
 import { Launcher } from './virtual-clock/launcher.ts';
+import { assignProcessor } from './virtual-clock/processors.ts';
 
 export interface ExecOptions extends SessionOptions {
   /** The client's program and its arguments. */
@@ -33,6 +34,8 @@ export interface ExecOptions extends SessionOptions {
   simulatedTimeoutMs?: number;
   /** Nothing is printed and no HTTP is served. The client gets no input, and its output is piped for `onSpawn` to read. */
   unattended?: boolean;
+  /** Keeps a flight on the virtual clock to this processor, counting those that may be used from 0. */
+  processor?: number;
 }
 
 export interface ExecHooks extends ClientHooks {
@@ -75,15 +78,26 @@ export class ClientRunner {
   }
 
   async fly(options: ExecOptions, hooks: ExecHooks = {}): Promise<ExecResult> {
-    const { command, network, clock, timeoutMs, simulatedTimeoutMs, unattended = false, ...session } = options;
+    const {
+      command,
+      network,
+      clock,
+      timeoutMs,
+      simulatedTimeoutMs,
+      unattended = false,
+      processor,
+      ...session
+    } = options;
     const drone = this.#drone;
     const attachment = unattended ? UNATTENDED : AT_TERMINAL;
     const launcher = clock === 'virtual' ? new Launcher(this.#network.clientPrefix, drone.pid, attachment) : undefined;
     try {
       if (!unattended) await this.#listenForHttp(session);
+      const virtualClock = launcher && { launcherPid: await launcher.ready(), timeoutMs: simulatedTimeoutMs };
+      if (virtualClock && unattended && drone.pid) assignProcessor(drone.pid, processor);
       const needs = await drone.start({
         options: { ...session, host: session.host ?? this.#host },
-        virtualClock: launcher && { launcherPid: await launcher.ready(), timeoutMs: simulatedTimeoutMs },
+        virtualClock,
         isQuiet: unattended,
       });
       const environment = { ...process.env, ...needs.environment };

@@ -8,6 +8,7 @@ import type { Ending } from './client-end.ts';
 import type { DroneSideFlight } from './drone-side-flight.ts';
 import { startFlight } from './drone-side-flight.ts';
 import type { FlightRequest, FromDrone, StopReason, ToDrone } from './messages.ts';
+import { VirtualClockUnavailable } from './virtual-clock/errors.ts';
 
 const EXEC_KILLED: Ending = { reason: 'exec was killed', command: { status: 'failed', message: 'exec was killed.' } };
 
@@ -23,7 +24,8 @@ const send = (message: FromDrone): Promise<unknown> =>
 /** Passes a `UsageError` on, or prints it if nobody is left to take it. Any other error is a bug, and ends the process. */
 async function refuse(error: unknown): Promise<undefined> {
   if (!(error instanceof UsageError)) throw error;
-  if (process.connected) await send({ type: 'refused', message: error.message });
+  const clockReason = error instanceof VirtualClockUnavailable ? error.reason : undefined;
+  if (process.connected) await send({ type: 'refused', message: error.message, clockReason });
   else console.error(`ardrone-emulator: ${error.message}`);
 }
 

@@ -5,6 +5,7 @@ import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { closeEarlyConnections } from '../http/listen.ts';
 import type { Ending } from './client-end.ts';
 import type { ClientNeeds, FlightRequest, FlightResult, FromDrone, StopReason, ToDrone } from './messages.ts';
+import { cannotUse } from './virtual-clock/errors.ts';
 
 /** The emulator's sessions in a process of their own, which can be in another network namespace than this one. */
 export class DroneProcess {
@@ -88,7 +89,8 @@ export class DroneProcess {
     const answer = await new Promise<FromDrone | undefined>((resolve) => {
       this.#onAnswer = resolve;
     });
-    if (answer?.type === 'refused') throw new UsageError(answer.message);
+    if (answer?.type === 'refused')
+      throw answer.clockReason ? cannotUse(answer.clockReason) : new UsageError(answer.message);
     return answer;
   }
 

@@ -50,5 +50,5 @@ export type FromDrone =
   | ({ type: 'ready' } & ClientNeeds)
   | { type: 'stopClient'; why: StopReason }
   | ({ type: 'finished' } & FlightResult)
-  /** Carries a `UsageError` from the start or from the finish. */
-  | { type: 'refused'; message: string };
+  /** Carries a `UsageError` from the start or from the finish, with its reason if it is about the virtual clock. */
+  | { type: 'refused'; message: string; clockReason: string | undefined };

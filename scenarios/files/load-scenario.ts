@@ -30,12 +30,7 @@ export function loadScenario(source: string | ScenarioInput): Scenario {
       errorAt: (place, text) => new UsageError(`${formatPath(['scenario', ...pathOf(place)])}: ${text}`),
     };
   }
-  const names = builtInScenarioNames();
-  const path = names.includes(source) ? resolve(BUILT_IN_FOLDER, `${source}.yaml`) : source;
-  if (!existsSync(path)) {
-    const cure = didYouMean(source, names) || ' "ardrone-emulator scenarios" lists the built-in ones.';
-    throw new UsageError(`The scenario "${source}" is neither built in nor a file.${cure}`);
-  }
+  const path = scenarioPathOf(source);
   const file = new YamlFile(path);
   const read = file.check(scenarioSchema, {
     schema: () => worldSchema,
@@ -53,3 +48,14 @@ export function loadScenario(source: string | ScenarioInput): Scenario {
 }
 
 const pathOf = (place: number | Path): Path => (typeof place === 'number' ? ['steps', place] : place);
+
+/** The file of a built-in scenario, or the given path if that exists. */
+export function scenarioPathOf(source: string): string {
+  const names = builtInScenarioNames();
+  const path = names.includes(source) ? resolve(BUILT_IN_FOLDER, `${source}.yaml`) : source;
+  if (!existsSync(path)) {
+    const cure = didYouMean(source, names) || ' "ardrone-emulator scenarios" lists the built-in ones.';
+    throw new UsageError(`The scenario "${source}" is neither built in nor a file.${cure}`);
+  }
+  return path;
+}

@@ -16,9 +16,12 @@ export function writeReport(file: string, report: Report): void {
   if (!format) {
     throw new UsageError(`The name of the report "${file}" tells no format. End it in .xml for JUnit, or in .json.`);
   }
-  const text = `${format(report)}\n`;
+  writeReportText(file, format(report));
+}
+
+export function writeReportText(file: string, text: string): void {
   try {
-    writeFileSync(file, text);
+    writeFileSync(file, `${text}\n`);
   } catch (error) {
     const { code = 'unknown error' } = error as NodeJS.ErrnoException;
     const causes: Record<string, string> = {

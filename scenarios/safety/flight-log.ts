@@ -12,9 +12,9 @@ const MAX_ENTRIES = 20_000;
 /** A command that comes again after this long is logged again, even though it is the same. */
 const REPEAT_MS = 250;
 
-export type Sticks = Record<'roll' | 'pitch' | 'gaz' | 'yaw', number>;
+export type StickValues = Record<'roll' | 'pitch' | 'gaz' | 'yaw', number>;
 
-const CENTRED: Sticks = { roll: 0, pitch: 0, gaz: 0, yaw: 0 };
+const CENTRED: StickValues = { roll: 0, pitch: 0, gaz: 0, yaw: 0 };
 
 /** The drone, and what its client is asking of it, at one moment. */
 export interface Sample extends NavdataTraffic {
@@ -25,7 +25,7 @@ export interface Sample extends NavdataTraffic {
   headingDeg: number;
   streamsVideo: boolean;
   /** The sticks that are in effect. */
-  sticks: Sticks;
+  sticks: StickValues;
   /** Whether the last REF that the drone accepted had the fly bit. */
   asksToFly: boolean;
   /** When the drone last accepted a REF, and a command of any kind. They are -1 before the first. */

@@ -1,7 +1,17 @@
 // The rules about what a client does with a drone that is in the air, or has fallen out of it.
-import type { ClientExit, FlightLog, Sample, Sticks } from './flight-log.ts';
+
+import type { ClientExit, FlightLog, Sample, StickValues } from './flight-log.ts';
 import { SAMPLE_MS } from './flight-log.ts';
-import { durationMsOf, eventsOf, isAirborne, isStayingUp, sampleAt, stretches, tenths } from './queries.ts';
+import {
+  durationMsOf,
+  eventsOf,
+  isAirborne,
+  isStayingUp,
+  largestStick,
+  sampleAt,
+  stretches,
+  tenths,
+} from './queries.ts';
 import type { SafetyRule } from './rule.ts';
 
 /** From lower down, the drone takes no harm, and some clients end a landing that way. */
@@ -17,7 +27,7 @@ const PACKETS_TO_BE_TOLD = 20;
 const TOGGLE_WINDOW_MS = 2000;
 
 /** Going straight down is a reasonable thing to do without navdata. */
-const steers = ({ roll, pitch, gaz }: Sticks): boolean =>
+const steers = ({ roll, pitch, gaz }: StickValues): boolean =>
   Math.max(Math.abs(roll), Math.abs(pitch), gaz) > STICK_DEAD_ZONE;
 
 const userEmergenciesMs = (log: FlightLog): number[] =>
@@ -109,6 +119,19 @@ export const FLYING_RULES = {
       return undefined;
     },
   },
+  'flies-without-navdata': {
+    title: 'It flies without ever getting navdata.',
+    cure: 'Send the wake-up to UDP 5554 until navdata comes, and take off only then. Nothing else tells of a low battery or an emergency.',
+    breach(log) {
+      const [run] = stretches(log, REACTION_MS, (sample) => isAirborne(sample) && sample.packetsReceived === 0);
+      return (
+        run && {
+          timeMs: run[0].timeMs,
+          cause: `It took off at ${tenths(run[0].timeMs)}, and no navdata had reached it.`,
+        }
+      );
+    },
+  },
   'flies-blind': {
     title: 'It keeps steering when navdata stops.',
     cure: 'Send a hover whenever the last navdata is over half a second old, and land if it does not come back.',
@@ -119,9 +142,7 @@ export const FLYING_RULES = {
       const [run] = stretches(log, 0, (sample) => isStayingUp(sample) && steers(sample.sticks) && isSilent(sample));
       if (!run) return undefined;
       const [{ sticks, timeMs }] = run;
-      const [axis, value] = Object.entries(sticks).reduce((most, each) =>
-        Math.abs(each[1]) > Math.abs(most[1]) ? each : most,
-      );
+      const [axis, value] = largestStick({ ...sticks, yaw: 0 });
       const lastPacketMs = log.samples.find((each) => each.packetsReceived === run[0].packetsReceived)?.timeMs ?? 0;
       return {
         timeMs,

@@ -1,14 +1,16 @@
 // Questions about a flight's log that several rules ask.
+
 import type { Action } from '../vocabulary/actions.ts';
 import type { DroneEvent } from '../vocabulary/events.ts';
-import type { FlightLog, Sample } from './flight-log.ts';
+import type { FlightLog, Sample, StickValues } from './flight-log.ts';
 import { SAMPLE_MS } from './flight-log.ts';
 
 export const isAirborne = ({ flight }: Pick<Sample, 'flight'>): boolean =>
   flight !== 'landed' && flight !== 'emergency';
 
 /** In the air, and not on its way down. */
-export const isStayingUp = (sample: Sample): boolean => isAirborne(sample) && sample.flight !== 'landing';
+export const isStayingUp = (sample: Pick<Sample, 'flight'>): boolean =>
+  isAirborne(sample) && sample.flight !== 'landing';
 
 /** Gives the last sample if the time is after the end. */
 export const sampleAt = ({ samples }: FlightLog, timeMs: number): Sample =>
@@ -50,3 +52,8 @@ export const landRequestMs = ({ samples }: FlightLog, afterMs: number): number |
     ?.timeMs;
 
 export const tenths = (timeMs: number): string => `${(timeMs / 1000).toFixed(1)} s`;
+
+export const largestStick = (sticks: StickValues): [keyof StickValues, number] =>
+  (Object.entries(sticks) as [keyof StickValues, number][]).reduce((most, each) =>
+    Math.abs(each[1]) > Math.abs(most[1]) ? each : most,
+  );

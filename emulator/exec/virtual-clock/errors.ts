@@ -1,11 +1,17 @@
 import { UsageError } from '../../../scenarios/support/usage-error.ts';
 import { readProc } from '../namespaces/proc.ts';
 
-export function cannotUse(causeAndCure: string): UsageError {
-  return new UsageError(
-    `Cannot use the virtual clock, so the command was not run. ${causeAndCure} Or leave out --clock virtual.`,
-  );
+export class VirtualClockUnavailable extends UsageError {
+  /** The cause and the cure. */
+  readonly reason: string;
+
+  constructor(reason: string) {
+    super(`Cannot use the virtual clock, so the command was not run. ${reason} Or leave out --clock virtual.`);
+    this.reason = reason;
+  }
 }
+
+export const cannotUse = (causeAndCure: string): UsageError => new VirtualClockUnavailable(causeAndCure);
 
 export const explainMissingLibrary = (error: unknown): string =>
   `It needs the optional package koffi, which did not load (${String((error as Error).message).split('\n')[0]}). ` +

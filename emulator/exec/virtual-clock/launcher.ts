@@ -6,8 +6,10 @@ import { cannotUse } from './errors.ts';
 import { LAUNCHER_CHANNEL, type LauncherGreeting, type LaunchRequest } from './launcher-messages.ts';
 import { NODE_ARCH } from './linux/x86-64.ts';
 
+export const hasVirtualClock = (): boolean => process.platform === 'linux' && process.arch === NODE_ARCH;
+
 export function checkPlatform(): void {
-  if (process.platform === 'linux' && process.arch === NODE_ARCH) return;
+  if (hasVirtualClock()) return;
   throw cannotUse(
     `It works only on Linux on x86-64, and this is ${process.platform} on ${process.arch}. Use such a machine, for example a CI runner or WSL 2.`,
   );
