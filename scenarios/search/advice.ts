@@ -1,7 +1,16 @@
 // What is unwise, or looks like a mistake, but is not unsafe by itself.
 
 import type { FlightLog, Sample } from '../safety/flight-log.ts';
-import { between, durationMsOf, eventsOf, isStayingUp, sampleAt, stretches, tenths } from '../safety/queries.ts';
+import {
+  between,
+  durationMsOf,
+  eventsOf,
+  faultsOf,
+  isStayingUp,
+  sampleAt,
+  stretches,
+  tenths,
+} from '../safety/queries.ts';
 import type { Evidence, SafetyRule } from '../safety/rule.ts';
 import { farthestApartM } from './twin-rules.ts';
 
@@ -80,6 +89,8 @@ export const DRIFTS_IN_WIND = {
   title: 'It does not steer against the wind.',
   cure: 'Steer by the speed that navdata reports, and not by the clock. A tilt that is held for a set time goes wherever the wind takes it.',
   breach(log: FlightLog, baseline: FlightLog): Evidence | undefined {
+    // With a second fault, the wind may have had nothing to do with it.
+    if (faultsOf(log, ({ wind }) => !wind).length > 0) return undefined;
     const crash = eventsOf(log, 'crash').at(0);
     if (crash)
       return { timeMs: crash.timeMs, cause: `The drone was blown off course, and crashed at ${tenths(crash.timeMs)}.` };

@@ -93,6 +93,11 @@ export class ClientClock {
     });
   }
 
+  /** The page must not be used after this. */
+  close(): void {
+    syscall('shmdt', this.#address);
+  }
+
   #nextReadNs(kind: ClockKind): number {
     return Number(this.#page[CLOCKS[kind].offset / 8] - START_NS[kind]);
   }

@@ -63,6 +63,7 @@ export class VirtualClock {
     this.time.stop();
     await this.#running;
     this.#tracer.killAll();
+    this.#tracer.clock.close();
   }
 
   async #keepTime(emulator: Emulator): Promise<void> {
