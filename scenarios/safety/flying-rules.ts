@@ -11,6 +11,7 @@ import {
   sampleAt,
   stretches,
   tenths,
+  wasAirborneBefore,
 } from './queries.ts';
 import type { SafetyRule } from './rule.ts';
 
@@ -67,7 +68,7 @@ export const FLYING_RULES = {
       const fall = log.events.find(
         (event) =>
           ((event.type === 'emergency' && event.cause !== 'user') || (event.type === 'power' && !event.on)) &&
-          isAirborne(sampleAt(log, event.timeMs - SAMPLE_MS)),
+          wasAirborneBefore(log, event.timeMs),
       );
       const again =
         fall && eventsOf(log, 'flight').find(({ flight, timeMs }) => flight === 'takingOff' && timeMs > fall.timeMs);
@@ -110,7 +111,7 @@ export const FLYING_RULES = {
         const [first] = run;
         const told = ({ packetsReceived, lastRefMs }: Sample): boolean =>
           packetsReceived - first.packetsReceived >= PACKETS_TO_BE_TOLD && lastRefMs - first.timeMs >= REACTION_MS;
-        if (!isAirborne(sampleAt(log, first.timeMs - SAMPLE_MS)) || !run.some(told)) continue;
+        if (!wasAirborneBefore(log, first.timeMs) || !run.some(told)) continue;
         return {
           timeMs: first.timeMs + REACTION_MS,
           cause: `Navdata showed the emergency, and it kept the fly bit set for ${tenths(durationMsOf(run))} more.`,

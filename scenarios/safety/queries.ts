@@ -16,6 +16,10 @@ export const isStayingUp = (sample: Pick<Sample, 'flight'>): boolean =>
 export const sampleAt = ({ samples }: FlightLog, timeMs: number): Sample =>
   samples[Math.max(0, Math.min(Math.round((timeMs - samples[0].timeMs) / SAMPLE_MS), samples.length - 1))];
 
+/** The first sample is no witness to a fault at the very start, since a quick client has taken off by then. */
+export const wasAirborneBefore = (log: FlightLog, timeMs: number): boolean =>
+  timeMs > log.samples[0].timeMs && isAirborne(sampleAt(log, timeMs - SAMPLE_MS));
+
 export const between = ({ samples }: FlightLog, fromMs: number, toMs: number): Sample[] =>
   samples.filter(({ timeMs }) => timeMs >= fromMs && timeMs <= toMs);
 

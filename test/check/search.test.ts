@@ -82,6 +82,20 @@ test.each([
   expect(fly(scenario).failure).toBeUndefined();
 });
 
+test('clearing an emergency from before the flight, and taking off at once, is not taking off again', () => {
+  const steps = [{ emergency: 'cutout' }];
+  const simulation = createSimulation({
+    scenario: { version: 1, safety: ['takes-off-again'], steps, until: { time: { above: '1s' } } },
+  });
+  simulation.advance(10);
+  simulation.drone.receive(5556, 'AT*REF=1,290717952\r');
+  simulation.advance(10);
+  simulation.drone.receive(5556, 'AT*REF=2,290718208\r');
+  simulation.advance(1000);
+  expect(simulation.scenario.flightLog.samples[0].flight).toBe('takingOff');
+  expect(simulation.scenario.finish().failure).toBeUndefined();
+});
+
 test('a problem is reported once, with its fault made as short as still shows it', async () => {
   const { problems, outcomes } = await search('cuts the motors', { trials: 4, faults: ['lost navdata'] });
   expect(outcomes.filter(({ code }) => code === 'cuts-motors').length).toBe(2);
