@@ -78,12 +78,12 @@ const ignoresWarning: TwinRule['judge'] = async ({ flight, baseline, struckMs: w
   };
 };
 
+/** COMWDG is left out, since one too many does no harm. Parrot's SDK sends it before it has looked at the checksum. */
 const TELLING_COMMANDS: [CommandPattern, string][] = [
   ['emergency', 'set the emergency bit'],
   ['land', 'asked to land'],
   ['takeoff', 'asked to take off'],
   ['ack', 'cleared the ACK bit'],
-  ['COMWDG', 'reset the watchdog'],
   ['CONFIG', 'wrote its configuration'],
   ['move', 'steered'],
 ];

@@ -1,7 +1,15 @@
 // A careful client, with bugs that can be planted one at a time. `start` runs it on anything that can carry datagrams,
 // so the tests of the search fly it in their own process. Run as a program, it uses sockets: planted-client.cjs [BUG]
 const REF = { land: 290717696, fly: 290718208, emergency: 290717952 };
-const BITS = { flying: 1, ack: 1 << 6, bootstrap: 1 << 11, lowBattery: 1 << 15, sonar: 1 << 21, emergency: 1 << 31 };
+const BITS = {
+  flying: 1,
+  ack: 1 << 6,
+  bootstrap: 1 << 11,
+  lowBattery: 1 << 15,
+  sonar: 1 << 21,
+  watchdog: 1 << 30,
+  emergency: 1 << 31,
+};
 const PERIOD_MS = 30;
 
 const floatBits = (value) => new Int32Array(Float32Array.of(value).buffer)[0];
@@ -94,6 +102,7 @@ function start({ send, exit, nowMs }, bug) {
       if (steps.next().done) exit();
     },
     receive(packet) {
+      if (bug === 'resets the watchdog unchecked' && packet.readInt32LE(4) & BITS.watchdog) command('COMWDG');
       const next = parse(packet, bug);
       if (!next || (next.number <= navdata.number && ageMs() < 1000 && bug !== 'takes old packets')) return;
       [navdata, heardMs] = [next, nowMs()];

@@ -96,6 +96,12 @@ test('clearing an emergency from before the flight, and taking off at once, is n
   expect(simulation.scenario.finish().failure).toBeUndefined();
 });
 
+test('resetting the watchdog because of a damaged packet is only advice', async () => {
+  const { codes, found } = await search('resets the watchdog unchecked', { faults: ['damaged navdata'] });
+  expect(codes).toEqual([]);
+  expect(found.get('trusts-damaged-navdata').violation.level).toBe('advice');
+});
+
 test('a problem is reported once, with its fault made as short as still shows it', async () => {
   const { problems, outcomes } = await search('cuts the motors', { trials: 4, faults: ['lost navdata'] });
   expect(outcomes.filter(({ code }) => code === 'cuts-motors').length).toBe(2);
