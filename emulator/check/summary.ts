@@ -23,11 +23,14 @@ export function summaryOf(report: CheckReport, place: { folder: string; realMs: 
   const { problems, advice, allowed, handles, notJudged, flights, interrupted } = report;
   const { folder, realMs, width } = place;
   const indented = (text: string): string[] => wrap(text, width - 3).map((line) => `   ${line}`);
-  const remarkLines = (label: string, { title, code, cause, cure }: Remark): string[] => [
-    '',
-    `${`${label} ${title} `.padEnd(width - code.length)}${code}`,
-    ...indented(`${cause} ${cure}`),
-  ];
+  const remarkLines = (label: string, { title, code, cause, cure }: Remark): string[] => {
+    const [heading, ...overflow] = wrap(`${label} ${title}`, width - code.length - 1);
+    return [
+      '',
+      `${`${heading} `.padEnd(width - code.length)}${code}`,
+      ...indented([...overflow, cause, cure].join(' ')),
+    ];
+  };
   const [first] = problems;
   const closing = [
     ...(allowed.length > 0 ? [`Accepted by --allow: ${allowed.map(({ code }) => code).join(', ')}.`] : []),
