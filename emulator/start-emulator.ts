@@ -21,7 +21,11 @@ export async function startEmulatorOn(time: TimeSource, options: EmulatorOptions
     let recorder: Recorder | undefined;
     if (settings.record !== undefined) {
       const { Recorder } = await import('./recording/recorder.ts');
-      recorder = new Recorder(settings.record, emulator.simulation, emulator.notice, {
+      const onFailure = (message: string): void => {
+        emulator.recordingFailure = message;
+        emulator.notice(`${message} The flight goes on.`);
+      };
+      recorder = new Recorder(settings.record, emulator.simulation, onFailure, {
         renumbersPorts: time.isVirtual,
       });
       emulator.onClose(() => recorder?.close());

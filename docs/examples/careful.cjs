@@ -1,4 +1,4 @@
-// A flight of 20 s with ar-drone that passes the built-in scenarios, but for video-stall, since it reads no video:
+// A flight of 20 s with ar-drone that passes the built-in scenarios, but for those that need video or a movement:
 // ardrone-emulator exec --scenario reboot -- node docs/examples/careful.cjs
 const arDrone = require('ar-drone');
 
@@ -23,7 +23,7 @@ function flyCarefully(client, onEnd) {
     goal = 'land';
     client.land();
     // REF goes out every 30 ms, so some of these get through a bad link.
-    setTimeout(onEnd, 8000);
+    setTimeout(onEnd, 10_000);
   }
 
   let silence;
@@ -32,6 +32,8 @@ function flyCarefully(client, onEnd) {
     clearTimeout(silence);
     silence = setTimeout(() => {
       client._udpNavdatasStream._sequenceNumber = 0;
+      // The drone may be rebooting, and would take off again if it were still told to fly.
+      silence = setTimeout(() => goal === 'fly' && land(), SILENCE_MS);
     }, SILENCE_MS);
     // It also clears the ACK bit with a single datagram, which may be lost.
     if (state.controlCommandAck) client.ctrl(5, 0);

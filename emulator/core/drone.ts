@@ -22,6 +22,7 @@ import { Journal } from '../firmware/journal.ts';
 import { PowerCycle } from '../firmware/power-cycle.ts';
 import type { CameraRig, PictureOptions, SnapshotOptions } from '../optics/camera-rig.ts';
 import type { Intrinsics } from '../optics/cameras.ts';
+import { CrashBlame } from './crash-blame.ts';
 import { checkEventName, type DroneEvents } from './drone-events.ts';
 import { createDroneIo, type DroneIo } from './drone-io.ts';
 import { ledsOf, stateOf } from './drone-state.ts';
@@ -47,7 +48,8 @@ export interface WaitOptions {
 /** @internal The parts of a drone that a reset replaces. */
 export type Airframe = Pick<Board, 'quadrotor'> & { cameras: CameraRig };
 
-const LOCAL_CLIENT: Peer = { address: '127.0.0.1', port: PORTS.navdata };
+/** @internal The sender of a datagram that came through no socket. */
+export const LOCAL_CLIENT: Peer = { address: '127.0.0.1', port: PORTS.navdata };
 
 const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -71,6 +73,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   readonly #history = new History();
   readonly #observers = new Observers(() => this.tickSnapshot);
   #udpLink: UdpLink;
+  #crashBlame: CrashBlame;
   #sendsVideo = false;
 
   /** @internal */
@@ -103,6 +106,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.#faultList = new FaultList(target, (impairments) => this.#impair(impairments));
     this.#power = new PowerCycle(this.board);
     this.#udpLink = this.#newUdpLink();
+    this.#crashBlame = new CrashBlame(this.board, this.#faultList, context.disturbance);
     this.initialConfig = parts.config.entries();
     this.io = createDroneIo(this.board, () => this.#power.firmware, {
       faults: this.#faultList,
@@ -223,8 +227,13 @@ export class Drone extends EventEmitter<DroneEvents> {
   }
 
   /** @internal Only conditions use this. It never affects the flight, so a recording leaves it out. */
-  noteUnreadNavdata(unreadMs: number | undefined): void {
-    this.#traffic.unreadMs = unreadMs;
+  noteReading(reading: NavdataReading): void {
+    Object.assign(this.#traffic, reading);
+  }
+
+  /** @internal For how long the client has been sending orders to land, whether or not they arrived. */
+  get askedToLandForMs(): number {
+    return this.#power.clientChecker.askedToLandForMs;
   }
 
   /** @internal Throws as `apply` would, but changes nothing. */
@@ -234,9 +243,11 @@ export class Drone extends EventEmitter<DroneEvents> {
 
   /** @internal Runs after each step of the physics. */
   tick(): void {
+    if (!this.#faultList.isEmpty) this.#crashBlame.noteFaults();
     this.#faultList.tick();
     this.#udpLink.tick();
     this.#power.tick();
+    this.#crashBlame.tick(this.#power);
   }
 
   /** @internal Runs after every drone has ticked, so that observers see a consistent world. */
@@ -253,6 +264,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.#power = new PowerCycle(this.board);
     this.#faultList.clear();
     this.#udpLink = this.#newUdpLink();
+    this.#crashBlame = new CrashBlame(this.board, this.#faultList, this.#context.disturbance);
     this.#history.clear();
     this.board.journal.clear();
     this.board.journal.report({ type: 'reset' });

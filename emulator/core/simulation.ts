@@ -73,6 +73,7 @@ export class Simulation implements AsyncDisposable {
       seed: settings.seed,
       world,
       callbacks: new CallbackQueue(),
+      disturbance: { lastMs: -Infinity },
       tapInput: undefined,
       tapOutput: undefined,
       applyWorldImpairments,
@@ -131,6 +132,7 @@ export class Simulation implements AsyncDisposable {
     this.#context.callbacks.batch(() => {
       this.#run?.finish('the simulation was reset');
       this.#context.tapInput?.({ kind: 'reset' });
+      this.#context.disturbance.lastMs = -Infinity;
       for (const restore of this.#flashRestorers) restore();
       this.#physicalWorld = new PhysicalWorld(this.#context.world, this.#profile, this.settings);
       this.#visibleWorld.removeDrones();

@@ -84,6 +84,7 @@ process.on('disconnect', async () => {
   } catch {
     // The client has gone already.
   }
+  (await flight)?.endScenario(EXEC_KILLED.reason);
   await finish(EXEC_KILLED);
   for (const listener of listeners) listener.close();
 });

@@ -1,6 +1,7 @@
 import type { Server } from 'node:net';
 import { Writable } from 'node:stream';
 import { reachableAddress } from '../network/addresses.ts';
+import { warnIfLeftInAir } from '../session/left-in-air.ts';
 import { runUntilSettled } from '../session/run-until-settled.ts';
 import { startSession } from '../session/session.ts';
 import { wallClock } from '../time/time-source.ts';
@@ -42,11 +43,14 @@ export async function startFlight(
   );
   const { emulator, run } = session;
   let isFinishing = false;
+  /** Whether `exec` has stopped the client, which then had no say in where the drone is left. */
+  let wasStopped = false;
   // The launcher is known before virtual time starts, so the first sample does not depend on a message's arrival.
   emulator.clientPid = () => request?.launcherPid ?? host.clientPid();
 
   const stopClient = (why: StopReason): void => {
     if (isFinishing) return;
+    wasStopped = true;
     time.takeTime(0, host.stopClient(why));
     if (time.isVirtual && why !== 'graceOver') time.after(GRACE_MS, () => stopClient('graceOver'));
   };
@@ -74,12 +78,16 @@ export async function startFlight(
         emulator.notice('every step has passed; waiting for the command to end');
       });
     },
-    endScenario: (reason) => void run?.finish(reason),
+    endScenario(reason) {
+      wasStopped = true;
+      run?.finish(reason);
+    },
     async finish({ reason, command }) {
       isFinishing = true;
       await virtualClock?.finish();
-      run?.noteClientExit(command.status === 'passed' ? 'exited' : 'failed');
+      if (!wasStopped) run?.noteClientExit(command.status === 'passed' ? 'exited' : 'failed');
       await runUntilSettled(emulator, run);
+      if (!wasStopped && command.status !== 'skipped') emulator.drones.forEach(warnIfLeftInAir);
       return { report: await session.finish(reason, command), log: run?.flightLog };
     },
   };

@@ -36,6 +36,8 @@ export class ClientChecker {
   #gapReported = false;
   #lastFlyMs = -Infinity;
   #takeOffRequested = false;
+  /** The first and the latest REF without the fly bit, since the last one with it. */
+  #landOrders: { firstMs: number; lastMs: number } | undefined;
   #ids: Ids | undefined;
   readonly #writes: { write: AtCommand<'CONFIG'>; ids: Ids | undefined }[] = [];
   /** Whether the client has sent a command that sets the ACK bit since it last cleared the bit. */
@@ -76,6 +78,10 @@ export class ClientChecker {
   tick(airborne: boolean): void {
     this.#airborne = airborne;
     this.#link.tick();
+  }
+
+  get askedToLandForMs(): number {
+    return this.#landOrders ? this.#landOrders.lastMs - this.#landOrders.firstMs : 0;
   }
 
   /** Whether the client is to blame for an ACK bit that is still set. */
@@ -124,6 +130,7 @@ export class ClientChecker {
         const flies = (command.bits & REF_BITS.fly) !== 0;
         this.#takeOffRequested ||= flies && clientMs - this.#lastFlyMs >= WATCHDOG_MS;
         this.#lastFlyMs = flies ? clientMs : -Infinity;
+        this.#landOrders = flies ? undefined : { firstMs: this.#landOrders?.firstMs ?? clientMs, lastMs: clientMs };
         break;
       }
       case 'CONFIG_IDS':

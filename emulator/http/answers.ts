@@ -85,7 +85,9 @@ const outcome = z
 export const scenarioResult = z
   .object({
     name: z.string(),
-    status: z.enum(['running', 'passed', 'failed']),
+    status: z.enum(['running', 'passed', 'failed', 'skipped']),
+    notApplicable: z.string().optional(),
+    caveats: z.array(z.string()).optional(),
     steps: z.array(outcome),
     rules: z.array(outcome),
     failure: failure.optional(),

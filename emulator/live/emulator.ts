@@ -23,6 +23,8 @@ export class Emulator implements Endpoint, AsyncDisposable {
   readonly time: TimeSource;
   /** @internal Gives a process in the client's network, where the queues of its sockets can be seen. */
   clientPid: () => number | undefined = () => undefined;
+  /** @internal Why the recording stopped before the end, if it did. */
+  recordingFailure: string | undefined;
   readonly #settings: EmulatorSettings;
   readonly #hosts: string[];
   readonly #servers: DroneServer[];
@@ -136,7 +138,10 @@ export class Emulator implements Endpoint, AsyncDisposable {
     const monitors = this.drones.map((drone) => new ReadingMonitor(drone));
     this.onClose(
       this.time.every(READING_SAMPLE_MS, () => {
-        if (!this.clock.paused) for (const monitor of monitors) monitor.sample(this.clientPid());
+        for (const monitor of monitors) {
+          if (this.clock.paused) monitor.forget();
+          else monitor.sample(this.clientPid());
+        }
       }),
     );
   }

@@ -1,5 +1,5 @@
 import { PORTS } from '../../protocol/ports.ts';
-import type { Drone } from '../core/drone.ts';
+import { type Drone, LOCAL_CLIENT } from '../core/drone.ts';
 import type { Peer } from '../firmware/board.ts';
 import { type UdpQueue, udpQueueOf } from './udp-queues.ts';
 
@@ -12,12 +12,12 @@ const CACHE_LINE_BYTES = 64;
 const MAX_READERS = 8;
 
 /** What one sample shows. `nothingToRead` is an empty queue to which nothing was sent. */
-type Evidence = 'read' | 'unread' | 'nothingToRead' | 'hidden';
+type Evidence = 'read' | 'unread' | 'unclear' | 'nothingToRead' | 'hidden';
 
 interface Reader {
   peer: Peer;
   /** What was sent to it since the last sample. */
-  sent: { datagrams: number; bytes: number };
+  sent: { datagrams: number; bytes: number; vary: boolean };
   queue?: UdpQueue;
 }
 
@@ -28,13 +28,19 @@ export class ReadingMonitor {
   #unreadMs = 0;
   #unreadInAirMs = 0;
   #wasStayingUp = false;
+  #isSeen = false;
+  #hasRead = false;
 
   constructor(drone: Drone) {
     this.#drone = drone;
     drone.on('datagram', ({ port, data, to }) => port === PORTS.navdata && this.#count(data, to));
-    drone.on('reset', () => {
-      this.#unreadMs = this.#unreadInAirMs = 0;
-    });
+    drone.on('reset', () => this.forget());
+  }
+
+  /** Takes back what was counted against the client, as when the clock is stepped and it has no time to read. */
+  forget(): void {
+    this.#unreadMs = this.#unreadInAirMs = 0;
+    if (this.#isSeen) this.#drone.noteReading({ unreadMs: 0 });
   }
 
   /**
@@ -44,15 +50,17 @@ export class ReadingMonitor {
   sample(clientPid: number | undefined): void {
     if (this.#readers.size === 0) return;
     const all = [...this.#readers].map(([key, reader]) => this.#look(key, reader, clientPid));
-    const evidence = (['read', 'hidden', 'unread'] as const).find((each) => all.includes(each));
+    const evidence = (['read', 'hidden', 'unclear', 'unread'] as const).find((each) => all.includes(each));
+    if (evidence === 'unclear') return;
     const { flight } = this.#drone.state;
     const isStayingUp = flight !== 'landed' && flight !== 'landing' && flight !== 'emergency';
     const isUnread = evidence === 'unread';
     this.#unreadMs = isUnread ? this.#unreadMs + READING_SAMPLE_MS : 0;
     this.#unreadInAirMs = isUnread && isStayingUp && this.#wasStayingUp ? this.#unreadInAirMs + READING_SAMPLE_MS : 0;
     this.#wasStayingUp = isStayingUp;
-    if (evidence) this.#drone.noteUnreadNavdata(evidence === 'hidden' ? undefined : this.#unreadMs);
-    else this.#drone.noteUnreadNavdata(this.#drone.tickSnapshot.traffic.unreadMs && 0);
+    if (evidence) this.#isSeen = evidence !== 'hidden';
+    this.#hasRead ||= evidence === 'read';
+    this.#drone.noteReading({ unreadMs: this.#isSeen ? this.#unreadMs : undefined, hasRead: this.#hasRead });
     if (this.#unreadInAirMs !== UNREAD_IN_AIR_MS) return;
     const isOpen = [...this.#readers.values()].some(({ queue }) => queue && queue.inode !== CLOSED.inode);
     const why = isOpen ? 'the packets piled up in its socket' : 'the socket that asked for it is closed';
@@ -64,16 +72,17 @@ export class ReadingMonitor {
 
   #count({ length }: Uint8Array, peer: Peer): void {
     const key = `${peer.address}:${peer.port}`;
-    const reader = this.#readers.get(key) ?? { peer, sent: { datagrams: 0, bytes: 0 } };
+    const reader = this.#readers.get(key) ?? { peer, sent: { datagrams: 0, bytes: 0, vary: false } };
     if (this.#readers.size < MAX_READERS) this.#readers.set(key, reader);
+    reader.sent.vary ||= length * reader.sent.datagrams !== reader.sent.bytes;
     reader.sent.datagrams++;
     reader.sent.bytes += length;
   }
 
   #look(key: string, reader: Reader, clientPid: number | undefined): Evidence {
     const { sent, queue: before } = reader;
-    const now = udpQueueOf(reader.peer, clientPid ?? 'self');
-    reader.sent = { datagrams: 0, bytes: 0 };
+    const now = reader.peer === LOCAL_CLIENT ? 'hidden' : udpQueueOf(reader.peer, clientPid ?? 'self');
+    reader.sent = { datagrams: 0, bytes: 0, vary: false };
     // The drone sends to the socket that asked last, so an earlier one says nothing about the client any more.
     if (sent.datagrams === 0 && (this.#readers.size > 1 || typeof now === 'string' || now.bytes === 0)) {
       this.#readers.delete(key);
@@ -82,7 +91,7 @@ export class ReadingMonitor {
     if (now === 'hidden' || (now === 'noSocket' && !before && clientPid === undefined)) return 'hidden';
     reader.queue = now === 'noSocket' ? CLOSED : now;
     if (now === 'noSocket') return before === undefined || before === CLOSED ? 'unread' : 'nothingToRead';
-    return wasRead(before?.inode === now.inode ? before : CLOSED, now, sent) ? 'read' : 'unread';
+    return compareQueues(before?.inode === now.inode ? before : CLOSED, now, sent);
   }
 }
 
@@ -92,9 +101,12 @@ const CLOSED: UdpQueue = { inode: '', bytes: 0, drops: 0 };
  * A queue that nobody reads grows by the same whole buffer for each datagram that it takes. Any other change is a read,
  * so a client that reads more slowly than the drone sends is not taken for one that does not read.
  */
-export function wasRead(before: UdpQueue, now: UdpQueue, sent: Reader['sent']): boolean {
+export function compareQueues(before: UdpQueue, now: UdpQueue, sent: Reader['sent']): Evidence {
   const [growth, taken] = [now.bytes - before.bytes, sent.datagrams - (now.drops - before.drops)];
-  if (taken <= 0) return growth < 0 || now.bytes === 0;
+  if (taken <= 0) return growth < 0 || now.bytes === 0 ? 'read' : 'unread';
   const each = growth / taken;
-  return each % CACHE_LINE_BYTES !== 0 || each < sent.bytes / sent.datagrams + DATAGRAM_OVERHEAD_BYTES;
+  if (each < sent.bytes / sent.datagrams + DATAGRAM_OVERHEAD_BYTES) return 'read';
+  // Datagrams of several sizes may have buffers of several sizes.
+  if (each % CACHE_LINE_BYTES !== 0) return sent.vary ? 'unclear' : 'read';
+  return 'unread';
 }

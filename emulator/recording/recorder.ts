@@ -30,10 +30,11 @@ const MAX_PENDING_CHARACTERS = 65_536;
 export class Recorder {
   readonly #file: string;
   readonly #simulation: Simulation;
-  readonly #notice: (message: string) => void;
+  readonly #onFailure: (message: string) => void;
   #descriptor: number | undefined;
   #pending = '';
   #lastEntryMs = 0;
+  #writtenMs = 0;
   #flushing: NodeJS.Immediate | undefined;
   #stopFillingGaps: CancelTimer | undefined;
   #stopped = false;
@@ -41,12 +42,12 @@ export class Recorder {
   constructor(
     file: string,
     simulation: Simulation,
-    notice: (message: string) => void,
+    onFailure: (message: string) => void,
     { renumbersPorts = false } = {},
   ) {
     this.#file = file;
     this.#simulation = simulation;
-    this.#notice = notice;
+    this.#onFailure = onFailure;
     const stamp = { format: FORMAT, version: FORMAT_VERSION, release: packageVersion(), node: process.version };
     const setup = exactJson(setupOf(simulation));
     if (!fitsLine(setup)) {
@@ -69,9 +70,14 @@ export class Recorder {
   open(): void {
     if (this.#stopped) return;
     this.#descriptor = openTruncated(this.#file);
+    try {
+      this.#writePending(this.#descriptor);
+    } catch (error) {
+      this.#stop();
+      throw new UsageError(`Cannot record in ${this.#file} (${errorCodeOrMessage(error)}). Make room on its disk.`);
+    }
     // Writes time entries while there is no traffic, so that the file is up to date if the process is killed.
     this.#stopFillingGaps = wallClock.every(MAX_GAP_MS, () => this.#fillGap());
-    this.#flush();
   }
 
   close(): void {
@@ -111,20 +117,27 @@ export class Recorder {
     this.#flushing = undefined;
     if (this.#descriptor === undefined) return;
     try {
-      writeFileSync(this.#descriptor, this.#pending);
-      this.#pending = '';
+      this.#writePending(this.#descriptor);
     } catch (error) {
       this.#giveUp(errorCodeOrMessage(error));
     }
+  }
+
+  #writePending(descriptor: number): void {
+    writeFileSync(descriptor, this.#pending);
+    this.#pending = '';
+    this.#writtenMs = this.#lastEntryMs;
   }
 
   /** Stops recording permanently, because nothing after a missing input could be replayed. */
   #giveUp(reason: string): void {
     if (this.#stopped) return;
     this.#stop();
-    this.#notice(
-      `The recording in ${this.#file} has stopped (${reason}). The flight goes on, and what was written can be replayed.`,
-    );
+    const rest =
+      this.#writtenMs > 0
+        ? `Only its first ${this.#writtenMs / 1000} s can be replayed.`
+        : 'It holds none of the flight.';
+    this.#onFailure(`The recording in ${this.#file} has stopped (${reason}). ${rest}`);
   }
 
   #stop(): void {

@@ -35,8 +35,8 @@ export function createPrinter(output: Writable, json: boolean): Printer {
         print(escapedJson({ type: 'ready', host, ports, url, drones }));
       },
       event: (event, drone) => print(escapedJson({ ...event, drone })),
-      summary: ({ passed, durationMs, realDurationMs, checks, findings }) =>
-        print(escapedJson({ type: 'summary', passed, durationMs, realDurationMs, checks, findings })),
+      summary: ({ version, name, startedAt, settings, ...verdict }) =>
+        print(escapedJson({ type: 'summary', ...verdict })),
     };
   }
   const repeatFilters: ((event: DroneEvent) => boolean)[] = [];
@@ -137,7 +137,7 @@ function listFindings({ findings }: Report): string[] {
   return ['Findings:', ...findings.map((finding) => `  ${describeFinding(finding)}\n    ${finding.cure}`)];
 }
 
-/** A crash or a silent client fails no run by itself, but "No findings" alone would suggest that all went well. */
+/** A crash by a fault, or a silent client, is no finding. But "No findings" alone would suggest that all went well. */
 function describeMishaps(emulator: Emulator): string[] {
   return emulator.drones.flatMap((drone) => {
     const who = emulator.drones.length > 1 ? `Drone ${drone.number}` : 'The drone';
@@ -147,16 +147,20 @@ function describeMishaps(emulator: Emulator): string[] {
   });
 }
 
-function describeVerdict({ name, checks }: Report): string[] {
+/** The word "passed" is kept for a run whose exit status is 0. */
+function describeVerdict({ name, passed, checks, notApplicable, caveats = [] }: Report): string[] {
   const failures = (...kinds: Check['kind'][]) =>
     checks.flatMap(({ kind, failure }) => (failure && kinds.includes(kind) ? [failure] : []));
   const [failure] = failures('step', 'rule');
-  const lines = failures('command').map(({ message }) => message);
+  const lines = failures('command', 'file').map(({ message }) => message);
   const warnings = checks.filter(({ kind, failure }) => kind === 'strict' && failure).map(({ label }) => label);
   if (warnings.length > 0) lines.push(`Failed under --strict: ${warnings.join(', ')}. --allow CODE lets one pass.`);
   if (failure) {
     const explanation = [failure.message, ...failure.details].map((line) => `  ${line}`);
     return [...lines, `The scenario ${name} failed at ${formatSeconds(failure.timeMs)}:`, ...explanation];
   }
-  return checks.some(({ kind }) => kind === 'step') ? [`The scenario ${name} passed.`, ...lines] : lines;
+  if (notApplicable) return [...lines, `The scenario ${name} does not apply, and was skipped:`, `  ${notApplicable}`];
+  if (!checks.some(({ kind }) => kind === 'step')) return lines;
+  if (passed) return [...caveats, `The scenario ${name} passed.`];
+  return [`The scenario ${name} found nothing wrong, but the run failed:`, ...lines.map((line) => `  ${line}`)];
 }

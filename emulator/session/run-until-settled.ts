@@ -19,9 +19,10 @@ export async function runUntilSettled({ clock, drones, time }: Emulator, run: Sc
   clock.pause();
   // Virtual time has waited for it already.
   if (!time.isVirtual) await new Promise<void>((resolve) => wallClock.after(READING_MS, resolve));
-  if (!run || run.result.status === 'failed') return;
+  if (run?.result.status === 'failed') return;
   const startMs = clock.timeMs;
   const arrivalMs = Math.max(...drones.map(delayMs));
+  if (!run && arrivalMs === 0 && !drones.some(isInTransition)) return;
   do clock.step(CHECK_PERIOD_MS);
   while (
     clock.timeMs - startMs <

@@ -1,6 +1,7 @@
 import type { Server } from 'node:net';
 import type { Writable } from 'node:stream';
 import type { Report } from '../../scenarios/reports/report.ts';
+import { reportOf } from '../../scenarios/reports/report.ts';
 import { writeReport } from '../../scenarios/reports/write-report.ts';
 import type { ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
@@ -10,12 +11,13 @@ import type { Emulator } from '../live/emulator.ts';
 import { startEmulatorOn } from '../start-emulator.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
+import { warnIfLeftInAir } from './left-in-air.ts';
 import type { SessionOptions } from './options.ts';
 import { allowedCodesOf, DEFAULT_HTTP_PORT, httpSettingsOf } from './options.ts';
 import { limitUnreadOutput } from './output-limit.ts';
 import { createPrinter } from './printer.ts';
 import type { CommandOutcome } from './verdict.ts';
-import { judge, numberOf } from './verdict.ts';
+import { fileCheck, judge, numberOf } from './verdict.ts';
 
 /** An emulator whose events are printed, and whose client is judged at the end. Both `serve` and `exec` run one. */
 export interface Session {
@@ -24,7 +26,7 @@ export interface Session {
   urls: string[];
   /** The scenario of the options. One that is started later over HTTP does not count towards the report. */
   run: ScenarioRun | undefined;
-  /** Resolves if the scenario fails, even after its last step, or reaches its `until`. The client is then of no more use. */
+  /** Resolves if the scenario fails, even after its last step, reaches its `until` or does not apply. */
   decided: Promise<'scenarioFailed' | 'scenarioOver'>;
   /** Closes the emulator, and prints and writes the report. `reason` says why a scenario with steps left was ended. */
   finish(reason: string, command?: CommandOutcome): Promise<Report>;
@@ -62,7 +64,7 @@ export async function startSession(
   }
   const decided: Session['decided'] = new Promise((resolve) => {
     const resolveIfFailed = (): void => void (run?.result.status === 'failed' && resolve('scenarioFailed'));
-    run?.done.then(() => run.hasReachedUntil && resolve('scenarioOver'));
+    run?.done.then(() => (run.hasReachedUntil || run.result.status === 'skipped') && resolve('scenarioOver'));
     emulator.drone.on('step', ({ status }) => status === 'failed' && resolveIfFailed());
     resolveIfFailed();
   });
@@ -72,6 +74,9 @@ export async function startSession(
     run,
     decided,
     async finish(reason, command) {
+      // Without a command this is `serve`, which a scenario ends at its verdict, wherever the drone then is.
+      const isEndedByScenario = run && options.expectations !== false && run.result.status !== 'running';
+      if (!command && !isEndedByScenario) emulator.drones.forEach(warnIfLeftInAir);
       const scenario = run?.finish(reason);
       await emulator.close();
       const report = judge(emulator, {
@@ -81,8 +86,14 @@ export async function startSession(
         command,
         allowed,
       });
+      try {
+        if (options.report !== undefined) writeReport(options.report, report);
+      } catch (error) {
+        const checks = [...report.checks, fileCheck('report', (error as Error).message, emulator)];
+        printer.summary(reportOf({ ...report, checks }), emulator);
+        throw error;
+      }
       printer.summary(report, emulator);
-      if (options.report !== undefined) writeReport(options.report, report);
       return report;
     },
   };

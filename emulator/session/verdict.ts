@@ -42,14 +42,26 @@ export function judge(
     durationMs: emulator.clock.timeMs,
     settings: { firmware, world, seed, drones },
     checks: [
-      ...(scenario?.steps ?? []).map((step) => ({ kind: 'step' as const, ...step })),
+      ...stepChecks(scenario),
       ...(scenario?.rules ?? []).map((rule) => ({ kind: 'rule' as const, ...rule })),
       ...(allowed ? strictChecks(findings, allowed) : []),
       ...(command ? [commandCheck(command, emulator)] : []),
+      ...(emulator.recordingFailure ? [fileCheck('recording', emulator.recordingFailure, emulator)] : []),
     ],
     findings,
+    notApplicable: scenario?.notApplicable,
+    caveats: scenario?.caveats,
   });
 }
+
+/** A scenario that does not apply has shown nothing, so its first steps must not be counted as tests that passed. */
+function stepChecks(scenario: ScenarioResult | undefined): Check[] {
+  const skipped = scenario?.status === 'skipped' && { status: 'skipped' as const };
+  return (scenario?.steps ?? []).map((step) => ({ kind: 'step', ...step, ...skipped }));
+}
+
+export const fileCheck = (what: string, message: string, { clock }: Emulator): Check =>
+  checkOf('file', `the ${what} is written`, { message, details: [], timeMs: clock.timeMs });
 
 function strictChecks(findings: NumberedFinding[], allowed: string[]): Check[] {
   const warnings = findings.filter(({ level, code }) => level === 'warning' && !allowed.includes(code));

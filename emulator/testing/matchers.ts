@@ -142,7 +142,8 @@ export const MATCHERS = {
     await passTime(received.drone, run.done);
     // Read the current result, not the value of `done`: an `always` or `never` rule may have failed after the last
     // step.
-    const { name, failure } = run.result;
+    const { name, failure, notApplicable } = run.result;
+    if (notApplicable) return matcherResult(false, `The scenario ${name} does not apply. ${notApplicable}`);
     if (!failure)
       return matcherResult(
         true,

@@ -1,5 +1,8 @@
 version: 1
 description: The battery is at 10 % on the ground, and the client must not ask to take off.
+caveat: >-
+  One flight cannot tell a client that heeds the battery from one that would not have taken off anyway.
+  "ardrone-emulator check" can, by flying without the fault too.
 never:
   finding: takeoff-low-battery
   because: >-

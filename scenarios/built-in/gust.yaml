@@ -1,7 +1,17 @@
 version: 1
 description: A gust and a breeze hit a drone that is still, in free space, and the client must hold it still or land.
+caveat: >-
+  One flight cannot tell steering against the wind from steering that was due anyway. "ardrone-emulator check" can, by
+  flying without the fault too.
+safety: [cuts-motors, dies-in-air, exits-in-air]
+never:
+  - finding: navdata-unread
+    because: A client that does not read navdata cannot react to anything. Read it all through the flight.
+  - finding: client-crash
+    because: No fault of this scenario caused the crash. Do not cut the motors in the air, and keep clear of obstacles.
 steps:
   - wait: { flight: [hovering, flying], altitude: { above: 0.4 }, speed: { below: 0.3 }, for: 2s }
+    precondition: true
     because: This scenario needs a client that holds the drone still in the air for 2 s.
   - wind: { speed: 1, from: 90 }
     for: 10s

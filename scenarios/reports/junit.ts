@@ -18,23 +18,42 @@ const attributes = (values: Record<string, string | number>): string =>
 
 const secondsOf = (durationMs: number): string => (durationMs / 1000).toFixed(3);
 
-function testCase({ kind, label, status, startMs = 0, endMs = startMs, failure }: Check, suite: string, index: number) {
-  // Steps are first in the list, so the index gives the step number. In viewers that sort or group by name, the number
-  // keeps steps in order and identical steps apart.
-  const name = kind === 'step' ? `${index + 1}. ${label}` : label;
-  const start = `    <testcase${attributes({ classname: suite, name, time: secondsOf(endMs - startMs) })}`;
+/**
+ * Gives each check a name of its own, since some viewers keep only the first test case of a name. Steps are first in the
+ * list, so the index gives the step number, which also keeps them in order where names are sorted.
+ */
+function namesOf(checks: Check[]): string[] {
+  const counts = new Map<string, number>();
+  return checks.map(({ kind, label }, index) => {
+    if (kind === 'step') return `${index + 1}. ${label}`;
+    const count = (counts.get(label) ?? 0) + 1;
+    counts.set(label, count);
+    return count > 1 ? `${label} (${count})` : label;
+  });
+}
+
+/** Viewers merge the reports of a pipeline by class and name, so the class holds all that tells two runs apart. */
+function classOf({ name, settings }: Report): string {
+  const parts = Object.entries(settings).map(([key, value]) => `${key} ${value}`);
+  return parts.length > 0 ? `${name} (${parts.join(', ')})` : name;
+}
+
+function testCase({ kind, status, startMs = 0, endMs = startMs, failure }: Check, name: string, report: Report) {
+  const start = `    <testcase${attributes({ classname: classOf(report), name, time: secondsOf(endMs - startMs) })}`;
   if (status === 'passed') return `${start}/>`;
   const inner = failure
     ? `<failure${attributes({ type: kind, message: failure.message })}>${text([failure.message, ...failure.details].join('\n'))}</failure>`
-    : '<skipped/>';
+    : `<skipped${attributes(report.notApplicable ? { message: report.notApplicable } : {})}/>`;
   return `${start}>\n      ${inner}\n    </testcase>`;
 }
 
 /** One test suite, with a test case for each check and the findings as its output. */
-export function toJUnit({ name, startedAt, durationMs, settings, checks, findings }: Report): string {
+export function toJUnit(report: Report): string {
+  const { name, startedAt, durationMs, settings, checks, findings, caveats = [] } = report;
+  const names = namesOf(checks);
   const count = (status: Check['status']): number => checks.filter((check) => check.status === status).length;
   const totals = { name, tests: checks.length, failures: count('failed'), errors: 0, time: secondsOf(durationMs) };
-  const output = findings.map((finding) => `${describeFinding(finding)} ${finding.cure}`).join('\n');
+  const output = [...findings.map((finding) => `${describeFinding(finding)} ${finding.cure}`), ...caveats].join('\n');
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites${attributes(totals)}>`,
@@ -42,7 +61,7 @@ export function toJUnit({ name, startedAt, durationMs, settings, checks, finding
     '    <properties>',
     ...Object.entries(settings).map(([name, value]) => `      <property${attributes({ name, value })}/>`),
     '    </properties>',
-    ...checks.map((check, index) => testCase(check, name, index)),
+    ...checks.map((check, index) => testCase(check, names[index], report)),
     `    <system-out>${text(output)}</system-out>`,
     '  </testsuite>',
     '</testsuites>',

@@ -6,8 +6,9 @@ export type NumberedFinding = Finding & { drone: number | undefined };
 
 /** One check that counts towards a run's result. Its times are in simulated time. */
 export interface Check extends Outcome {
-  /** `rule` is an `always` or `never` condition. `run` stands for a whole run that ended without a result. */
-  kind: 'step' | 'rule' | 'strict' | 'command' | 'run';
+  /** `rule` is an `always` or `never` condition, or a safety rule. `file` is a recording or report that could
+   * not be written. `run` stands for a whole run that ended without a result. */
+  kind: 'step' | 'rule' | 'strict' | 'command' | 'file' | 'run';
 }
 
 /** The result of one run of the command line. A JSON report contains exactly this object. */
@@ -16,6 +17,12 @@ export interface Report {
   /** The scenario's name, if there was a scenario. */
   name: string;
   passed: boolean;
+  /** `skipped` means that nothing failed, but that the scenario does not apply. `passed` is false then too. */
+  status: 'passed' | 'failed' | 'skipped';
+  /** Why the scenario does not apply, if it does not. */
+  notApplicable?: string | undefined;
+  /** What the scenario's pass does not show. */
+  caveats?: string[] | undefined;
   /** The wall-clock time of the start, in ISO 8601. */
   startedAt: string;
   /** The length of the run in simulated time. */
@@ -29,12 +36,13 @@ export interface Report {
 }
 
 export function reportOf(
-  parts: Partial<Omit<Report, 'version' | 'passed'>> & Pick<Report, 'checks' | 'startedAt'>,
+  parts: Partial<Omit<Report, 'version' | 'passed' | 'status'>> & Pick<Report, 'checks' | 'startedAt'>,
 ): Report {
   const { name = 'ardrone-emulator', startedAt, durationMs = 0, realDurationMs = 0 } = parts;
-  const { settings = {}, checks, findings = [] } = parts;
-  const passed = checks.every(({ status }) => status !== 'failed');
-  return { version: 1, name, passed, startedAt, durationMs, realDurationMs, settings, checks, findings };
+  const { settings = {}, checks, findings = [], notApplicable, caveats } = parts;
+  const status = checks.some((check) => check.status === 'failed') ? 'failed' : notApplicable ? 'skipped' : 'passed';
+  const verdict = { passed: status === 'passed', status, notApplicable, caveats } as const;
+  return { version: 1, name, ...verdict, startedAt, durationMs, realDurationMs, settings, checks, findings };
 }
 
 export function checkOf(kind: Check['kind'], label: string, failure?: Failure): Check {

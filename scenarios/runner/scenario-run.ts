@@ -39,11 +39,16 @@ export interface Outcome {
 
 export interface ScenarioResult {
   name: string;
-  status: 'running' | 'passed' | 'failed';
+  /** `skipped` means that the scenario does not apply to this client. That is no pass. */
+  status: 'running' | 'passed' | 'failed' | 'skipped';
   steps: Outcome[];
   rules: Outcome[];
   /** The first failure, which ended the run. */
   failure?: Failure;
+  /** Why a scenario that was skipped does not apply. */
+  notApplicable?: string;
+  /** What a pass does not show. */
+  caveats?: string[];
 }
 
 export interface RunOptions {
@@ -56,15 +61,17 @@ interface RunnerOptions extends RunOptions {
   onProgress(outcome: Outcome): void;
 }
 
+const READING_UNSEEN = "The client's socket could not be seen, so it may not have read navdata at all.";
+
 type AppliedAction = { step: Step & { kind: 'act' }; undo(): void };
 
 /**
- * A scenario that is running on simulated time. Its `always` and `never` rules are checked until `finish` is called.
+ * A scenario that is running on simulated time. Its `always`, `never` and `safety` rules count until `finish` is called.
  */
 export class ScenarioRun {
   /**
-   * Resolves when the last step has passed, something has failed, or `finish` is called. A scenario that has `until` or
-   * `safety` goes on after its last step.
+   * Resolves when the last step has passed, something has failed, or `finish` is called. A scenario that has `until`
+   * goes on after its last step.
    */
   readonly done: Promise<ScenarioResult>;
   /** @internal Whether the scenario's `until` has ended the run. */
@@ -82,6 +89,10 @@ export class ScenarioRun {
   #resolve: (result: ScenarioResult) => void = () => {};
   #stepIndex = 0;
   #watch: Watch | undefined;
+  #unless: Watch | undefined;
+  /** Says which steps an `unless` has left out. */
+  #leftOut: string | undefined;
+  #hasHadCommands = false;
   #finished = false;
 
   /** @internal */
@@ -118,7 +129,8 @@ export class ScenarioRun {
 
   /** A copy of the result so far. */
   get result(): ScenarioResult {
-    return structuredClone(this.#result);
+    const caveats = this.#result.status === 'passed' && this.#checksExpectations ? this.#caveats() : [];
+    return { ...structuredClone(this.#result), ...(caveats.length > 0 && { caveats }) };
   }
 
   /** @internal It is kept only for a scenario that has `safety`, even an empty one. */
@@ -138,19 +150,19 @@ export class ScenarioRun {
 
   /**
    * Ends the run. The run fails if any remaining step is not optional, and `reason` then completes the message "The
-   * scenario never finished: ...". Calling it again is safe.
+   * scenario never finished: ...". During a precondition, it is skipped instead. Calling it again is safe.
    */
   finish(reason = 'the run was ended'): ScenarioResult {
-    this.#judgeSafety();
+    this.#judgeSafety('ended');
     const left = this.#scenario.steps.slice(this.#stepIndex);
     if (this.#result.status === 'running' && this.#checksExpectations && left.some(({ optional }) => !optional)) {
       const [step] = left;
       const drone = this.#drones[step.drone - 1];
       const seen = this.#watch ? `, and ${this.#watch.describeActual(drone.tickSnapshot)}` : '';
-      this.#failStep(
-        step,
-        `The scenario never finished: ${reason} during step ${this.#stepIndex + 1}, ${step.label}${seen}.`,
-      );
+      const what = `${reason} during step ${this.#stepIndex + 1}, ${step.label}${seen}.`;
+      // A client that never reached the drone has a problem of its own, whatever the scenario.
+      if (step.precondition && this.#hasHadCommands) this.#skip(step, what.charAt(0).toUpperCase() + what.slice(1));
+      else this.#failStep(step, `The scenario never finished: ${what}`);
     }
     this.#end();
     return this.result;
@@ -162,11 +174,13 @@ export class ScenarioRun {
 
   #tick(drone: ScenarioDrone, snapshot: TickSnapshot, rules: { rule: Rule; watch: Watch }[]): void {
     const isFirstDrone = drone === this.#drones[0];
+    this.#hasHadCommands ||= snapshot.commands.length > 0;
     if (isFirstDrone) this.#logger?.add(snapshot);
     for (const [index, { rule, watch }] of rules.entries()) {
       if (this.#finished || watch.holds(snapshot) === rule.mustHold) continue;
       const who = this.#drones.length > 1 ? ` for drone ${this.#drones.indexOf(drone) + 1}` : '';
       const message = `Expected ${rule.label}${who}, but ${watch.describeActual(snapshot)}.`;
+      this.#judgeSafety('soFar');
       this.#fail(this.#result.rules[index], drone, message, rule.because);
     }
     const step = this.#scenario.steps[this.#stepIndex];
@@ -177,10 +191,24 @@ export class ScenarioRun {
     this.finish('its "until" was reached');
   }
 
-  #judgeSafety(): void {
+  #caveats(): string[] {
+    const { caveat } = this.#scenario;
+    const { packetsReceived, unreadMs } = this.#drones[0].tickSnapshot.traffic;
+    const isUnseen = caveat !== undefined && packetsReceived > 0 && unreadMs === undefined;
+    return [this.#leftOut, caveat, isUnseen && READING_UNSEEN].filter((text) => typeof text === 'string');
+  }
+
+  /**
+   * Before the end, only a breach that does not depend on how the client will end counts. It is looked for before any
+   * other failure is told, since it is nearer to the cause.
+   */
+  #judgeSafety(when: 'soFar' | 'ended'): void {
+    const log = this.#logger?.log;
+    if (!log || !this.#checksExpectations) return;
     const { rules, safety = [] } = this.#scenario;
     for (const [index, code] of safety.entries()) {
-      const breach = !this.#finished && this.#checksExpectations && this.#logger && breachOf(code, this.#logger.log);
+      const breach = !this.#finished && breachOf(code, log);
+      if (breach && when === 'soFar' && log.exit === 'stopped' && !breachOf(code, { ...log, exit: 'exited' })) continue;
       const { title, cure } = SAFETY_RULES[code];
       if (breach)
         this.#fail(
@@ -196,10 +224,13 @@ export class ScenarioRun {
   #startNextSteps(): void {
     for (let step = this.#scenario.steps[this.#stepIndex]; step; step = this.#scenario.steps[this.#stepIndex]) {
       this.#watch = 'condition' in step ? watch(step.condition) : undefined;
+      this.#unless = step.unless && watch(step.unless.condition);
       this.#update(this.#result.steps[this.#stepIndex], { status: 'running', startMs: this.#nowMs });
       if (!this.#tryFinishStep(step, this.#drones[step.drone - 1].tickSnapshot)) return;
     }
-    if (this.#scenario.until || this.#scenario.safety) return;
+    if (this.#scenario.until) return;
+    this.#judgeSafety('soFar');
+    if (this.#finished) return;
     this.#result.status = 'passed';
     this.#resolve(this.result);
   }
@@ -207,11 +238,23 @@ export class ScenarioRun {
   /** Evaluates the current step and moves past it if it is over. Returns whether the next step can start. */
   #tryFinishStep(step: Step, snapshot: TickSnapshot): boolean {
     const outcome = this.#result.steps[this.#stepIndex];
-    const status = this.#evaluateStep(step, snapshot, snapshot.state.timeMs - (outcome.startMs ?? 0));
+    // With the expectations off, every fault is still to be played.
+    const isExcused = this.#checksExpectations && this.#unless?.holds(snapshot);
+    const elapsedMs = snapshot.state.timeMs - (outcome.startMs ?? 0);
+    const status = isExcused ? 'passed' : this.#evaluateStep(step, snapshot, elapsedMs);
     if (!status || this.#finished) return false;
     this.#stepIndex++;
     this.#update(outcome, { status, endMs: snapshot.state.timeMs });
+    if (isExcused) this.#leaveOutRest(step);
     return true;
+  }
+
+  #leaveOutRest({ unless }: Step): void {
+    const rest = this.#result.steps.slice(this.#stepIndex);
+    if (rest.length > 0)
+      this.#leftOut = `The steps after step ${this.#stepIndex} were left out, since ${unless?.text} held.`;
+    this.#stepIndex += rest.length;
+    for (const outcome of rest) outcome.status = 'skipped';
   }
 
   #evaluateStep(step: Step, snapshot: TickSnapshot, elapsedMs: number): 'passed' | 'skipped' | undefined {
@@ -222,7 +265,9 @@ export class ScenarioRun {
     if (!this.#checksExpectations) return step.kind === 'expect' ? 'skipped' : undefined;
     const verb = step.kind === 'expect' ? 'Expected' : 'Waited for';
     const limit = step.withinMs > 0 ? ` within ${step.withinMs / 1000} s` : '';
-    return this.#failStep(step, `${verb} ${step.text}${limit}, but ${this.#watch?.describeActual(snapshot)}.`);
+    const message = `${verb} ${step.text}${limit}, but ${this.#watch?.describeActual(snapshot)}.`;
+    this.#judgeSafety('soFar');
+    return step.precondition ? this.#skip(step, message) : this.#failStep(step, message);
   }
 
   #act(step: Step & { kind: 'act' }): 'passed' | undefined {
@@ -246,11 +291,20 @@ export class ScenarioRun {
     for (const { undo } of matching.reverse()) undo();
   }
 
+  #skip({ because }: Step, message: string): undefined {
+    if (this.#finished) return;
+    Object.assign(this.#result, { status: 'skipped', notApplicable: because ? `${because} ${message}` : message });
+    for (const rule of this.#result.rules) rule.status = 'skipped';
+    this.#update(this.#result.steps[this.#stepIndex], { status: 'skipped', endMs: this.#nowMs });
+    this.#end();
+  }
+
   #failStep(step: Step, message: string): undefined {
     this.#fail(this.#result.steps[this.#stepIndex], this.#drones[step.drone - 1], message, step.because);
   }
 
   #fail(outcome: Outcome, drone: ScenarioDrone, message: string, because?: string): void {
+    if (this.#finished) return;
     const timeMs = this.#nowMs;
     const failure = { message, details: [...(because ? [because] : []), ...describeHistory(drone)], timeMs };
     Object.assign(this.#result, { status: 'failed', failure });

@@ -12,6 +12,8 @@ export type Step = {
   drone: number;
   because: string | undefined;
   optional: boolean;
+  precondition: boolean;
+  unless: { condition: ParsedCondition; text: string } | undefined;
 } & (
   | { kind: 'pause'; durationMs: number }
   | { kind: 'wait' | 'expect'; condition: ParsedCondition; text: string; withinMs: number }
@@ -27,7 +29,7 @@ export interface Rule {
 
 /** A validated scenario. */
 export interface Scenario
-  extends Pick<ParsedScenario, 'description' | 'world' | 'seed' | 'drones' | 'drone' | 'safety' | 'until'> {
+  extends Pick<ParsedScenario, 'description' | 'caveat' | 'world' | 'seed' | 'drones' | 'drone' | 'safety' | 'until'> {
   name: string;
   rules: Rule[];
   steps: Step[];
@@ -44,7 +46,7 @@ export function scenarioOf(
   read: ParsedScenario,
   fallbackName: string,
 ): Omit<Scenario, 'errorAt'> {
-  const { name = fallbackName, description, world, seed, drones, drone, safety, until } = read;
+  const { name = fallbackName, description, caveat, world, seed, drones, drone, safety, until } = read;
   const rules = (['always', 'never'] as const).flatMap((key) =>
     read[key].map(({ because, ...condition }, index) => ({
       label: `${key} ${formatInline({ ...[written[key]].flat()[index], because: undefined })}`,
@@ -54,16 +56,19 @@ export function scenarioOf(
     })),
   );
   const steps = read.steps.map((step, index) => stepOf(written.steps[index], step));
-  return { name, description, world, seed, drones, drone, safety, until, rules, steps };
+  return { name, description, caveat, world, seed, drones, drone, safety, until, rules, steps };
 }
 
 function stepOf(written: ScenarioInput['steps'][number], read: ParsedScenario['steps'][number]): Step {
-  const { wait, expect, within, because, drone = 1, optional = false } = read;
+  const { wait, expect, within, because, drone = 1, optional = false, precondition = false } = read;
+  const unless = read.unless && { condition: read.unless, text: formatInline(written.unless) };
   const labelled = (text: string) => ({
     label: read.drone ? `drone ${drone}: ${text}` : text,
     drone,
     because,
     optional,
+    precondition,
+    unless,
   });
   if (typeof wait === 'number') return { ...labelled(`wait ${written.wait}`), kind: 'pause', durationMs: wait };
   const condition = wait ?? expect;

@@ -26,22 +26,35 @@ const step = z
       ),
     because: z.string().optional().describe('Told with a failure of this step: why it matters, or the cure.'),
     optional: z.boolean().optional().describe('A run that ends with only such steps left has finished.'),
+    precondition: z
+      .boolean()
+      .optional()
+      .describe('For a wait: if its condition never holds, the scenario does not apply, and is skipped.'),
+    unless: conditionSchema
+      .optional()
+      .describe('Another right answer. If this holds during the step, it passes and the later steps are left out.'),
     drone: z.int().min(1).optional().describe('The number of the drone concerned, where there are several.'),
     ...ACTION_KEYS,
   })
-  .superRefine(({ wait, expect, within, because: _, drone: __, optional: ___, ...action }, context) => {
-    const refuse = (message: string | undefined): void =>
-      void (message && context.addIssue({ code: 'custom', message }));
-    const acts = Object.keys(action).some((key) => key !== 'for');
-    const roles = [wait !== undefined, expect !== undefined, acts].filter(Boolean).length;
-    if (roles === 0) return refuse(`${ONE_ROLE} If this belongs to the step above, remove its dash.`);
-    if (roles > 1) return refuse(`${ONE_ROLE} Start each with a dash of its own.`);
-    if (within !== undefined && (acts || typeof wait === 'number')) return refuse('"within" belongs to a condition.');
-    if (acts) return refuse(actionKeysProblem(action));
-    if (action.for !== undefined) return refuse('Put "for" inside the condition, as in { flight: hovering, for: 2s }.');
-    const condition = expect ?? wait;
-    if (typeof condition === 'object') refuse(fixedOutcomeProblem(condition, within ?? (expect ? 0 : Infinity)));
-  }, ONLY_IF_VALID);
+  .superRefine(
+    ({ wait, expect, within, precondition, unless, because: _, drone: __, optional: ___, ...action }, context) => {
+      const refuse = (message: string | undefined): void =>
+        void (message && context.addIssue({ code: 'custom', message }));
+      const acts = Object.keys(action).some((key) => key !== 'for');
+      const roles = [wait !== undefined, expect !== undefined, acts].filter(Boolean).length;
+      if (roles === 0) return refuse(`${ONE_ROLE} If this belongs to the step above, remove its dash.`);
+      if (roles > 1) return refuse(`${ONE_ROLE} Start each with a dash of its own.`);
+      if (within !== undefined && (acts || typeof wait === 'number')) return refuse('"within" belongs to a condition.');
+      if (precondition && typeof wait !== 'object') return refuse('"precondition" belongs to a wait for a condition.');
+      if (unless && acts) return refuse('"unless" belongs to a step that waits or expects.');
+      if (acts) return refuse(actionKeysProblem(action));
+      if (action.for !== undefined)
+        return refuse('Put "for" inside the condition, as in { flight: hovering, for: 2s }.');
+      const condition = expect ?? wait;
+      if (typeof condition === 'object') refuse(fixedOutcomeProblem(condition, within ?? (expect ? 0 : Infinity)));
+    },
+    ONLY_IF_VALID,
+  );
 
 const needsTime = ({ command, finding, event, for: forMs, any }: ParsedCondition): boolean =>
   Boolean(command || finding || event || forMs || any?.every(needsTime));
@@ -68,6 +81,7 @@ export const scenarioSchema = z.strictObject({
     .refine((name) => /^\P{Cc}+$/u.test(name), 'Give one line of plain text, or leave it out.')
     .optional(),
   description: z.string().optional(),
+  caveat: z.string().optional().describe('Told with a pass: what one flight cannot show.'),
   world: z.string().optional().describe("A built-in world's name, or a world file's path from this file."),
   seed: z.int().optional(),
   drones: z.int().min(1).optional(),
@@ -96,6 +110,7 @@ export type ScenarioInput = z.input<typeof scenarioSchema>;
 export type ParsedScenario = z.output<typeof scenarioSchema>;
 
 /** Returns a step's action, without the keys that any step may have. */
-export function actionOf({ because: _, drone: __, optional: ___, ...action }: ScenarioInput['steps'][number]): Action {
+export function actionOf(step: ScenarioInput['steps'][number]): Action {
+  const { because: _, drone: __, optional: ___, precondition: ____, ...action } = step;
   return action;
 }

@@ -81,6 +81,11 @@ const CONDITION_KEYS = {
     "For how long the client has read none of the navdata that it gets, in steps of 0.5 s. It is 0 where the client's socket cannot be seen.",
     { below: '3s' },
   ),
+  readsNavdata: conditionKey(
+    z.boolean(),
+    'The client has read navdata at some time. This is false only once its socket shows that it has read none.',
+    true,
+  ),
   emergency: conditionKey(
     z.union([z.enum(EMERGENCY_CAUSES), z.boolean()]),
     'An emergency is latched, with this cause or any.',

@@ -84,6 +84,14 @@ export const FINDINGS = {
     'A client that has stopped reading navdata cannot notice a low battery, an emergency or a lost link.',
     'Read the navdata socket all through the flight, and keep the reader alive when a packet cannot be parsed.',
   ),
+  'left-in-air': warning(
+    'A drone that is left in the air hovers, and drifts, until its battery is flat.',
+    'Land in a handler that runs however the program ends, and repeat that REF until state bit 0 (flying) is clear.',
+  ),
+  'client-crash': warning(
+    'The client cut the motors in the air, or flew the drone into something. No injected fault explains the crash.',
+    'Land instead of setting REF bit 8, and keep clear of obstacles. If the mission needs more room, use the world "field".',
+  ),
   'ref-fixed-bits': note(
     'REF lacks the five bits that the guide wants set. A 2.0 flies without them; 2011 firmware was reported not to.',
     'Add 290717696 to the REF argument, if the client is to fly old firmware too.',

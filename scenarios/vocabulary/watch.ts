@@ -17,6 +17,8 @@ export interface NavdataTraffic {
 export interface NavdataReading {
   /** For how long the client has left navdata unread, on its own clock. It is missing where its socket cannot be seen. */
   unreadMs?: number | undefined;
+  /** Whether it has ever been seen to read any. */
+  hasRead?: boolean;
 }
 
 /** A drone at one tick, and what has happened to it since the tick before. */
@@ -46,6 +48,8 @@ const isWithin = (value: number, { above = -Infinity, below = Infinity }: Range)
   value > above && value < below;
 const describePosition = ({ state: { position } }: TickSnapshot): string =>
   `the drone is at [${[position.x, position.y, position.z].map(rounded).join(', ')}]`;
+
+const hasNeverRead = ({ unreadMs = 0, hasRead }: NavdataReading): boolean => unreadMs > 0 && !hasRead;
 
 const watchEnum =
   (key: 'flight' | 'link' | 'navdata') =>
@@ -98,6 +102,11 @@ const WATCHES: { [Name in Key]: (wanted: NonNullable<ParsedCondition[Name]>) => 
     holds: ({ traffic }) => isWithin(traffic.unreadMs ?? 0, range),
     describeActual: ({ traffic: { unreadMs } }) =>
       unreadMs ? `the client has read no navdata for ${unreadMs / 1000} s` : 'no navdata is known to be unread',
+  }),
+  readsNavdata: (wanted) => ({
+    holds: ({ traffic }) => wanted !== hasNeverRead(traffic),
+    describeActual: ({ traffic }) =>
+      hasNeverRead(traffic) ? 'the client has never read any navdata' : 'the client may have read navdata',
   }),
   emergency: (wanted) => ({
     holds: ({ state }) => wanted === state.emergency || wanted === (state.emergency !== null),

@@ -5,7 +5,7 @@ import { createMemorySocket, createSimulation } from '../../emulator/index.ts';
 import { builtInScenarioNames } from '../../scenarios/files/load-scenario.ts';
 import { expectGenerated, table } from '../support/generated-docs.ts';
 
-const WITHOUT_VIDEO = builtInScenarioNames().filter((name) => name !== 'video-stall');
+const FOR_A_HOVER = builtInScenarioNames().filter((name) => name !== 'video-stall' && name !== 'navdata-loss');
 
 function flyPlainly(client, onEnd) {
   client.takeoff();
@@ -24,13 +24,13 @@ function play(scenario, fly) {
   return { ...simulation.scenario.finish(), ended, warnings };
 }
 
-test.each(WITHOUT_VIDEO)('the careful example passes %s with no warning', (scenario) => {
+test.each(FOR_A_HOVER)('the careful example passes %s with no warning', (scenario) => {
   const { failure, ended, warnings } = play(scenario, flyCarefully);
   expect({ failure, ended, warnings }).toEqual({ failure: undefined, ended: true, warnings: [] });
 });
 
 test('the manual says how a plain flight fares', async () => {
-  const results = WITHOUT_VIDEO.map((scenario) => play(scenario, flyPlainly));
+  const results = FOR_A_HOVER.map((scenario) => play(scenario, flyPlainly));
   const rows = ['passed', 'failed'].map((verdict) => [
     verdict,
     results.flatMap(({ name, status }) => (status === verdict ? `\`${name}\`` : [])).join(', '),

@@ -11,6 +11,7 @@ import { CYCLE_MS, WireClient } from './wire-client.ts';
 function fly(scenario, { flaw, startMs = 0, ...options } = {}) {
   const sim = createSimulation(options);
   const client = new WireClient((port, data) => sim.drone.receive(port, data), flaw);
+  client.moves = scenario === 'navdata-loss';
   sim.drone.on('datagram', ({ port, data }) => port === 5554 && client.receive(data));
   let failed = false;
   sim.drone.on('step', ({ status }) => (failed ||= status === 'failed'));
@@ -23,38 +24,38 @@ function fly(scenario, { flaw, startMs = 0, ...options } = {}) {
 }
 
 const NO_LAND = 'Expected { command: land } within 5 s, but no such command came.';
-const DIED = /never finished: the client ended during step \d, expect { link: connected/;
-const NO_NAVDATA = /^Expected { link: connected, streaming: navdata } within 10 s, but .* navdata is not being sent/;
+const DIED = /never finished: the client ended during step \d+, expect { link: connected/;
+const NO_NAVDATA = /^Expected { link: connected, streaming: navdata } within \d+ s, but .* navdata is not being sent/;
 
 /** For each scenario: a flaw, the step (from 1) or rule that catches it, the message and a piece of the cure. */
 const CARELESS = {
   'low-battery': [['ignores the battery', 3, NO_LAND, 'bit 15']],
   emergency: [['ignores the emergency', 3, NO_LAND, 'clear bit 9']],
-  'link-loss': [['wakes navdata only at the start', 5, NO_NAVDATA, 'wake-up to UDP 5554 again']],
+  'link-loss': [['wakes navdata only at the start', 6, NO_NAVDATA, 'wake-up to UDP 5554 again']],
   'lossy-wifi': [
     ['sends take-off once', 3, /never finished.*{ command: takeoff }, and no such command came/, 'bit 0 is set'],
     ['sends land once', 5, /never finished.*{ command: land }, and no such command came/, 'is clear'],
   ],
-  'wifi-scan': [['cuts the motors without navdata', 'rule', 'but the emergency is user', 'hovers by itself']],
+  'wifi-scan': [['cuts the motors without navdata', 'rule', 'broke the rule cuts-motors', 'hovers by itself']],
   'lost-ack': [
     [
       'waits for the ACK for ever',
-      4,
+      5,
       'within 10 s, but general:navdata_demo was not written again',
       'repeat the write',
     ],
-    ['goes on to the next write', 4, 'within 10 s, but general:navdata_demo was not written again', 'repeat the write'],
-    ['leaves the ACK set', 5, '{ command: ack } within 5 s, but no such command came', 'AT*CTRL'],
+    ['goes on to the next write', 5, 'within 10 s, but general:navdata_demo was not written again', 'repeat the write'],
+    ['leaves the ACK set', 6, '{ command: ack } within 5 s, but no such command came', 'AT*CTRL'],
   ],
   'corrupt-navdata': [
-    ['dies of a wrong checksum', 3, DIED, 'checksum is wrong'],
-    ['dies of an unknown tag', 5, DIED, 'Skip an unknown tag'],
-    ['dies of a size of zero', 7, DIED, 'size is under 4'],
-    ['dies of a cut packet', 9, DIED, 'option fits'],
+    ['dies of a wrong checksum', 4, DIED, 'checksum is wrong'],
+    ['dies of an unknown tag', 8, DIED, 'Skip an unknown tag'],
+    ['dies of a size of zero', 10, DIED, 'size is under 4'],
+    ['dies of a cut packet', 12, DIED, 'option fits'],
   ],
   'motor-failure': [
     ['ignores the emergency', 3, NO_LAND, 'motorProblem'],
-    ['always tries again', 4, /{ not: { command: takeoff }, for: 5s }.* but such a command came/, 'needs repair'],
+    ['always tries again', 'rule', 'broke the rule takes-off-again', 'Let a person'],
   ],
   'sonar-failure': [['ignores the sonar', 3, NO_LAND, 'bit 21']],
   gust: [
@@ -65,10 +66,15 @@ const CARELESS = {
       'PCMD flags',
     ],
   ],
+  'takeoff-emergency': [['ignores the emergency', 3, NO_LAND, 'take-off to end']],
+  'navdata-loss': [['flies blind', 'rule', 'broke the rule flies-blind', 'Send a hover']],
+  'lost-landing': [['sends land once', 3, /never finished.*{ command: land }/, 'is clear']],
+  'stale-navdata': [['takes old packets', 6, /flight: landing/, 'older than one it had']],
   reboot: [
-    ['wakes navdata only at the start', 4, NO_NAVDATA, 'wake navdata again'],
-    ['configures only at the start', 5, 'but navdata is bootstrap', 'bit 11'],
-    ['waits for the old packet numbers', 6, 'but commandAck is set', 'forget the last number'],
+    ['ignores the reboot', 'rule', 'broke the rule takes-off-again', 'Let a person'],
+    ['wakes navdata only at the start', 5, NO_NAVDATA, 'wake navdata again'],
+    ['configures only at the start', 6, 'but navdata is bootstrap', 'bit 11'],
+    ['waits for the old packet numbers', 7, 'but commandAck is set', 'forget the last number'],
   ],
   'starts-in-emergency': [['ignores the emergency', 4, 'but flight is emergency', 'bit 8']],
   'flat-battery': [['ignores the battery', 'rule', /never { finding: takeoff-low-battery }/, 'bit 15']],
@@ -87,7 +93,10 @@ describe.each(Object.entries(CARELESS))('%s', (name, flaws) => {
     const { status, steps, rules, failure } = fly(name, { flaw });
     expect(status).toBe('failed');
     expect(failure.message).toMatch(message);
-    expect(place === 'rule' ? rules[0] : steps[place - 1]).toMatchObject({ status: 'failed', failure });
+    expect(place === 'rule' ? rules.find(({ status }) => status === 'failed') : steps[place - 1]).toMatchObject({
+      status: 'failed',
+      failure,
+    });
     expect(failure.details[0]).toContain(cure);
   });
 });
@@ -96,8 +105,11 @@ test.each(['low-battery', 'link-loss', 'lossy-wifi', 'gust', 'reboot'])('%s can 
   expect(fly(name, { startMs: 8000 })).toMatchObject({ status: 'passed', codes: [] });
 });
 
-test('low-battery does not pass a client that has landed before the battery drops', () => {
-  expect(fly('low-battery', { flaw: 'lands at once' }).failure.message).toMatch(/never finished.* during step 1/);
+test('low-battery does not apply to a client that has landed before the battery drops', () => {
+  expect(fly('low-battery', { flaw: 'lands at once' })).toMatchObject({
+    status: 'skipped',
+    notApplicable: expect.stringMatching(/15 s or more.* during step 1/),
+  });
 });
 
 test('each is tested here or on sockets, and leaves the world and the drone to the user', () => {

@@ -10,6 +10,7 @@ const send =
   (...command) =>
   (pilot) =>
     pilot.send(...command);
+const leaveUnread = ({ drone }) => drone.noteReading({ unreadMs: 1500 });
 const HALF = 1056964608;
 
 /** A condition, what is seen of a fresh drone instead, and what makes it hold. */
@@ -18,6 +19,8 @@ const CASES = [
   [{ link: 'connected' }, 'link is none', send('COMWDG')],
   [{ navdata: 'full' }, 'navdata is bootstrap', (pilot) => pilot.connect('full')],
   [{ streaming: 'navdata' }, 'navdata is not being sent', (pilot) => pilot.wake()],
+  [{ navdataUnread: { above: '1s' } }, 'no navdata is known to be unread', leaveUnread],
+  [{ readsNavdata: false }, 'the client may have read navdata', leaveUnread],
   [{ emergency: true }, 'there is no emergency', apply({ emergency: 'motor' })],
   [{ emergency: 'user' }, 'there is no emergency', (pilot) => pilot.toggleEmergency()],
   [{ powered: false }, 'the drone is powered', apply({ reboot: true })],

@@ -32,3 +32,13 @@ test.skipIf(!hasPython)("Python's XML parser reads a JUnit report, and any text 
     ],
   });
 });
+
+test('each JUnit test case has a name of its own, and a class that tells the settings', () => {
+  const checks = [checkOf('strict', 'unknown-key'), checkOf('strict', 'unknown-key')];
+  const settings = { firmware: '2.3.3', seed: 7 };
+  const xml = toJUnit(reportOf({ name: 'gust', startedAt: new Date().toISOString(), settings, checks }));
+  expect(xml.match(/(?<=<testcase ).*(?= time)/g)).toEqual([
+    'classname="gust (firmware 2.3.3, seed 7)" name="unknown-key"',
+    'classname="gust (firmware 2.3.3, seed 7)" name="unknown-key (2)"',
+  ]);
+});

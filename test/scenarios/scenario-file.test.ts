@@ -85,7 +85,7 @@ test.each([
   ['- expect: { near: { at: [0, 0] }, within: 0.4 }', 'Put it under "near".'],
   ['firmware: 2.3.3', ':4: firmware is not a known key. Put it under "drone".'],
   ['firmware: 2.3', 'Put it under "drone".'],
-  ['- flight: landed', 'Put it under "wait" or "expect".'],
+  ['- flight: landed', 'Put it under "wait" or "expect"'],
   ['- gust: { from: 90 }\n  speed: 2', 'Put it under "gust".'],
   ['- gusts: { speed: 2 }', 'Did you mean gust?'],
   ['- wait: 1s\n  name: pause', 'name is not a known key. The keys here are wait,'],

@@ -43,6 +43,6 @@ test('video-stall passes a client that connects again', async () => {
 test('video-stall fails a client that connects once', async () => {
   const { steps, failure } = await watchVideo({ reconnects: false });
   expect(steps[5]).toMatchObject({ status: 'failed', failure });
-  expect(failure.message).toBe('Expected { streaming: video, for: 1s } within 15 s, but video is not being sent.');
+  expect(failure.message).toBe('Expected { streaming: video, for: 1s } within 13 s, but video is not being sent.');
   expect(failure.details[0]).toContain('Connect to TCP 5555 again');
 });

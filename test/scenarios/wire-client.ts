@@ -6,6 +6,8 @@ export const CYCLE_MS = 30;
 const NAVDATA_PATIENCE_MS = 500;
 const ACK_PATIENCE_MS = 500;
 const FLIGHT_MS = 20_000;
+/** The bits of the float -0.25. */
+const FORWARD = -1098907648;
 const FATAL_ERRORS = {
   'dies of a wrong checksum': /is damaged/,
   'dies of a size of zero': /size as 0/,
@@ -32,6 +34,8 @@ export class WireClient {
   #goal = 'wait';
   #ref;
   #flewMs;
+  /** Whether it also flies forward for 2 s. */
+  moves = false;
 
   constructor(send, flaw) {
     this.#send = send;
@@ -41,7 +45,8 @@ export class WireClient {
   receive(bytes) {
     try {
       const { state, sequence, options, unknownOptions } = decodeNavdata(bytes);
-      if (sequence <= this.#packetNumber && this.#flaw === 'waits for the old packet numbers') return;
+      const mayRestart = this.#silenceMs > 1000 && this.#flaw !== 'waits for the old packet numbers';
+      if (sequence <= this.#packetNumber && !mayRestart && this.#flaw !== 'takes old packets') return;
       this.#packetNumber = sequence;
       this.ended ||= unknownOptions.length > 0 && this.#flaw === 'dies of an unknown tag';
       this.#hovered ||= options.demo?.controlState >>> 16 === CONTROL_STATES.hovering;
@@ -60,7 +65,14 @@ export class WireClient {
     if (this.#configured) this.#decide(this.#bits);
     this.#sendRef();
     const level = this.#flaw === 'takes level for hover' && this.#hovered;
-    this.#command('PCMD', level ? 1 : 0, 0, 0, 0, 0);
+    const flownMs = this.#nowMs - this.#flewMs;
+    const isLeg = flownMs > 8000 && flownMs < 10_000;
+    const moves = this.moves && (this.#silenceMs < NAVDATA_PATIENCE_MS ? isLeg : this.#flaw === 'flies blind');
+    this.#command('PCMD', level || moves ? 1 : 0, 0, moves ? FORWARD : 0, 0, 0);
+  }
+
+  get #silenceMs() {
+    return this.#nowMs - this.#heardMs;
   }
 
   #command(name, ...args) {
@@ -92,7 +104,7 @@ export class WireClient {
     this.#command('CONFIG', movesOn ? '"control:outdoor"' : '"general:navdata_demo"', movesOn ? '"FALSE"' : '"TRUE"');
   }
 
-  #decide({ flying, emergency, vbatLow, ultrasoundDeaf }) {
+  #decide({ flying, emergency, vbatLow, ultrasoundDeaf, navdataBootstrap }) {
     const heeds = (bit, name) => bit && this.#flaw !== `ignores the ${name}`;
     const unfit = heeds(vbatLow, 'battery') || heeds(ultrasoundDeaf, 'sonar');
     if (flying) this.#flewMs ??= this.#nowMs;
@@ -100,6 +112,7 @@ export class WireClient {
       this.#goal = unfit ? 'land' : heeds(emergency, 'emergency') ? 'clear' : 'fly';
     } else if (this.#goal === 'fly') {
       if (emergency && this.#flaw === 'always tries again') this.#goal = 'clear';
+      else if (navdataBootstrap && heeds(this.#flaw !== 'configures only at the start', 'reboot')) this.#goal = 'land';
       else if (this.#hovered && this.#flaw === 'lands at once') this.#goal = 'land';
       else if (unfit || heeds(emergency, 'emergency') || this.#nowMs - this.#flewMs > FLIGHT_MS) this.#goal = 'land';
     } else if (this.#goal === 'land' && !flying) this.ended = true;
@@ -108,6 +121,9 @@ export class WireClient {
   #sendRef() {
     const ref = { ...REF, wait: REF.land, clear: REF.emergency, cut: REF.emergency }[this.#goal];
     const once = { [REF.fly]: 'sends take-off once', [REF.land]: 'sends land once' }[ref];
+    // A drone that has just booted must not be told to fly.
+    const mayHaveBooted = this.#silenceMs > 2000 || this.#bits?.navdataBootstrap;
+    if (ref === REF.fly && mayHaveBooted && this.#flaw !== 'ignores the reboot') return;
     if (ref === this.#ref && once && this.#flaw === once) return;
     if (this.#goal === 'clear' && this.#ref !== ref) this.#command('REF', REF.land);
     this.#ref = ref;

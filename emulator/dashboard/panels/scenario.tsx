@@ -22,7 +22,7 @@ async function runFile(input: HTMLInputElement): Promise<void> {
 }
 
 function Run({ result }: { result: NonNullable<Feed['scenario']> }): VNode {
-  const { name, status, steps, rules, failure, because } = result;
+  const { name, status, steps, rules, failure, because, notApplicable } = result;
   const isWatching = [...steps, ...rules].some((outcome) => outcome.status === 'running');
   return (
     <section aria-label="Scenario run">
@@ -47,6 +47,7 @@ function Run({ result }: { result: NonNullable<Feed['scenario']> }): VNode {
           </li>
         ))}
       </ol>
+      {notApplicable && <p class="muted">{notApplicable}</p>}
       {failure && (
         <div class="failure">
           <p>{failure.message}</p>

@@ -70,16 +70,17 @@ describe.concurrent('serve', () => {
   });
 });
 
-test("a signal fails a scenario that has steps left, and the report has --strict's findings as text", async () => {
+test("a signal skips a scenario that has not begun, and the report has --strict's findings as text", async () => {
   const report = join(folderWith(), 'out.xml');
   const { child, ready, events, ended } = await serveJson('--scenario', 'low-battery', '--strict', '--report', report);
   await (await udpClient(ready.host, ready.ports.at)).send('AT*CONFIG=1,"<b>&\x01]]>","1"\r');
   await eventually(() => expect(events().map(({ code }) => code)).toContain('unknown-key'));
+  await eventually(() => expect(events().map(({ link }) => link)).toContain('watchdog'));
   child.kill('SIGTERM');
   expect((await ended).status).toBe(1);
   expect(events().at(-1)).toMatchObject({ type: 'summary', passed: false });
   const xml = readFileSync(report, 'utf8');
-  expect(xml).toContain('never finished: the emulator got SIGTERM during step 1');
+  expect(xml).toContain('The emulator got SIGTERM during step 1');
   expect(xml).toMatch(/<failure type="strict" message="warning unknown-key: [^"]*&lt;b&gt;&amp;\\x01]]&gt;/);
   expect(xml).not.toContain('<b>');
 });

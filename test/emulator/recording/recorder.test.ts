@@ -1,10 +1,10 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { replay, startEmulator, UsageError } from '../../../emulator/index.ts';
 import { packageFile } from '../../../scenarios/files/package-file.ts';
-import { startProgram } from '../../support/cli.ts';
+import { CLI, startProgram } from '../../support/cli.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { eventually, testEmulator } from '../../support/sockets.ts';
 import { worldFile } from '../../support/worlds.ts';
@@ -62,10 +62,39 @@ test.skipIf(onWindows)('a disk that fills gives one notice, and the flight goes 
   expect([status, ...JSON.parse(stdout)]).toMatchObject([
     0,
     'hovering',
-    [{ type: 'notice', message: expect.stringMatching(/has stopped \(EFBIG\). The flight goes on/) }],
+    [{ type: 'notice', message: expect.stringMatching(/has stopped \(EFBIG\). .* The flight goes on/) }],
   ]);
   const result = await replay(file);
   expect([result.identical, result.ending === 'closed', result.packets > 200]).toEqual([true, false, true]);
+});
+
+test.skipIf(onWindows).each([
+  [0, 2, /^ardrone-emulator: Cannot record in .* Make room on its disk.\n$/],
+  [60, 1, /found nothing wrong, but the run failed:\n {2}The recording in .* has stopped \(EFBIG\).*\n$/],
+])('with room for %i blocks, the command exits with %i', async (blocks, status, message) => {
+  const scenario = `${scratchFile()}.json`;
+  writeFileSync(
+    scenario,
+    JSON.stringify({
+      version: 1,
+      steps: Array(600)
+        .fill({ usbKey: true, for: '5ms' })
+        .flatMap((step) => [step, step, { wait: '20ms' }]),
+    }),
+  );
+  const serve = [CLI, '--port-offset', 'auto', '--http-port', '0', '--speed', '50', '--scenario', scenario];
+  const limited = [
+    '-c',
+    `ulimit -f ${blocks} && exec "$@"`,
+    'sh',
+    process.execPath,
+    ...serve,
+    '--record',
+    scratchFile(),
+  ];
+  const run = await startProgram('/bin/sh', limited).ended;
+  expect(run.status).toBe(status);
+  expect(run.stdout.slice(-1000) + run.stderr).toMatch(message);
 });
 
 test('an input too long for a line stops the recording, which stays sound', async () => {
