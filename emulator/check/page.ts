@@ -51,7 +51,11 @@ function gridOf({ trials, problems }: CheckReport): string {
     );
     return `<tr><th scope="row">${text(fault)}</th>${cells.map((cell) => `<td>${cell}</td>`).join('')}</tr>`;
   });
-  return `<h2>What was tried</h2><p>Each mark is one flight: ✓ was safe, a number is that problem, and ! is advice or an accepted problem. ${trials.length - singles.length} more flights had two faults.</p>
+  const pairs =
+    trials.length > singles.length
+      ? ` Flights with two faults, not shown here: ${trials.length - singles.length}.`
+      : '';
+  return `<h2>What was tried</h2><p>Each mark is one flight: ✓ was safe, a number is that problem, and ! is advice or an accepted problem.${pairs}</p>
 <div class="grid"><table><tr><td></td>${phases.map((phase) => `<th scope="col">${text(phase)}</th>`).join('')}</tr>\n${rows.join('\n')}</table></div>`;
 }
 
