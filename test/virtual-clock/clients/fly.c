@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 static atomic_int altitude_mm, state;
+static int navdata;
 
 static int connect_to(int port) {
   struct sockaddr_in drone = {AF_INET, htons(port), {inet_addr(getenv("ARDRONE_HOST"))}};
@@ -18,10 +19,8 @@ static int connect_to(int port) {
 }
 
 static void *read_navdata(void *unused) {
-  int link = connect_to(5554), packet[1024];
-  setsockopt(link, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){1, 0}, sizeof(struct timeval));
-  send(link, "\1\0\0\0", 4, 0);
-  for (ssize_t size; (size = recv(link, packet, sizeof packet, 0)) > 0;) {
+  int packet[1024];
+  for (ssize_t size; (size = recv(navdata, packet, sizeof packet, 0)) > 0;) {
     state = packet[1];
     if (size > 44) altitude_mm = packet[10];
   }
@@ -37,6 +36,10 @@ static double seconds(void) {
 static int bits(float value) { return (union { float value; int bits; }){value}.bits; }
 
 int main(int count, char **arguments) {
+  // One thread sends both first datagrams, so that their order is no race.
+  navdata = connect_to(5554);
+  setsockopt(navdata, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){1, 0}, sizeof(struct timeval));
+  send(navdata, "\1\0\0\0", 4, 0);
   pthread_t reader;
   pthread_create(&reader, NULL, read_navdata, NULL);
   int commands = connect_to(5556);

@@ -23,9 +23,8 @@ func connect(port string) net.Conn {
 	return link
 }
 
-func readNavdata() {
-	link, packet := connect("5554"), make([]byte, 4096)
-	link.Write([]byte{1, 0, 0, 0})
+func readNavdata(link net.Conn) {
+	packet := make([]byte, 4096)
 	for {
 		link.SetReadDeadline(time.Now().Add(time.Second))
 		size, err := link.Read(packet)
@@ -43,7 +42,10 @@ func bits(value float64) int32 { return int32(math.Float32bits(float32(value))) 
 
 func main() {
 	length, _ := strconv.ParseFloat(os.Args[1], 64)
-	go readNavdata()
+	// One goroutine sends both first datagrams, so that their order is no race.
+	navdata := connect("5554")
+	navdata.Write([]byte{1, 0, 0, 0})
+	go readNavdata(navdata)
 	commands, start, number := connect("5556"), time.Now(), 1
 	fmt.Fprint(commands, "AT*CONFIG=1,\"general:navdata_demo\",\"TRUE\"\r")
 	for range time.Tick(30 * time.Millisecond) {

@@ -10,9 +10,6 @@ altitude_mm, state, frames = 0, 0, 0
 
 def read_navdata():
     global altitude_mm, state
-    link = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
-    link.settimeout(1)
-    link.sendto(b'\1\0\0\0', (HOST, 5554))
     while True:
         packet = link.recv(4096)
         state = struct.unpack_from('<I', packet, 4)[0]
@@ -33,6 +30,10 @@ def bits(value):
     return struct.unpack('<i', struct.pack('<f', value))[0]
 
 
+# One thread sends both first datagrams, so that their order is no race.
+link = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+link.settimeout(1)
+link.sendto(b'\1\0\0\0', (HOST, 5554))
 for reader in [read_navdata] + [read_video] * ('video' in MODE):
     threading.Thread(target=reader, daemon=True).start()
 commands, start, number = socket.socket(socket.AF_INET, socket.SOCK_DGRAM), time.monotonic(), 1
