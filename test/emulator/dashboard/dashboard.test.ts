@@ -207,7 +207,7 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     const { page, drone, click, shows } = await open({ speed: 4 });
     await click('Scenario');
     await click('Run emergency');
-    await shows('Scenario run', /running.*needs a client that reads navdata/s);
+    await shows('Scenario run', /running.*needs a client that asks for navdata/s);
     await page.keyboard.press('t');
     await shows('Scenario run', /^emergency\s+passed(?!.*needs a client)/s);
     expect(drone.findings.filter(({ code }) => code !== 'watchdog-gap')).toEqual([]);
