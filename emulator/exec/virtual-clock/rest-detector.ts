@@ -68,7 +68,9 @@ export class RestDetector {
   }
 
   #activityOf(thread: TracedThread, looksForSpinners: boolean): 'resting' | 'busy' | 'spinning' {
-    if (thread.isHeld || thread.isSuspended) return 'resting';
+    if (thread.isHeld) return 'resting';
+    // SIGCONT wakes a suspended thread, which must get the processor before it can tell the tracer so.
+    if (thread.isSuspended) return thread.state === 'R' ? 'busy' : 'resting';
     // A slow reader of the client's output must not cost it simulated time.
     if (thread.waitsFor === 'output') return 'busy';
     const { state } = thread;

@@ -45,6 +45,23 @@ static void shared_with_child(void) {
   check_elapsed(start, 3, 3);
 }
 
+/** Time must not pass between SIGCONT and the moment at which the process gets the processor, so a crowd competes for it. */
+static void continued_children(void) {
+  enum { CHILDREN = 30 };
+  for (int round = 0; round < 20; round++) {
+    pid_t children[CHILDREN];
+    long start = now();
+    for (int index = 0; index < CHILDREN; index++)
+      if (!(children[index] = fork())) raise(SIGSTOP), _exit(is_exact && now() - start > tick_ns + SLACK_NS);
+    for (int index = 0; index < CHILDREN; index++) waitpid(children[index], NULL, WUNTRACED);
+    sleep_ticks(1);
+    for (int index = 0; index < CHILDREN; index++) kill(children[index], SIGCONT);
+    int late = 0;
+    for (int status; wait(&status) > 0;) late |= status;
+    CHECK(!late);
+  }
+}
+
 static void near_deadline(void) {
   struct timespec deadline = from_ns(now() + 20000);
   for (int count = 0; count < 40; count++) now_on(CLOCK_REALTIME);
@@ -96,6 +113,7 @@ static void run_cases(void) {
   RUN("clocks", agree);
   RUN("clocks", uptime);
   RUN("clocks", shared_with_child);
+  RUN("clocks", continued_children);
   RUN("clocks", near_deadline);
   RUN("clocks", refused);
   RUN("getrandom and /dev/urandom", random_bytes);
