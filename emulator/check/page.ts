@@ -1,10 +1,9 @@
 import { tenths } from '../../scenarios/safety/queries.ts';
-import { escapeControlsInLines } from '../../scenarios/support/text.ts';
+import { escapeControlsInLines, escapeMarkup } from '../../scenarios/support/text.ts';
 import type { CheckReport, Remark, ReportedProblem } from './report.ts';
 import { describeNotApplicable, headlineOf } from './summary.ts';
 
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
-const text = (raw: string): string => escapeControlsInLines(raw).replace(/[&<>"]/g, (character) => ENTITIES[character]);
+const text = (raw: string): string => escapeMarkup(escapeControlsInLines(raw));
 
 const STYLE = `
 :root { color-scheme: light dark; font: 16px/1.5 system-ui, sans-serif; --bad: #d5392b; --fair: #b07800; --good: #2c8a4b; --line: #8884 }

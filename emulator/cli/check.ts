@@ -3,10 +3,10 @@ import type { CheckHooks } from '../check/check.ts';
 import { DEFAULT_OUT, check as runCheck } from '../check/check.ts';
 import type { CheckOptions } from '../check/options.ts';
 import { summaryOf } from '../check/summary.ts';
+import { STOP_SIGNALS } from './exit-status.ts';
 import type { CheckFlags } from './flags.ts';
 import { durationOf, numeric, sessionOptionsOf } from './flags.ts';
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** What a shell gives for Ctrl-C. An interrupted check that has found nothing has not passed either. */
 const INTERRUPTED = 130;
 const WIDEST = 120;
@@ -14,30 +14,13 @@ const BAR_WIDTH = 30;
 
 /** Runs `check`, and gives its exit status. */
 export async function check(flags: CheckFlags, command: string[]): Promise<number> {
-  const { firmware, quirks, set, world, drones, hull, seed, noise, distortion, ffmpeg, stateDir } =
-    sessionOptionsOf(flags);
-  const { scenario, shard, allow, out = DEFAULT_OUT, report: reportFile, json } = flags;
-  // check itself checks each value.
+  const { shard, out = DEFAULT_OUT, json } = flags;
+  // `runCheck` validates each value.
   const options = {
-    ...{
-      command,
-      firmware,
-      quirks,
-      set,
-      world,
-      drones,
-      hull,
-      seed,
-      noise,
-      distortion,
-      ffmpeg,
-      stateDir,
-      scenario,
-      shard,
-      allow,
-      out,
-    },
-    report: reportFile,
+    ...sessionOptionsOf(flags),
+    command,
+    shard,
+    out,
     clock: flags.clock,
     network: flags.network,
     flights: numeric(flags.flights),

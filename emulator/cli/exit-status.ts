@@ -1,5 +1,8 @@
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 
+/** The signals on which a command ends in good order. */
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
 export const printError = (message: string): void => console.error(`ardrone-emulator: ${message}`);
 
 /** Sets this process's exit status to the result of the work, or to 2 after a `UsageError`. */

@@ -1,8 +1,8 @@
 import { startSession } from '../session/session.ts';
+import { STOP_SIGNALS } from './exit-status.ts';
 import type { EmulatorFlags } from './flags.ts';
 import { sessionOptionsOf } from './flags.ts';
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** Output that nobody reads would keep the process alive for ever. After a signal, it waits only this long for a reader. */
 const LAST_OUTPUT_MS = 2000;
 

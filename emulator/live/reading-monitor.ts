@@ -1,4 +1,5 @@
 import { PORTS } from '../../protocol/ports.ts';
+import { isStayingUp } from '../../scenarios/safety/queries.ts';
 import { type Drone, LOCAL_CLIENT } from '../core/drone.ts';
 import type { Peer } from '../firmware/board.ts';
 import { type UdpQueue, udpQueueOf } from './udp-queues.ts';
@@ -52,12 +53,11 @@ export class ReadingMonitor {
     const all = [...this.#readers].map(([key, reader]) => this.#look(key, reader, clientPid));
     const evidence = (['read', 'hidden', 'unclear', 'unread'] as const).find((each) => all.includes(each));
     if (evidence === 'unclear') return;
-    const { flight } = this.#drone.state;
-    const isStayingUp = flight !== 'landed' && flight !== 'landing' && flight !== 'emergency';
+    const staysUp = isStayingUp(this.#drone.state);
     const isUnread = evidence === 'unread';
     this.#unreadMs = isUnread ? this.#unreadMs + READING_SAMPLE_MS : 0;
-    this.#unreadInAirMs = isUnread && isStayingUp && this.#wasStayingUp ? this.#unreadInAirMs + READING_SAMPLE_MS : 0;
-    this.#wasStayingUp = isStayingUp;
+    this.#unreadInAirMs = isUnread && staysUp && this.#wasStayingUp ? this.#unreadInAirMs + READING_SAMPLE_MS : 0;
+    this.#wasStayingUp = staysUp;
     if (evidence) this.#isSeen = evidence !== 'hidden';
     this.#hasRead ||= evidence === 'read';
     this.#drone.noteReading({ unreadMs: this.#isSeen ? this.#unreadMs : undefined, hasRead: this.#hasRead });

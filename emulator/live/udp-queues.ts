@@ -1,7 +1,8 @@
 // Linux lists every UDP socket of a network, with its receive queue, in /proc/PID/net/udp and udp6.
-import { readFileSync } from 'node:fs';
+
 import { isIPv4 } from 'node:net';
 import type { Peer } from '../firmware/board.ts';
+import { readProc } from '../network/proc.ts';
 
 /** The receive queue of a socket. `bytes` includes the kernel's own overhead for each datagram. */
 export interface UdpQueue {
@@ -18,18 +19,10 @@ const hex = (value: number, digits: number): string => value.toString(16).toUppe
 /** The queue of the socket that gets what is sent to a peer, in the network of a process, if it is shown there. */
 export function udpQueueOf(peer: Peer, pid: number | 'self'): UdpQueue | 'noSocket' | 'hidden' {
   // The dashboard's pilot has a name for an address, and no socket.
-  const table = isIPv4(peer.address) && peer.port > 0 ? readTable(pid, 'udp') : undefined;
-  if (table === undefined) return 'hidden';
+  const table = isIPv4(peer.address) && peer.port > 0 ? readProc(`${pid}/net/udp`) : '';
+  if (!table) return 'hidden';
   // Java and Go listen for IPv4 on sockets of IPv6.
-  return findQueue(table, peer) ?? findQueue(readTable(pid, 'udp6') ?? '', peer) ?? 'noSocket';
-}
-
-function readTable(pid: number | 'self', name: string): string | undefined {
-  try {
-    return readFileSync(`/proc/${pid}/net/${name}`, 'latin1');
-  } catch {
-    return undefined;
-  }
+  return findQueue(table, peer) ?? findQueue(readProc(`${pid}/net/udp6`), peer) ?? 'noSocket';
 }
 
 /** Where several sockets share the port, their queues are added up. */

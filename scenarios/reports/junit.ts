@@ -1,15 +1,16 @@
+import { escapeMarkup } from '../support/text.ts';
 import { type Check, describeFinding, type Report } from './report.ts';
 
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 /**
  * Characters to escape. XML 1.0 forbids most of them, even as character references. The rest would mislead a reader.
  */
 const UNSAFE_IN_XML = /(?![\t\n])[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufffe\uffff]/gu;
 
 const text = (raw: string): string =>
-  raw
-    .replace(/[&<>"]/g, (character) => ENTITIES[character])
-    .replace(UNSAFE_IN_XML, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+  escapeMarkup(raw).replace(
+    UNSAFE_IN_XML,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
 
 const attributes = (values: Record<string, string | number>): string =>
   Object.entries(values)

@@ -14,6 +14,11 @@ export const escapeControls = (text: string): string => text.replace(UNSAFE, esc
 
 export const escapeControlsInLines = (text: string): string => text.split('\n').map(escapeControls).join('\n');
 
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+
+/** Escapes the characters that have a meaning in HTML and XML, in text or in an attribute in double quotes. */
+export const escapeMarkup = (text: string): string => text.replace(/[&<>"]/g, (character) => ENTITIES[character]);
+
 /**
  * Like `JSON.stringify`, but safe to print in a terminal, and it parses to the same value. `JSON.stringify` alone lets
  * U+009B through, which starts an escape sequence.

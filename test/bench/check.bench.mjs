@@ -1,10 +1,12 @@
 // A default `check` of a careful client whose mission takes 30 s, against flying the same flights in real time.
+
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { CLIENTS } from '../virtual-clock/clients.mjs';
+import { COMMAND } from './served.mjs';
 
 const MISSION_S = 30;
 const AT_LEAST_FLIGHTS = 100;
@@ -18,9 +20,7 @@ if (existsSync(pilot) && python.isAvailable) {
   const out = mkdtempSync(join(tmpdir(), 'ardrone-bench-'));
   const call = ['check', '--json', '--out', out, '--', python.build()[0], pilot, '--host', '192.168.1.1'];
   const startMs = performance.now();
-  const { flights } = JSON.parse(
-    execFileSync(process.execPath, [path('../../dist/bundle/ardrone-emulator.cjs'), ...call]),
-  );
+  const { flights } = JSON.parse(execFileSync(process.execPath, [COMMAND, ...call]));
   const tookS = (performance.now() - startMs) / 1000;
   const verdict = flights >= AT_LEAST_FLIGHTS && tookS <= AT_MOST_S ? 'met' : 'MISSED';
   console.log(

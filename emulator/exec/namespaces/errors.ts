@@ -1,5 +1,5 @@
 import { UsageError } from '../../../scenarios/support/usage-error.ts';
-import { readProc } from './proc.ts';
+import { readProc, statusField } from '../../network/proc.ts';
 
 export function privateNetworkError(causeAndCure: string): UsageError {
   return new UsageError(
@@ -34,7 +34,7 @@ export function diagnose(errorOutput: string, asUser: boolean, read = readProc):
     ],
     [
       // AppArmor lets the namespace be made and denies what follows; a container's filter denies the call itself.
-      denied && /unshare failed/.test(errorOutput) && /^Seccomp:\s*2/m.test(read('self/status')),
+      denied && /unshare failed/.test(errorOutput) && statusField(read('self/status'), 'Seccomp') === '2',
       'A seccomp filter, as in a container, forbids namespaces. Start the container with ' +
         '--security-opt seccomp=unconfined --security-opt apparmor=unconfined.',
     ],

@@ -1,7 +1,7 @@
 import { CLIENT_ADDRESS } from '../../network/addresses.ts';
+import { readProc, statusField } from '../../network/proc.ts';
 import { diagnose, privateNetworkError } from './errors.ts';
 import { type Namespace, openNamespace, runTool, ToolFailure } from './namespace.ts';
-import { readProc } from './proc.ts';
 import { candidatePaths, isExecutableFile } from './programs.ts';
 
 const CAP_NET_ADMIN = 1n << 12n;
@@ -88,7 +88,7 @@ function findTool(name: string, systemPackage: string): string {
 
 /** Checks the capabilities as well as the uid, because root in a container usually lacks them. */
 function mayManageNetworks(): boolean {
-  const held = BigInt(`0x${/^CapEff:\s*(\w+)/m.exec(readProc('self/status'))?.[1] ?? 0}`);
+  const held = BigInt(`0x${statusField(readProc('self/status'), 'CapEff') ?? 0}`);
   const needed = CAP_NET_ADMIN | CAP_SYS_ADMIN;
   return process.geteuid?.() === 0 && (held & needed) === needed;
 }

@@ -1,5 +1,5 @@
 import { UsageError } from '../../../scenarios/support/usage-error.ts';
-import { readProc } from '../namespaces/proc.ts';
+import { readProc, statusField } from '../../network/proc.ts';
 
 export class VirtualClockUnavailable extends UsageError {
   /** The cause and the cure. */
@@ -19,14 +19,14 @@ export const explainMissingLibrary = (error: unknown): string =>
 
 /** Works out why a process may not be traced. The kernel gives the same error for every cause. */
 export function explainDeniedTracing(pid: number, read = readProc): string {
-  const tracer = Number(/^TracerPid:\s*(\d+)/m.exec(read(`${pid}/status`))?.[1]);
+  const tracer = Number(statusField(read(`${pid}/status`), 'TracerPid'));
   if (tracer > 0) {
     return `Process ${tracer} (${read(`${tracer}/comm`) || 'unknown'}) is already tracing the command, and a process can have only one tracer. Run exec outside that debugger or virtual clock.`;
   }
   const scope = read('sys/kernel/yama/ptrace_scope');
   if (scope === '2') return 'Only root may trace processes here. Run: sudo sysctl -w kernel.yama.ptrace_scope=1.';
   if (scope === '3') return 'Tracing is switched off here. Set kernel.yama.ptrace_scope to 1 and restart the machine.';
-  if (/^Seccomp:\s*2/m.test(read('self/status'))) {
+  if (statusField(read('self/status'), 'Seccomp') === '2') {
     return 'A seccomp filter, as in a container, forbids tracing. Start the container with --cap-add SYS_PTRACE.';
   }
   return 'This process may not trace the command. Allow ptrace in the security policy, such as AppArmor or SELinux.';

@@ -1,5 +1,5 @@
 import { readlinkSync } from 'node:fs';
-import { readProc } from '../namespaces/proc.ts';
+import { readProc } from '../../network/proc.ts';
 import { closeIfValid, Memory } from './linux/memory.ts';
 import { fixedBuffer, readInt64, syscall } from './linux/syscall.ts';
 

@@ -1,5 +1,5 @@
+import { readProc } from '../../network/proc.ts';
 import type { CancelTimer } from '../../time/time-source.ts';
-import { readProc } from '../namespaces/proc.ts';
 import { closeIfValid, openOrInvalid } from './linux/memory.ts';
 import { PTRACE, ptrace } from './linux/ptrace.ts';
 import { fixedBuffer, readInt64, syscall, writeInt64 } from './linux/syscall.ts';

@@ -1,5 +1,5 @@
+import { readProc, statusField } from '../../network/proc.ts';
 import type { VirtualTime } from '../../time/virtual-time.ts';
-import { readProc } from '../namespaces/proc.ts';
 import { clockReadHandlers } from './calls/clock-reads.ts';
 import type { CallContext, Handlers } from './calls/handler.ts';
 import { inputOutputHandlers } from './calls/input-output.ts';
@@ -170,16 +170,14 @@ export class Tracer {
 
   /** A new thread may stop, and even end, before its parent reports it. */
   #adopt(tid: number): void {
-    if (/^TracerPid:\s*[1-9]/m.test(readProc(`${tid}/status`))) this.#threadOf(tid);
+    if (Number(statusField(readProc(`${tid}/status`), 'TracerPid')) > 0) this.#threadOf(tid);
   }
 
   #threadOf(tid: number): TracedThread {
     const known = this.threads.get(tid);
     if (known) return known;
     const status = readProc(`${tid}/status`);
-    const [pid, parentPid] = ['Tgid', 'PPid'].map((field) =>
-      Number(new RegExp(`^${field}:\\s*(\\d+)`, 'm').exec(status)?.[1] ?? tid),
-    );
+    const [pid, parentPid] = ['Tgid', 'PPid'].map((field) => Number(statusField(status, field) ?? tid));
     const process = this.processes.get(pid) ?? new TracedProcess(pid, this.processes.get(parentPid));
     const thread = new TracedThread(tid, process, ++this.#threadsSeen);
     this.processes.set(pid, process);

@@ -67,7 +67,9 @@ test("a user's failing tests tell of the drone", async () => {
   expect(told.matcher).toMatch(/flight is landed.*The drone at 0.01 s: landed at \[0, 0, 0\].*drone.test.mjs:8/s);
   expect(told.matcher.match(/No command was received/g)).toHaveLength(1);
   expect(told['time limit']).toMatch(/timed out.*The drone at .*No command was received/s);
-  expect(told.scenario).toMatch(/timed out.*during step 1, wait .*needs a client that asks for navdata.*The drone at /s);
+  expect(told.scenario).toMatch(
+    /timed out.*during step 1, wait .*needs a client that asks for navdata.*The drone at /s,
+  );
   expect(told.scenario.match(/No command was received/g)).toHaveLength(1);
   expect(told.both).toMatch(/needs real timers/);
   expect(told.concurrent).toMatch(/Concurrent tests/);

@@ -1,5 +1,5 @@
 // The timers that send a signal: alarm, setitimer and POSIX timers. Those that count processor time stay with the kernel.
-import { readProc } from '../../namespaces/proc.ts';
+import { readProc, statusField } from '../../../network/proc.ts';
 import { type ClockKind, clockKindOf } from '../client-clock.ts';
 import type { Memory } from '../linux/memory.ts';
 import { fixedBuffer, SIGNALS, syscall } from '../linux/syscall.ts';
@@ -193,6 +193,6 @@ function notificationOf(
 }
 
 function isPending(tid: number, signal: number, forProcess: boolean): boolean {
-  const mask = (forProcess ? /^ShdPnd:\s*(\w+)/m : /^SigPnd:\s*(\w+)/m).exec(readProc(`${tid}/status`))?.[1] ?? '0';
+  const mask = statusField(readProc(`${tid}/status`), forProcess ? 'ShdPnd' : 'SigPnd') ?? '0';
   return ((BigInt(`0x${mask}`) >> BigInt(signal - 1)) & 1n) === 1n;
 }

@@ -1,7 +1,7 @@
 // A timerfd stays the kernel's, so that reading, polling, copying and closing it all work as ever. It is armed for the far
 // future, with a period that is really a number by which we know it, and the tracer sets its count of expiries.
 import { readdirSync } from 'node:fs';
-import { readProc } from '../../namespaces/proc.ts';
+import { readProc } from '../../../network/proc.ts';
 import { clockKindOf } from '../client-clock.ts';
 import { int64s, syscall } from '../linux/syscall.ts';
 import type { TracedProcess } from '../traced-process.ts';

@@ -1,5 +1,5 @@
 // The calls that sleep, or wait for something with a time-out. Each follows its manual page.
-import { readProc } from '../../namespaces/proc.ts';
+import { readProc, statusField } from '../../../network/proc.ts';
 import { type ClockKind, clockKindOf } from '../client-clock.ts';
 import { ERRNO } from '../linux/syscall.ts';
 import { REGISTERS } from '../linux/x86-64.ts';
@@ -189,7 +189,7 @@ function clearDescriptorSets(thread: TracedThread): void {
   let count = thread.intArgument(0);
   // Some programs pass a count that is larger than their sets. The kernel stops at the end of its table of descriptors.
   if (count > FD_SETSIZE) {
-    count = Math.min(count, Number(/^FDSize:\s*(\d+)/m.exec(readProc(`${thread.tid}/status`))?.[1] ?? 0));
+    count = Math.min(count, Number(statusField(readProc(`${thread.tid}/status`), 'FDSize') ?? 0));
   }
   const zeros = Buffer.alloc(8 * Math.ceil(count / 64));
   for (const index of [1, 2, 3])

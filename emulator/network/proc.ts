@@ -8,3 +8,7 @@ export function readProc(path: string): string {
     return '';
   }
 }
+
+/** The value of one field in the text of /proc/PID/status, such as "1234" for `TracerPid`. */
+export const statusField = (status: string, name: string): string | undefined =>
+  new RegExp(`^${name}:\\s*(\\w+)`, 'm').exec(status)?.[1];
