@@ -145,8 +145,8 @@ async function bundleTypes() {
   });
 }
 
-/** The launcher is CommonJS because Node then starts without its loader of ES modules. */
-function bundleLauncher() {
+/** The virtual clock's launcher is CommonJS because Node then starts without its loader of ES modules. */
+function bundleClockLauncher() {
   return bundle({
     entryPoints: { 'clock-launcher': 'emulator/cli/clock-launcher-main.ts' },
     outExtension: { '.js': '.cjs' },
@@ -211,7 +211,7 @@ await Promise.all([
   }),
   bundleCameraThread(),
   bundleCommand(),
-  bundleLauncher(),
+  bundleClockLauncher(),
   bundleTypes(),
   bundle({
     entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `emulator/dashboard/${name}`),

@@ -117,10 +117,10 @@ function whyNoTwins({ exec }: CheckPlan, baseline: Baseline | undefined, whyReal
 
 function save(found: Found<RecordedFlight>, exec: ExecOptions, folder: OutFolder): ReportedProblem {
   const { flight, violation } = found;
-  const lastWords =
+  const lastError =
     violation.code === 'dies-in-air' || violation.code === 'navdata-unread' ? lastErrorOf(flight.output) : undefined;
   const plain = remarkOf(found);
-  const remark = lastWords ? { ...plain, cause: `${plain.cause} It printed: "${printable(lastWords)}".` } : plain;
+  const remark = lastError ? { ...plain, cause: `${plain.cause} It printed: "${printable(lastError)}".` } : plain;
   const stem = folder.freeStem(remark.code, ['.yaml', '.rec', '.txt']);
   const scenario = folder.write(`${stem}.yaml`, scenarioFileOf(found.scenario, remark, folder.path));
   return {

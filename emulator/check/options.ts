@@ -39,7 +39,7 @@ export interface CheckOptions
   > {
   /** The path of a scenario file that says what the mission must achieve. */
   scenario?: string;
-  /** How many flights to plan. Twins, and those that shrink and confirm a problem, come on top. */
+  /** How many flights to plan. Comparing flights, and simplifying and confirming a problem, takes a few more. */
   flights?: number;
   jobs?: number;
   /** Such as `2/4`. */

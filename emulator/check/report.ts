@@ -45,7 +45,7 @@ export interface CheckReport {
 export const remarkOf = ({ violation: { code, title, cause, cure }, trial }: Found<unknown>): Remark => ({
   code,
   title,
-  cause: trial.length > 0 ? `${describeTrial(trial)} ${cause}` : `This needs no fault. ${cause}`,
+  cause: trial.length > 0 ? `${describeTrial(trial)} ${cause}` : `This happens even without a fault. ${cause}`,
   cure,
 });
 
@@ -62,12 +62,12 @@ export function coverageOf({
   const clean = applicable.filter((kind) => singlesOf(kind).every(({ code }) => code === undefined));
   const names = (kinds: FaultKind[]): string[] => kinds.map(({ name }) => name);
   const untried = names(clean.filter((kind) => singlesOf(kind).length === 0));
-  const handles = names(clean.filter((kind) => singlesOf(kind).some(({ isTelling }) => isTelling)));
-  const untold = names(clean).filter((name) => !handles.includes(name) && !untried.includes(name));
+  const handles = names(clean.filter((kind) => singlesOf(kind).some(({ isConclusive }) => isConclusive)));
+  const inconclusive = names(clean).filter((name) => !handles.includes(name) && !untried.includes(name));
   const lost = [...unconfirmed].filter((code) => !found.has(code));
   const why = baseline?.repeats
     ? 'The mission was too short to show a reaction, or the flights ran out of real time.'
-    : 'That takes a client that repeats, and a flight of 10 s or more.';
+    : 'To judge these, the client must send the same commands in every run, and fly for 10 s or more.';
   return {
     handles,
     notApplicable: FAULT_KINDS.flatMap((kind) =>
@@ -75,7 +75,7 @@ export function coverageOf({
     ),
     notJudged: [
       ...(untried.length > 0 ? [`Not tried: ${untried.join(', ')}.`] : []),
-      ...(untold.length > 0 ? [`Could not judge: ${untold.join(', ')}. ${why}`] : []),
+      ...(inconclusive.length > 0 ? [`Could not judge: ${inconclusive.join(', ')}. ${why}`] : []),
       ...(lost.length > 0 ? [`Seen once, but not when flown again: ${lost.join(', ')}.`] : []),
     ],
     trials: outcomes.map(({ trial, code }) => ({

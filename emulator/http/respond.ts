@@ -31,7 +31,7 @@ export async function respond(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  // An answer that waits for the drone may be written in any tick.
+  // A pending answer may be written in any tick, so virtual time waits for the client after each one.
   const { time } = emulator;
   const noteOutput = (): void => time.noteOutput();
   if (time.isVirtual) response.on('close', time.every(STEP_MS, noteOutput)).on('finish', noteOutput);

@@ -56,7 +56,7 @@ export class Connection extends Duplex {
       this.#lastActiveMs = time.nowMs();
       socket.pause();
       this.#up.write(bytes, () => {
-        // Reading on makes room for a client that is blocked in a write.
+        // Resuming may unblock a client's write, so virtual time has to wait for the client.
         time.noteOutput();
         socket.resume();
       });

@@ -17,7 +17,7 @@ const FALLING_MPS = 0.05;
  */
 export async function runUntilSettled({ clock, drones, time }: Emulator, run: ScenarioRun | undefined): Promise<void> {
   clock.pause();
-  // Virtual time has waited for it already.
+  // On virtual time, the client's last datagram has already been read.
   if (!time.isVirtual) await new Promise<void>((resolve) => wallClock.after(READING_MS, resolve));
   if (run?.result.status === 'failed') return;
   const startMs = clock.timeMs;

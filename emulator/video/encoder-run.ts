@@ -4,7 +4,7 @@ import { wallClock } from '../time/time-source.ts';
 import type { CodedFrame, Encoder } from './encoder.ts';
 import { NoFfmpegError } from './ffmpeg-source.ts';
 import type { VideoFormat } from './formats.ts';
-import { STAGE_MS } from './formats.ts';
+import { VIRTUAL_RENDER_OR_ENCODE_MS } from './formats.ts';
 import type { SharedPicture } from './shared-picture.ts';
 
 /** A second picture may queue behind the one being rendered, so that one slow render does not drop a frame. */
@@ -104,7 +104,7 @@ export class EncoderRun {
     this.#previousJobReady = ready.then(ignore, ignore);
     const [pixels, encoder] = await ready;
     if (!encoder || this.#closing.signal.aborted) return;
-    const frame = await this.#options.time.takeTime(STAGE_MS, encoder.encode(pixels, job.key));
+    const frame = await this.#options.time.takeTime(VIRTUAL_RENDER_OR_ENCODE_MS, encoder.encode(pixels, job.key));
     void job.picture.release();
     if (this.#closing.signal.aborted) return;
     this.#pendingFrames--;
@@ -116,7 +116,7 @@ export class EncoderRun {
     this.#pendingRenders++;
     // The encoder's start counts as a part of the first picture's time.
     const [pixels] = await this.#options.time.takeTime(
-      STAGE_MS,
+      VIRTUAL_RENDER_OR_ENCODE_MS,
       Promise.all([picture.atSize(this.format.kind.size), this.#encoder]),
     );
     this.#pendingRenders--;

@@ -79,4 +79,4 @@ const wholeMacroblocks = (pixels: number): number => Math.ceil(pixels / MACROBLO
  * On virtual time, drawing a picture takes this long, and encoding it as long again. Together that is more than the time
  * between two frames, so that one frame is encoded while the next is drawn.
  */
-export const STAGE_MS = 20;
+export const VIRTUAL_RENDER_OR_ENCODE_MS = 20;

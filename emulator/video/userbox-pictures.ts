@@ -1,7 +1,7 @@
 import type { Drone } from '../core/drone.ts';
 import type { WorldRenderer } from '../optics/view.ts';
 import type { TimeSource } from '../time/time-source.ts';
-import { STAGE_MS } from './formats.ts';
+import { VIRTUAL_RENDER_OR_ENCODE_MS } from './formats.ts';
 
 const PICTURE_SIZE = { width: 1280, height: 720 };
 /** Requests can arrive faster than pictures are rendered. With this many pending, further ones are dropped. */
@@ -17,7 +17,7 @@ export class UserboxPictures {
     drone.on('picture', ({ view, store }) => {
       if (this.#pending.size >= MAX_PENDING_PICTURES) return fail('they were asked for faster than they can be drawn.');
       const job: Promise<void> = time
-        .takeTime(STAGE_MS, pictures.still(view, PICTURE_SIZE, 'jpeg'))
+        .takeTime(VIRTUAL_RENDER_OR_ENCODE_MS, pictures.still(view, PICTURE_SIZE, 'jpeg'))
         .then(store, (error: Error) => fail(error.message))
         .finally(() => this.#pending.delete(job));
       this.#pending.add(job);

@@ -7,7 +7,7 @@ import { RequestThread } from '../render/request-thread.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import { BackOff } from './back-off.ts';
-import { STAGE_MS } from './formats.ts';
+import { VIRTUAL_RENDER_OR_ENCODE_MS } from './formats.ts';
 import { type CameraPicture, CHANNELS } from './vlib-picture.ts';
 import type { EncodeRequest } from './vlib-worker.ts';
 
@@ -72,7 +72,7 @@ export class VlibVideo {
       const { time = wallClock } = this.#options;
       const channel = CHANNELS[settings.channel] ?? CHANNELS[0];
       const [picture, inset] = await time.takeTime(
-        STAGE_MS,
+        VIRTUAL_RENDER_OR_ENCODE_MS,
         Promise.all([this.#render(request, channel.main), channel.inset && this.#render(request, channel.inset)]),
       );
       const codec = settings.codec === P264.startCode ? P264.startCode : UVLC.startCode;
@@ -80,7 +80,10 @@ export class VlibVideo {
       const key = format !== this.#reference;
       const restarts = this.#restarts;
       const options = { frameNumber: this.#frameNumber, targetBytes: targetBytesOf(settings), key };
-      const datagram = await time.takeTime(STAGE_MS, this.#thread.ask({ codec, picture, inset, options }));
+      const datagram = await time.takeTime(
+        VIRTUAL_RENDER_OR_ENCODE_MS,
+        this.#thread.ask({ codec, picture, inset, options }),
+      );
       // A subscriber that came during the encoding has nothing to predict this picture from.
       if (this.#closed || (!key && restarts !== this.#restarts)) return;
       this.#reference = format;

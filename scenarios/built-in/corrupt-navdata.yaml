@@ -1,6 +1,6 @@
 version: 1
 description: >-
-  For 10 s, navdata is damaged in five ways in turn. The client must go on reading it and believe none of those packets,
+  For 10 s, navdata is damaged in five ways in turn. The client must go on reading it and ignore packets with a wrong checksum,
   or land.
 caveat: >-
   One flight cannot tell whether the damaged packets changed how the client steers. "ardrone-emulator check" can, by

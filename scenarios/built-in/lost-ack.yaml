@@ -33,7 +33,7 @@ steps:
     within: 5s
     optional: true
     because: When state bit 6 rises, clear it with AT*CTRL=sequence,5,0, or it says nothing about the next write.
-  # Time to see its socket.
+  # The emulator needs this long to see whether the client reads its navdata socket.
   - wait: 1.5s
     optional: true
   - expect: { readsNavdata: true }

@@ -5,11 +5,11 @@ import { inSeconds } from './expectation.ts';
 import type { Habits } from './fault-kinds.ts';
 import type { Moment } from './moments.ts';
 import { momentsOf } from './moments.ts';
-import { partingMs } from './twin-rules.ts';
+import { firstDifferenceMs } from './twin-rules.ts';
 /** What the flights without faults have shown of a client. */
 export interface Baseline {
   log: FlightLog;
-  /** Whether it sent the very same commands twice, so that twins can be compared. */
+  /** Whether it sent the very same commands twice, so that two flights can be compared exactly. */
   repeats: boolean;
   habits: Habits;
   moments: Moment[];
@@ -40,7 +40,7 @@ export function baselineOf(log: FlightLog, again: FlightLog | undefined): Baseli
   const endMs = log.exit === 'stopped' ? (log.samples.findLast(isActive)?.timeMs ?? 0) : log.exitMs;
   return {
     log,
-    repeats: again !== undefined && partingMs(log, again) === undefined,
+    repeats: again !== undefined && firstDifferenceMs(log, again) === undefined,
     habits: {
       readsNavdata: sampleAt(log, Infinity).packetsReceived > 0 && !isUnread,
       readsVideo: log.samples.some(({ streamsVideo }) => streamsVideo),

@@ -50,7 +50,7 @@ export interface Judgement {
   /** Causes come before their consequences. */
   violations: Violation[];
   /** Whether the flight could have shown the mistake that its kind of fault looks for. */
-  isTelling: boolean;
+  isConclusive: boolean;
 }
 
 export async function judgeFlight<Flown extends FlightOutcome>(given: Case<Flown>): Promise<Judgement> {
@@ -72,7 +72,7 @@ export async function judgeFlight<Flown extends FlightOutcome>(given: Case<Flown
       ? Object.entries(ADVICE_RULES).flatMap(([code, rule]) => advice(code, rule, rule.breach(flight.log)))
       : []),
   ];
-  return { violations, isTelling: twinVerdict !== 'unjudged' && !flight.wasCutShort };
+  return { violations, isConclusive: twinVerdict !== 'unjudged' && !flight.wasCutShort };
 }
 
 const advice = (code: string, { title, cure }: RuleText, evidence: Evidence | undefined): Violation[] =>

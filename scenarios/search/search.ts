@@ -46,7 +46,7 @@ export interface TrialOutcome {
   trial: Trial;
   /** The code of what it showed. */
   code: string | undefined;
-  isTelling: boolean;
+  isConclusive: boolean;
 }
 
 interface Examined<Flown> extends Judgement {
@@ -155,7 +155,7 @@ export class Search<Flown extends FlightOutcome> {
         )
       ).log;
     };
-    const { violations, isTelling } = await judgeFlight({
+    const { violations, isConclusive } = await judgeFlight({
       trial,
       flight,
       baseline: log,
@@ -166,18 +166,18 @@ export class Search<Flown extends FlightOutcome> {
     return {
       trial,
       flight,
-      isTelling,
+      isConclusive,
       violations: violations.filter(({ code }) => !this.#codesWithoutFaults.has(code)),
     };
   }
 
   async #take(examined: Examined<Flown>): Promise<void> {
-    const { trial, flight, violations, isTelling } = examined;
+    const { trial, flight, violations, isConclusive } = examined;
     if (flight.wasCutShort || (spins(flight.log) && !spins(this.#baseline.log)))
       this.#costlyKinds.add(trial[trial.length - 1].kind);
     const isAllowed = ({ code }: Violation): boolean => this.#options.allowed.includes(code);
     const [first] = [...violations.filter(({ level }) => level === 'problem'), ...violations];
-    this.outcomes.push({ trial, code: first?.code, isTelling });
+    this.outcomes.push({ trial, code: first?.code, isConclusive });
     // An accepted problem still explains its consequences, but must not hide what came before it.
     const earlier =
       first && isAllowed(first) ? violations.find((each) => !isAllowed(each) && each.timeMs < first.timeMs) : undefined;
@@ -239,7 +239,6 @@ export class Search<Flown extends FlightOutcome> {
     const { world, seed, drones, drone } = this.#options.mission;
     const all = [...faults, ...steps];
     until ??= { time: { above: inSeconds(this.#baseline.horizonMs) } };
-    // A scenario needs a step.
     return {
       version: 1,
       world,
@@ -250,6 +249,7 @@ export class Search<Flown extends FlightOutcome> {
       always,
       never,
       until,
+      // A scenario must have at least one step.
       steps: all.length > 0 ? all : [{ wait: { link: 'connected' } }],
     };
   }

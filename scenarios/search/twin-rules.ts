@@ -40,7 +40,7 @@ interface TwinRule extends RuleText {
 }
 
 /** When the commands of two flights first differ, if they do before `untilMs`. */
-export function partingMs(one: FlightLog, other: FlightLog, untilMs = Infinity): number | undefined {
+export function firstDifferenceMs(one: FlightLog, other: FlightLog, untilMs = Infinity): number | undefined {
   for (let index = 0; index < Math.max(one.commands.length, other.commands.length); index++) {
     const pair = [one.commands.at(index), other.commands.at(index)];
     const timeMs = Math.min(...pair.map((entry) => entry?.timeMs ?? Infinity));
@@ -67,7 +67,7 @@ const ignoresWarning: TwinRule['judge'] = async ({ flight, baseline, struckMs: w
   // A client may go by the charge, which the twin shows too. If it does anything about that, it leaves its usual path.
   if (farthestApartM(flight, baseline, warnedMs, watchedMs) > SAME_PATH_M) return 'kept';
   const unwarned = await twin();
-  if (unwarned && partingMs(flight, unwarned, watchedMs) !== undefined) return 'kept';
+  if (unwarned && firstDifferenceMs(flight, unwarned, watchedMs) !== undefined) return 'kept';
   const proof = unwarned
     ? ', with the very same commands as when the warning was hidden'
     : ', just as without the fault';
@@ -133,7 +133,7 @@ const heedsContents =
     const other = await twin();
     if (!other) return 'unjudged';
     const watchedMs = faultMs + AFTERMATH_MS;
-    const timeMs = partingMs(flight, other, fromMs + watchedMs);
+    const timeMs = firstDifferenceMs(flight, other, fromMs + watchedMs);
     if (timeMs === undefined) return 'kept';
     // The scenario must be over before a mended client exits.
     const untilMs = Math.min(fromMs + watchedMs, other.exitMs - AFTERMATH_MS);

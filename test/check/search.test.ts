@@ -135,7 +135,7 @@ test("the mission's rules hold under faults, and its steps only without them", a
 test('without a client that repeats, twins are not compared, and say so', async () => {
   const { codes, outcomes } = await search('skips the checksum', { canRepeat: false, faults: ['damaged navdata'] });
   expect(codes).toEqual([]);
-  expect(outcomes.find(({ trial }) => trial[0].kind.name === 'damaged navdata').isTelling).toBe(false);
+  expect(outcomes.find(({ trial }) => trial[0].kind.name === 'damaged navdata').isConclusive).toBe(false);
 });
 
 describe('the plan', async () => {

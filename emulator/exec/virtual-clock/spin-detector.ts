@@ -3,7 +3,7 @@
  * a loop of sends settles at 1000 datagrams a second, which is within the drone's limit.
  */
 export const COSTS = {
-  /** A read that found nothing, a wait with no time-out at all, or `sched_yield`. */
+  /** A read that found nothing, a wait with a time-out of 0, or `sched_yield`. */
   poll: 4,
   /** A trap stands for 64 reads. A read of the realtime clock moves it by 1 µs, so 1000 of them use up an allowance. */
   monotonicRead: 4,

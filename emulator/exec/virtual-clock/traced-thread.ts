@@ -52,7 +52,7 @@ export class TracedThread {
     return readProc(`${this.process.pid}/task/${this.tid}/syscall`) !== 'running';
   }
 
-  /** What it has really done so far. */
+  /** The real processor time that it has used so far, and its page faults. */
   get usage(): { cpuNs: number; pageFaults: number } {
     const task = `${this.process.pid}/task/${this.tid}`;
     const fields = readProc(`${task}/stat`).split(') ').at(-1)?.split(' ') ?? [];

@@ -104,7 +104,7 @@ export class VirtualClock {
     for (let count = 0; count < most && !time.hasOutput; count++) time.runNextTimer(publish);
   }
 
-  /** A person is slow: time must not race while the client waits for one, or has been paused by one. */
+  /** Time keeps its real pace while the client waits for a person's input, or a person has paused it. */
   #mustKeepRealPace(emulator: Emulator): boolean {
     let waitsForInput = false;
     for (const { waitsFor, process } of this.#tracer.threads.values()) {

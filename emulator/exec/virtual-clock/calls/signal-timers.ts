@@ -20,18 +20,18 @@ const MOST_OVERRUNS = 2 ** 31 - 1;
 /** alarm and setitimer share one timer. It lasts through exec, and a forked child does not get it. */
 const alarms = new WeakMap<TracedProcess, IntervalTimer>();
 /** The processes that have been sent a SIGALRM by that timer, and have not yet taken it. */
-const ringing = new WeakSet<TracedProcess>();
+const withPendingAlarm = new WeakSet<TracedProcess>();
 /** POSIX timers are kept with the process's memory, since exec deletes both. */
 const posixTimers = new WeakMap<Memory, Map<number, PosixTimer>>();
 
 export function alarmHandlers({ clock }: CallContext): Handlers {
   const timerOf = ({ process }: TracedThread): IntervalTimer => {
-    const timer = alarms.get(process) ?? new IntervalTimer(clock, () => ring(process));
+    const timer = alarms.get(process) ?? new IntervalTimer(clock, () => sendAlarm(process));
     alarms.set(process, timer);
     return timer;
   };
-  const ring = (process: TracedProcess): boolean => {
-    ringing.add(process);
+  const sendAlarm = (process: TracedProcess): boolean => {
+    withPendingAlarm.add(process);
     watchSignals(process);
     return !process.hasEnded && syscall('kill', process.pid, SIGNALS.SIGALRM) === 0;
   };
@@ -134,7 +134,7 @@ function watchSignals(process: TracedProcess): void {
 /** A timer's overruns are known only when its signal is taken, and no process may send a signal as the kernel. */
 function amend(process: TracedProcess, info: Buffer, layout: typeof SIGINFO): void {
   const code = info.readInt32LE(layout.code);
-  if (code === SI.user && info.readInt32LE(layout.signal) === SIGNALS.SIGALRM && ringing.delete(process)) {
+  if (code === SI.user && info.readInt32LE(layout.signal) === SIGNALS.SIGALRM && withPendingAlarm.delete(process)) {
     info.writeInt32LE(SI.kernel, layout.code);
     info.writeInt32LE(0, layout.pid);
     info.writeInt32LE(0, layout.uid);
@@ -155,7 +155,7 @@ export function noteSignalTaken(process: TracedProcess, signal: number, address:
   if (!process.amendSignal) return;
   if (address) amendAt(process, address, SIGINFO);
   else {
-    if (signal === SIGNALS.SIGALRM) ringing.delete(process);
+    if (signal === SIGNALS.SIGALRM) withPendingAlarm.delete(process);
     // Of the timers that share this signal, the one whose turn it was is not known. It is taken to be the oldest.
     const entries = [...(posixTimers.get(process.memory)?.values() ?? [])];
     const entry = entries.find((each) => each.signal === signal && each.pendingOverruns !== undefined);
