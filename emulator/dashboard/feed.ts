@@ -18,7 +18,7 @@ export const feed: {
   frame: signal(undefined),
   emulator: signal(undefined),
   world: signal(''),
-  pilot: signal({ holder: 'nobody', lastHolder: 'nobody' }),
+  pilot: signal({ holder: 'nobody', lastHolder: 'nobody', isFlyingDemo: false }),
   commands: signal([]),
   events: signal([]),
   findings: signal([]),

@@ -37,7 +37,7 @@ export interface Feed {
   /** An id that changes whenever the answer of /api/world does. */
   world: string;
   /** `holder` is who controls the drone now. `lastHolder` is who last did, and is kept until a reset. */
-  pilot: { holder: Holder; lastHolder: Holder };
+  pilot: { holder: Holder; lastHolder: Holder; isFlyingDemo: boolean };
   /** `commands` and `events` hold only the most recent entries. */
   commands: ReceivedCommand[];
   events: DroneEvent[];
@@ -64,6 +64,8 @@ export interface PilotInput {
   fly?: boolean;
   /** Toggles the emergency, as the button of Parrot's app does. */
   emergency?: boolean;
+  /** Starts the demo flight, which any other input ends. */
+  demo?: boolean;
   roll?: number;
   pitch?: number;
   gaz?: number;

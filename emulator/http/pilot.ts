@@ -8,6 +8,7 @@ import type { Peer } from '../firmware/board.ts';
 import { LINK_LOST_MS } from '../firmware/link.ts';
 import type { Emulator } from '../live/emulator.ts';
 import type { CancelTimer } from '../time/time-source.ts';
+import { DemoFlight } from './demo-flight.ts';
 import type { Holder, PilotInput } from './feed-types.ts';
 import { handshakeFor, sequence } from './handshake.ts';
 
@@ -16,6 +17,7 @@ const stick = (positive: string) => z.number().min(-1).max(1).optional().describ
 export const pilotInputSchema = z.strictObject({
   fly: z.boolean().optional().describe('Takes off or lands.'),
   emergency: z.boolean().optional().describe('Cuts the motors, or clears an emergency.'),
+  demo: z.boolean().optional().describe('Takes off, flies a small triangle and lands. Any other call ends that.'),
   roll: stick('right'),
   pitch: stick('backward'),
   gaz: stick('up'),
@@ -37,6 +39,7 @@ class Pilot {
   #inputAtMs = 0;
   #clientHeardMs: number;
   #flies = false;
+  #demo: DemoFlight | undefined;
   #stopRepeating: CancelTimer | undefined;
   /** The boot in which this pilot ended bootstrap mode, if it did. */
   #bootstrapEndedInBoot: Inspection['bootId'] | undefined;
@@ -66,10 +69,15 @@ class Pilot {
     return this.#stopRepeating ? 'pilot' : 'nobody';
   }
 
+  get isFlyingDemo(): boolean {
+    return this.#demo !== undefined;
+  }
+
   applyInput(input: PilotInput): void {
     if (this.holder === 'client') return;
     if (!this.#stopRepeating) this.#flies = this.#airborne;
-    this.#flies = !input.emergency && (input.fly ?? this.#flies);
+    this.#flies = !input.emergency && (input.demo || (input.fly ?? this.#flies));
+    this.#demo = input.demo ? new DemoFlight(this.#emulator.clock.timeMs) : undefined;
     this.#input = input;
     this.#inputAtMs = this.#emulator.time.nowMs();
     // The drone acts on the rising edge of the emergency bit, so it is sent between two REF commands without it.
@@ -80,7 +88,7 @@ class Pilot {
 
   stop(): void {
     this.#stopRepeating?.();
-    this.#stopRepeating = undefined;
+    this.#stopRepeating = this.#demo = undefined;
   }
 
   get #airborne(): boolean {
@@ -88,6 +96,7 @@ class Pilot {
   }
 
   #repeat(): void {
+    if (this.#demo) this.#followDemo(this.#demo);
     const isFresh = this.#emulator.time.nowMs() - this.#inputAtMs < STICKS_HOLD_MS;
     const step = this.#emulator.scenario?.step;
     // Without recent input, the pilot keeps sending in the air, to satisfy the watchdog. On the ground it clears the
@@ -101,6 +110,15 @@ class Pilot {
     const flags = roll || pitch ? PCMD_FLAGS.steer : 0;
     this.#send(ref(this.#flies ? REF_BITS.fly : 0), { name: 'PCMD', sequence, flags, roll, pitch, gaz, yaw });
     if (step?.drone === this.#drone.number && 'condition' in step) this.#sendHandshake(step.condition);
+  }
+
+  #followDemo(demo: DemoFlight): void {
+    const sticks = demo.sticksAt(this.#emulator.clock.timeMs, this.#drone.state.flight);
+    this.#input = sticks ?? {};
+    this.#inputAtMs = this.#emulator.time.nowMs();
+    if (sticks) return;
+    this.#demo = undefined;
+    this.#flies = false;
   }
 
   #sendHandshake(condition: ParsedCondition): void {

@@ -50,7 +50,7 @@ export function topicsOf(
   return {
     emulator: () => about,
     world: () => idOf(emulator.world),
-    pilot: () => ({ holder: pilot.holder, lastHolder: pilot.lastHolder }),
+    pilot: () => ({ holder: pilot.holder, lastHolder: pilot.lastHolder, isFlyingDemo: pilot.isFlyingDemo }),
     // Keep the latest commands, and any older one that was still being repeated when they began.
     commands: () =>
       drone.commands.filter(

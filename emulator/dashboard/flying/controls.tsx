@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
-import { flight, isAirborne } from '../feed.ts';
-import { demo, startDemo, stopDemo } from './demo-flight.ts';
-import { hasGamepad, heldKeys, hold, STICK_KEYS, type StickKey, sendUserCommand } from './input-devices.ts';
-import { clientHasControl } from './pilot-commands.ts';
+import { feed, flight, isAirborne } from '../feed.ts';
+import { hasGamepad, heldKeys, hold, STICK_KEYS, type StickKey } from './input-devices.ts';
+import { clientHasControl, sendPilotCommand } from './pilot-commands.ts';
 
 /** Shows four stick keys as buttons, which can also be held with a finger or the mouse. */
 function Keys({ keys, does }: { keys: StickKey[]; does: string }): VNode {
@@ -33,6 +32,7 @@ function Keys({ keys, does }: { keys: StickKey[]; does: string }): VNode {
 export function Controls(): VNode {
   const inEmergency = flight.value === 'emergency';
   const lands = isAirborne.value && flight.value !== 'landing';
+  const { isFlyingDemo } = feed.pilot.value;
   if (clientHasControl.value) {
     return (
       <p class="controls muted">Your client has the controls. The keyboard gets them back 2 s after it falls silent.</p>
@@ -45,15 +45,19 @@ export function Controls(): VNode {
           type="button"
           class="primary fly"
           disabled={inEmergency}
-          onClick={() => sendUserCommand({ fly: !lands })}
+          onClick={() => sendPilotCommand({ fly: !lands })}
         >
           {lands ? 'Land' : 'Take off'} <kbd>{lands ? 'L' : 'T'}</kbd>
         </button>
-        <button type="button" class={inEmergency ? 'primary' : ''} onClick={() => sendUserCommand({ emergency: true })}>
+        <button
+          type="button"
+          class={inEmergency ? 'primary' : ''}
+          onClick={() => sendPilotCommand({ emergency: true })}
+        >
           {inEmergency ? 'Recover' : 'Cut motors'} <kbd>X</kbd>
         </button>
-        <button type="button" disabled={inEmergency} onClick={demo.value ? stopDemo : startDemo}>
-          {demo.value ? 'Stop demo' : 'Demo flight'}
+        <button type="button" disabled={inEmergency} onClick={() => sendPilotCommand({ demo: !isFlyingDemo })}>
+          {isFlyingDemo ? 'Stop demo' : 'Demo flight'}
         </button>
       </div>
       <div class="row sticks">

@@ -3,7 +3,6 @@ import { signal } from '@preact/signals';
 import { clampAbs } from '../../../physics/maths.ts';
 import type { PilotInput } from '../../http/feed-types.ts';
 import { isAirborne } from '../feed.ts';
-import { demoSticks, stopDemo } from './demo-flight.ts';
 import { type Sticks, sendPilotCommand } from './pilot-commands.ts';
 
 /** These are keyed by `KeyboardEvent.code`, which is a physical position and does not depend on the keyboard layout. */
@@ -36,12 +35,6 @@ export function hold(key: StickKey, isDown: boolean): void {
   steer();
 }
 
-/** Sends a command from the user. Any such command ends the demo flight. */
-export function sendUserCommand(given: PilotInput): void {
-  stopDemo();
-  sendPilotCommand(given);
-}
-
 /** Reads a gamepad with the standard mapping, in RC mode 2: the left stick climbs and turns. */
 function readGamepad(): Sticks {
   // Browsers hide gamepads from a page that is not on loopback or HTTPS.
@@ -51,8 +44,8 @@ function readGamepad(): Sticks {
   const pressed = pad.buttons.map((button) => button.pressed);
   const [first, second] = pressed.map((isDown, index) => isDown && !heldButtons[index]);
   heldButtons = pressed;
-  if (first) sendUserCommand({ fly: !isAirborne.peek() });
-  if (second) sendUserCommand({ emergency: true });
+  if (first) sendPilotCommand({ fly: !isAirborne.peek() });
+  if (second) sendPilotCommand({ emergency: true });
   const [yaw, down, roll, pitch] = [0, 1, 2, 3].map((index) => {
     const value = pad.axes[index] ?? 0;
     return (Math.sign(value) * Math.max(Math.abs(value) - DEAD_ZONE, 0)) / (1 - DEAD_ZONE);
@@ -61,12 +54,10 @@ function readGamepad(): Sticks {
 }
 
 function steer(): void {
-  const own = readGamepad();
+  const sticks = readGamepad();
   for (const { axis, value } of heldKeys.peek().map((key) => STICK_KEYS[key])) {
-    own[axis] = clampAbs((own[axis] ?? 0) + value, 1);
+    sticks[axis] = clampAbs((sticks[axis] ?? 0) + value, 1);
   }
-  if (Object.values(own).some(Boolean)) stopDemo();
-  const sticks = demoSticks() ?? own;
   const isDeflected = Object.values(sticks).some(Boolean);
   if (isDeflected || wasDeflected) sendPilotCommand(sticks);
   wasDeflected = isDeflected;
@@ -89,14 +80,13 @@ export function listenToInputDevices(): void {
     const given = COMMAND_KEYS[event.key.toLowerCase()];
     if (isStickKey(event.code)) hold(event.code, true);
     else if (!given) return;
-    else if (!event.repeat) sendUserCommand(given);
+    else if (!event.repeat) sendPilotCommand(given);
     event.preventDefault();
   });
   addEventListener('keyup', ({ code }) => isStickKey(code) && hold(code, false));
   // The browser sends no keyup event after the page has lost the focus.
   addEventListener('blur', () => {
     heldKeys.value = [];
-    stopDemo();
     steer();
   });
   setInterval(steer, PERIOD_MS);

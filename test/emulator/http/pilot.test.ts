@@ -59,3 +59,13 @@ test('it does not take navdata from a client that is silent while time stands', 
   emulator.clock.step(200);
   expect([...destinations]).toEqual([CLIENT]);
 });
+
+test('the demo flight needs one call only, and any other call ends it', async () => {
+  const { drone, post } = await testApi({ speed: 4 });
+  await post('/api/pilot', { demo: true });
+  await drone.waitFor({ altitude: { above: 1 } }, { timeoutMs: 60_000 });
+  await post('/api/pilot', {});
+  // The demo would have landed by then.
+  await drone.waitFor({ flight: 'hovering', for: '15s' }, { timeoutMs: 60_000 });
+  expect(drone.commands).not.toContainEqual(expect.objectContaining({ name: 'PCMD', yaw: 1 }));
+});
