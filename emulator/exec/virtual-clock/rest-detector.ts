@@ -6,7 +6,7 @@ import type { TracedThread } from './traced-thread.ts';
 import type { Tracer } from './tracer.ts';
 
 /** A client that has been busy for this many looks in a row is working, and is looked at less often. */
-const QUICK_LOOKS = 4;
+const QUICK_LOOKS = 12;
 const FIRST_SLEEP_NS = 20_000;
 const LONGEST_SLEEP_NS = 500_000;
 

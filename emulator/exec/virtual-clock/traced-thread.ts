@@ -11,6 +11,9 @@ const stat = fixedBuffer(160);
 const signalInfo = fixedBuffer(128);
 const CLOSING_BRACKET = 0x29;
 
+const readStart = (descriptor: number): string =>
+  stat.toString('latin1', 0, Math.max(0, syscall('pread64', descriptor, stat, stat.length)));
+
 /** One thread of the client. While it is stopped at a system call, this reads and changes that call. */
 export class TracedThread {
   readonly tid: number;
@@ -31,13 +34,14 @@ export class TracedThread {
   isSuspended = false;
   #registersChanged = false;
   readonly #stat: number;
+  #schedstat: number | undefined;
 
   constructor(tid: number, process: TracedProcess, rank: number) {
     this.tid = tid;
     this.process = process;
     this.rank = rank;
     process.addThread(tid);
-    this.#stat = openOrInvalid(`/proc/${process.pid}/task/${tid}/stat`);
+    this.#stat = this.#open('stat');
   }
 
   /** The scheduler's letter for it: R is running or ready to, D waits for a disk, and S sleeps. */
@@ -54,9 +58,9 @@ export class TracedThread {
 
   /** The real processor time that it has used so far, and its page faults. */
   get usage(): { cpuNs: number; pageFaults: number } {
-    const task = `${this.process.pid}/task/${this.tid}`;
-    const fields = readProc(`${task}/stat`).split(') ').at(-1)?.split(' ') ?? [];
-    const cpuNs = Number(readProc(`${task}/schedstat`).split(' ')[0]);
+    this.#schedstat ??= this.#open('schedstat');
+    const fields = readStart(this.#stat).split(') ').at(-1)?.split(' ') ?? [];
+    const cpuNs = Number(readStart(this.#schedstat).split(' ')[0]);
     // A kernel without schedstat still counts in ticks of 10 ms.
     return { cpuNs: cpuNs || (Number(fields[11]) + Number(fields[12])) * 1e7, pageFaults: Number(fields[7]) };
   }
@@ -129,5 +133,11 @@ export class TracedThread {
     this.cancelTimer?.();
     this.process.removeThread(this.tid);
     closeIfValid(this.#stat);
+    closeIfValid(this.#schedstat ?? -1);
+  }
+
+  /** These files are read thousands of times in a flight, so they are kept open. */
+  #open(name: string): number {
+    return openOrInvalid(`/proc/${this.process.pid}/task/${this.tid}/${name}`);
   }
 }
