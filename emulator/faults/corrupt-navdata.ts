@@ -1,6 +1,6 @@
 import type { Random } from '../../physics/random.ts';
-import { OPTION_HEADER_BYTES } from '../../protocol/navdata/declaration.ts';
-import { OPTIONS } from '../../protocol/navdata/options.ts';
+import { createView } from '../../protocol/navdata/fields.ts';
+import { OPTIONS, type OptionValues } from '../../protocol/navdata/options.ts';
 import { CHECKSUM_BYTES, HEADER_BYTES } from '../../protocol/navdata/packet.ts';
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import type { ValueOf } from './effects.ts';
@@ -38,12 +38,13 @@ const GARBLED_BITS = STATE_MASKS.emergency | STATE_MASKS.vbatLow | STATE_MASKS.c
 function garble(packet: Buffer): Buffer {
   packet.writeInt32LE(packet.readInt32LE(STATE_OFFSET) ^ GARBLED_BITS, STATE_OFFSET);
   if (packet.readUInt16LE(HEADER_BYTES) === OPTIONS.demo.tag) {
-    // These are the charge, the heading, the altitude and the two speeds of the demo option.
-    const demo = packet.subarray(HEADER_BYTES + OPTION_HEADER_BYTES);
-    demo.writeUInt32LE(7, 4);
-    demo.writeFloatLE(demo.readFloatLE(16) + (demo.readFloatLE(16) > 0 ? -90_000 : 90_000), 16);
-    demo.writeInt32LE(demo.readInt32LE(20) + 2000, 20);
-    for (const offset of [24, 28]) demo.writeFloatLE(demo.readFloatLE(offset) + 1500, offset);
+    const data = new DataView(packet.buffer, packet.byteOffset + HEADER_BYTES, packet.readUInt16LE(HEADER_BYTES + 2));
+    const demo = createView(OPTIONS.demo, data) as OptionValues<'demo'>;
+    demo.batteryPercent = 7;
+    demo.yawMilliDeg += demo.yawMilliDeg > 0 ? -90_000 : 90_000;
+    demo.altitudeMm += 2000;
+    demo.forwardMmPerS += 1500;
+    demo.rightMmPerS += 1500;
   }
   return withChecksum(packet);
 }

@@ -20,7 +20,7 @@ function encodeLines(lines: readonly string[], lineEnd: string): Uint8Array {
   const broken = lines.find((line) => /[^ -\xff]/.test(line));
   if (broken !== undefined) {
     throw new RangeError(
-      `${quoted(broken)} holds a control character or one beyond latin1. Pass values through normaliseValue.`,
+      `${quoted(broken)} holds a control character or one beyond latin1. Leave such characters out.`,
     );
   }
   return Buffer.from(`${lines.map((line) => line + lineEnd).join('')}\0`, 'latin1');
