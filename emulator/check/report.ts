@@ -1,5 +1,5 @@
 import type { FaultKind } from '../../scenarios/search/fault-kinds.ts';
-import { FAULT_KINDS, WHY_NOT } from '../../scenarios/search/fault-kinds.ts';
+import { appliesTo, FAULT_KINDS, WHY_NOT } from '../../scenarios/search/fault-kinds.ts';
 import type { Found, Search, TrialOutcome } from '../../scenarios/search/search.ts';
 import { describeTrial } from '../../scenarios/search/trial.ts';
 import type { RecordedFlight } from './flight-pool.ts';
@@ -58,7 +58,7 @@ export function coverageOf({
 }: Search<RecordedFlight>): Pick<CheckReport, 'handles' | 'notApplicable' | 'notJudged' | 'trials'> {
   const singlesOf = (kind: FaultKind): TrialOutcome[] =>
     outcomes.filter(({ trial }) => trial.length === 1 && trial[0].kind === kind);
-  const applicable = FAULT_KINDS.filter(({ needs }) => !needs || baseline?.habits[needs]);
+  const applicable = FAULT_KINDS.filter((kind) => appliesTo(kind, baseline?.habits));
   const clean = applicable.filter((kind) => singlesOf(kind).every(({ code }) => code === undefined));
   const names = (kinds: FaultKind[]): string[] => kinds.map(({ name }) => name);
   const untried = names(clean.filter((kind) => singlesOf(kind).length === 0));

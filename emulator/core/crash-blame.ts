@@ -4,7 +4,18 @@ import type { Board } from '../firmware/board.ts';
 import type { PowerCycle } from '../firmware/power-cycle.ts';
 
 /** These can bring a drone down, or keep a client from steering it, for as long as they are active. */
-const LASTING: Verb[] = ['cutout', 'motor', 'reboot', 'sensor', 'wind', 'gust', 'shove', 'link', 'loseCommand'];
+const LASTING: Verb[] = [
+  'cutout',
+  'motor',
+  'reboot',
+  'sensor',
+  'wind',
+  'gust',
+  'shove',
+  'link',
+  'loseCommand',
+  'clientLag',
+];
 /** These stay in the list of faults, but disturb the drone only when they begin. */
 const SUDDEN: Verb[] = ['emergency', 'place', 'move'];
 /** A drone needs this long to come to rest after a fault. */
@@ -40,8 +51,9 @@ export class CrashBlame {
   noteFaults(): void {
     const { nowMs } = this.#board.clock;
     const disturbance = this.#disturbance;
-    if (LASTING.some((verb) => this.#faults.of(verb).length > 0)) disturbance.lastMs = nowMs;
+    if (LASTING.some((verb) => this.#faults.has(verb))) disturbance.lastMs = nowMs;
     for (const verb of SUDDEN) {
+      if (!this.#faults.has(verb)) continue;
       for (const { sinceMs } of this.#faults.of(verb)) disturbance.lastMs = Math.max(disturbance.lastMs, sinceMs);
     }
   }
@@ -53,7 +65,7 @@ export class CrashBlame {
       this.#lastFlownMs = clock.nowMs;
       this.#stop = undefined;
     } else if (!this.#stop) {
-      const isInjected = flight.emergency === 'battery' || this.#faults.of('emergency').length > 0;
+      const isInjected = flight.emergency === 'battery' || this.#faults.has('emergency');
       this.#stop = isInjected ? 'fault' : flight.emergency === 'user' ? 'client' : 'other';
     }
     if (crashed && !this.#wasCrashed) this.#judge();

@@ -95,8 +95,8 @@ function refuseIneffectiveLinkFault(link: ValueOf<'link'>, { model }: Profile): 
 }
 
 /**
- * The effect of each action. Those with neither `begin` nor `impair` affect network traffic: the code that sends or
- * receives it looks them up in the `FaultList`.
+ * The effect of each action. Those with neither `begin` nor `impair` affect network traffic or the client's clock:
+ * the code for those looks them up in the `FaultList`.
  */
 export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
   battery: {
@@ -212,6 +212,7 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
     },
   },
   loseCommand: {},
+  clientLag: {},
   tcp: {
     defaultDurationMs: ({ fault }) => (fault === 'reset' || fault === 'cut' ? STEP_MS : undefined),
     missingFeature: ({ port }, { board }) => missingTcpPort(port, board.profile),

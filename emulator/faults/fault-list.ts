@@ -21,7 +21,7 @@ interface Entry extends Fault {
 const MAX_FAULTS = 256;
 
 /** Read-only access to a drone's faults. */
-export type ActiveFaults = Pick<FaultList, 'of'>;
+export type ActiveFaults = Pick<FaultList, 'has' | 'of'>;
 
 /** The active faults of one drone, oldest first. */
 export class FaultList {
@@ -48,6 +48,10 @@ export class FaultList {
     }));
   }
 
+  has(verb: Verb): boolean {
+    return this.#entries.some((entry) => entry.verb === verb);
+  }
+
   /** Returns the active faults of one kind. In `value`, quantities such as "2s" have been parsed into numbers. */
   of<Name extends Verb>(verb: Name): readonly (Fault & { value: ValueOf<Name> })[] {
     return this.#entries.filter((entry) => entry.verb === verb) as (Entry & { value: ValueOf<Name> })[];
@@ -69,7 +73,7 @@ export class FaultList {
     const verb = verbOf(read);
     if (!verb) return void this.#remove((entry) => ['all', entry.verb, entry.id].includes(read.undo ?? ''), true);
     const effect = effectOf(verb);
-    if (this.#entries.length >= MAX_FAULTS) {
+    if (this.#entries.length >= MAX_FAULTS && !(effect.supersedes && this.has(verb))) {
       throw new UsageError(`${MAX_FAULTS} faults are active already. Undo some, or give them a "for".`);
     }
     if (effect.supersedes) this.#remove((entry) => entry.verb === verb, false);

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { RunOptions, ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { ScenarioInput } from '../../scenarios/runner/schema.ts';
+import type { NoticeCode } from '../../scenarios/vocabulary/events.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import { assembleSimulation } from '../assembly/assemble-simulation.ts';
 import type { Drone } from '../core/drone.ts';
@@ -54,6 +55,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
     this.clock = new LiveClock(this.simulation, time, () => {
       for (const server of this.#servers) server.sendWhatIsDue();
     });
+    if (!time.isVirtual) this.#tellIfLagHasNoEffect();
   }
 
   /** The address to give to a client. */
@@ -147,18 +149,34 @@ export class Emulator implements Endpoint, AsyncDisposable {
   }
 
   /** @internal Reports a message about the emulator or its host machine, as a notice event of the first drone. */
-  readonly notice = (message: string): void => this.drone.io.report({ type: 'notice', message });
+  readonly notice = (message: string, code?: NoticeCode): void =>
+    this.drone.io.report({ type: 'notice', message, ...(code && { code }) });
 
   /** @internal */
   onClose(closer: () => unknown): void {
     this.#closers.push(closer);
   }
 
+  #tellIfLagHasNoEffect(): void {
+    for (const drone of this.drones) {
+      drone.on('fault', ({ active, action }) => {
+        if (!active || action.clientLag === undefined) return;
+        this.notice('The fault clientLag has no effect on the real clock. Use exec --clock virtual.');
+      });
+    }
+  }
+
+  /** A step that fails must not keep the later ones from saving the state folder and the recording. */
   async #close(): Promise<void> {
     this.clock.stop();
-    await Promise.all(this.#servers.map((server) => server.close()));
-    for (const folder of this.#stateFolders) folder.close();
-    await this.simulation.close();
-    await Promise.all(this.#closers.map((closer) => closer()));
+    const steps = [
+      this.#servers.map((server) => () => server.close()),
+      this.#stateFolders.map((folder) => () => folder.close()),
+      [() => this.simulation.close()],
+      this.#closers,
+    ];
+    const results: PromiseSettledResult<unknown>[] = [];
+    for (const step of steps) results.push(...(await Promise.allSettled(step.map(async (close) => close()))));
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
   }
 }

@@ -32,6 +32,7 @@ export const BASELINE_UNTIL: Condition = {
 
 export const hasFlown = (log: FlightLog): boolean => log.samples.some(isAirborne);
 
+/** `again` is a second flight without faults. It is given only on the virtual clock, where it can be the same. */
 export function baselineOf(log: FlightLog, again: FlightLog | undefined): Baseline {
   const isUnread = eventsOf(log, 'finding').some(({ code }) => code === 'navdata-unread');
   // The end of the mission is the last thing that happens, however long the client then idles.
@@ -45,6 +46,7 @@ export function baselineOf(log: FlightLog, again: FlightLog | undefined): Baseli
       readsNavdata: sampleAt(log, Infinity).packetsReceived > 0 && !isUnread,
       readsVideo: log.samples.some(({ streamsVideo }) => streamsVideo),
       waitsForAck: log.commands.some(({ command }) => command.name === 'CONFIG'),
+      runsOnVirtualClock: again !== undefined,
     },
     moments: momentsOf(log).filter(({ timeMs }) => timeMs <= endMs),
     horizonMs: Math.ceil((endMs + OVERTIME_MS) / 1000) * 1000,

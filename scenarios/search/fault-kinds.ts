@@ -1,4 +1,4 @@
-// The kinds of fault that the search tries. Each is one that real drones or real Wi-Fi are known to show.
+// The kinds of fault that the search tries. Each is one that real drones, Wi-Fi or computers are known to show.
 
 import type { StateBit } from '../../protocol/navdata/state.ts';
 import type { Action } from '../vocabulary/actions.ts';
@@ -42,12 +42,17 @@ export interface Habits {
   readsNavdata: boolean;
   readsVideo: boolean;
   waitsForAck: boolean;
+  runsOnVirtualClock: boolean;
 }
+
+export const appliesTo = ({ needs }: FaultKind, habits: Habits | undefined): boolean =>
+  !needs || Boolean(habits?.[needs]);
 
 export const WHY_NOT: Record<keyof Habits, string> = {
   readsNavdata: 'it reads no navdata',
   readsVideo: 'it reads no video over TCP',
   waitsForAck: 'it writes no configuration',
+  runsOnVirtualClock: 'it was flown on the real clock',
 };
 
 const IN_AIR: PhaseGroup[] = ['movement', 'takeOff', 'hover', 'beforeLanding', 'landing'];
@@ -208,6 +213,14 @@ export const FAULT_KINDS: FaultKind[] = [
     actions: () => [{ tcp: { fault: 'cut', port: 'video' } }],
     groups: ['takeOff', 'hover', 'movement', 'landing'],
     needs: 'readsVideo',
+  },
+  {
+    name: 'busy computer',
+    happening: (amount) => `The client's computer was busy and woke it up to 20 ms late ${howLong(amount)}, starting`,
+    actions: (amount) => [{ clientLag: '20ms', ...lasting(amount) }],
+    amount: { durationMs: 8000 },
+    groups: ['connecting', 'configuring', 'takeOff', 'hover', 'beforeLanding'],
+    needs: 'runsOnVirtualClock',
   },
   {
     name: 'wind',

@@ -7,6 +7,7 @@ import { BASELINE_UNTIL, baselineOf, hasFlown } from './baseline.ts';
 import type { Expectation } from './expectation.ts';
 import { inSeconds } from './expectation.ts';
 import type { FaultKind, Habits } from './fault-kinds.ts';
+import { appliesTo } from './fault-kinds.ts';
 import type { Flier, FlightOutcome } from './flier.ts';
 import type { Judgement } from './judge.ts';
 import { AVOIDABLE_CRASH, judgeFlight, missionViolation } from './judge.ts';
@@ -104,7 +105,7 @@ export class Search<Flown extends FlightOutcome> {
   async strike(): Promise<void> {
     const { habits, moments } = this.#baseline;
     const { trialsFor, seed, shard } = this.#options;
-    const kinds = this.#options.kinds.filter(({ needs }) => !needs || habits[needs]);
+    const kinds = this.#options.kinds.filter((kind) => appliesTo(kind, habits));
     const plan = planTrials(kinds, moments, trialsFor(habits), seed).filter(
       (_, index) => index % shard.count === shard.index,
     );
@@ -255,8 +256,7 @@ export class Search<Flown extends FlightOutcome> {
   }
 }
 
-const spins = (log: FlightLog): boolean =>
-  eventsOf(log, 'notice').some(({ message }) => message.includes('never sleeps'));
+const spins = (log: FlightLog): boolean => eventsOf(log, 'notice').some(({ code }) => code === 'client-spins');
 
 /** The code of each violation that only repeats another, and the code of that other one. */
 const CONSEQUENCES: Record<string, string> = { [AVOIDABLE_CRASH.code]: 'cuts-motors', 'link-lost': 'watchdog-gap' };

@@ -200,6 +200,12 @@ const VERBS = {
     'Disturbs the connections of a TCP port.',
     { fault: 'stall', port: 'video' },
   ),
+  clientLag: verb(
+    'link',
+    duration,
+    "The client's computer is busy: a quarter of the client's waits end late, by up to this much. It needs the virtual clock.",
+    '20ms',
+  ),
 
   corruptNavdata: verb(
     'data',

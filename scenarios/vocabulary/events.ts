@@ -2,6 +2,10 @@ import * as z from 'zod';
 import { FINDING_CODES } from './findings.ts';
 import { EMERGENCY_CAUSES, FLIGHT_STATES, LINK_STATES, NAVDATA_MODES } from './state.ts';
 
+/** Only the notices that a program may have to recognise have a code. */
+const NOTICE_CODES = ['client-spins'] as const;
+export type NoticeCode = (typeof NOTICE_CODES)[number];
+
 const event = <const Type extends string, Fields extends z.ZodRawShape>(
   type: Type,
   description: string,
@@ -45,6 +49,7 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
   }),
   event('notice', 'Something about the emulator or its machine, not about the drone or the client.', {
     message: z.string(),
+    code: z.enum(NOTICE_CODES).optional(),
   }),
 ]);
 

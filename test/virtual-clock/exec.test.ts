@@ -35,6 +35,31 @@ describe.skipIf(!hasVirtualClock).concurrent('exec --clock virtual', () => {
     expect(realDurationMs).toBeGreaterThan(0);
   });
 
+  test('clientLag ends about a quarter of the waits late, the same in every run, and only on this clock', async () => {
+    const cwd = folderWith({ 'busy.yaml': 'version: 1\nsteps: [{ clientLag: 20ms }]' });
+    const command = script(`
+      const lateMs = [];
+      while (lateMs.length < 100) {
+        const startMs = performance.now();
+        await new Promise((resolve) => setTimeout(resolve, 5));
+        lateMs.push(Math.round(performance.now() - startMs - 5));
+      }
+      console.log(JSON.stringify(lateMs));`);
+    const flags = ['--scenario', 'busy.yaml'];
+    const [first, second, real] = await Promise.all([
+      run(command, flags, { cwd }),
+      run(command, flags, { cwd }),
+      runExec(command, { flags, cwd }),
+    ]);
+    const late = JSON.parse(first.stdout).filter((lateMs) => lateMs > 1);
+    expect(late.length).toBeGreaterThan(10);
+    expect(late.length).toBeLessThan(40);
+    expect(Math.max(...late)).toBeLessThanOrEqual(21);
+    expect(second.stdout).toBe(first.stdout);
+    expect(first.stderr).not.toContain('no effect');
+    expect(real.stderr).toContain('clientLag has no effect on the real clock');
+  });
+
   test('takes no time to start and end processes', async () => {
     expect((await run(sh('for i in $(seq 100); do /bin/true; done'))).stderr).toContain('Simulated 0.00 s');
   });

@@ -24,10 +24,11 @@ const KINDS = Object.keys(CLOCKS) as ClockKind[];
 const FREE_READS = 64n;
 
 /**
- * A wait ends at the next multiple of this after its deadline, much as Linux's timer slack has it. That also rounds
+ * A wait ends at the next multiple of this after its deadline, much as Linux's timer slack and the
+ * time to wake a thread have it. That also rounds
  * away the steps of the clock's reads, so that their number does not change when the wait ends.
  */
-const SLACK_NS = 50_000;
+const SLACK_NS = 100_000;
 
 const IPC_PRIVATE = 0;
 const IPC_RMID = 0;
@@ -38,6 +39,8 @@ export const clockKindOf = (clockId: number): ClockKind | undefined =>
 /** Virtual time as the client sees it, in a page of memory that all its processes share. Times count from the start. */
 export class ClientClock {
   readonly layout: SharedClockLayout;
+  /** Gives the time by which a wait ends late. Its arguments name that wait, in the same way in every run. */
+  lagNsOf: (rank: number, dueNs: number) => number = () => 0;
   readonly #time: VirtualTime;
   readonly #address: number;
   /** The free reads that are left, and then what the next read of each clock will give. */
@@ -84,10 +87,14 @@ export class ClientClock {
     return (seconds - CLOCKS[kind].startS) * NS_PER_S + nanoseconds;
   }
 
-  /** Calls `wake` when a wait of the client's is over. Waits that end together are woken one by one, by rising `rank`. */
+  /** Like `schedule`, for a thread's sleep or time-out, which a busy computer ends late. */
+  scheduleWaitEnd(deadlineNs: number, rank: number, wake: () => void): CancelTimer {
+    return this.schedule(deadlineNs + this.lagNsOf(rank, this.#dueNs(deadlineNs)), rank, wake);
+  }
+
+  /** Calls `wake` just after the deadline. Those that are due together are called one by one, by rising `rank`. */
   schedule(deadlineNs: number, rank: number, wake: () => void): CancelTimer {
-    const dueNs = (Math.floor(Math.max(deadlineNs, this.#time.nowNs) / SLACK_NS) + 1) * SLACK_NS;
-    return this.#time.at(dueNs, rank, () => {
+    return this.#time.at(this.#dueNs(deadlineNs), rank, () => {
       this.#time.noteOutput();
       wake();
     });
@@ -96,6 +103,10 @@ export class ClientClock {
   /** The page must not be used after this. */
   close(): void {
     syscall('shmdt', this.#address);
+  }
+
+  #dueNs(deadlineNs: number): number {
+    return (Math.floor(Math.max(deadlineNs, this.#time.nowNs) / SLACK_NS) + 1) * SLACK_NS;
   }
 
   #nextReadNs(kind: ClockKind): number {

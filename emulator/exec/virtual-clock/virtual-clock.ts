@@ -1,7 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { NoticeCode } from '../../../scenarios/vocabulary/events.ts';
 import type { Emulator } from '../../live/emulator.ts';
 import { wallClock } from '../../time/time-source.ts';
 import { VirtualTime } from '../../time/virtual-time.ts';
+import { clientLagNs } from './client-lag.ts';
 import { allowedProcessors, currentProcessor, makeSleepsExact, runOn } from './linux/scheduling.ts';
 import { RestDetector } from './rest-detector.ts';
 import type { TracedThread } from './traced-thread.ts';
@@ -54,6 +56,7 @@ export class VirtualClock {
   run(emulator: Emulator): void {
     this.#emulator = emulator;
     this.#tracer.seed(emulator.simulation.settings.seed);
+    this.#tracer.clock.lagNsOf = (rank, dueNs) => clientLagNs(emulator.drones, rank, dueNs);
     makeSleepsExact();
     this.#running = this.#keepTime(emulator);
   }
@@ -144,11 +147,12 @@ export class VirtualClock {
     this.#hasToldOfSpinning = true;
     this.#notice(
       `${process.name} has a loop that never sleeps. Time goes on in steps of 1 ms for it, so the flight is several times slower, and may differ from run to run. Add a short sleep to that loop.`,
+      'client-spins',
     );
   }
 
-  #notice(message: string): void {
-    if (!this.#noticesGiven.has(message)) this.#emulator?.notice(message);
+  #notice(message: string, code?: NoticeCode): void {
+    if (!this.#noticesGiven.has(message)) this.#emulator?.notice(message, code);
     this.#noticesGiven.add(message);
   }
 }

@@ -85,7 +85,7 @@ describe.each(LASTING)('%j', (action, shows, start = landed) => {
 });
 
 test('every action is tried here, but for those of the link', () => {
-  const elsewhere = ['link', 'loseCommand', 'tcp', 'corruptNavdata', 'corruptVideo'];
+  const elsewhere = ['link', 'loseCommand', 'tcp', 'clientLag', 'corruptNavdata', 'corruptVideo'];
   const tried = [...LASTING.flatMap(([action]) => Object.keys(action)), 'reboot', 'gust', 'shove', ...elsewhere];
   expect(new Set(tried)).toEqual(new Set(VERB_NAMES));
 });

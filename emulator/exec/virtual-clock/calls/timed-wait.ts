@@ -48,7 +48,7 @@ export function waitUntil(thread: TracedThread, clock: ClientClock, wait: TimedW
   const { waitsFor } = thread;
   const restoreTimeout = wait.removeTimeout?.();
   let isDue = false;
-  thread.cancelTimer = clock.schedule(wait.deadlineNs, thread.rank, () => {
+  thread.cancelTimer = clock.scheduleWaitEnd(wait.deadlineNs, thread.rank, () => {
     isDue = true;
     thread.interrupt();
   });

@@ -83,7 +83,7 @@ export function waitHandlers({ clock, standardStreams }: CallContext): Handlers 
     if (deadlineNs - clock.nowNs <= LONGEST_HELD_SLEEP_NS) {
       thread.answer(0);
       thread.isHeld = true;
-      thread.cancelTimer = clock.schedule(deadlineNs, thread.rank, () => thread.resume());
+      thread.cancelTimer = clock.scheduleWaitEnd(deadlineNs, thread.rank, () => thread.resume());
       return;
     }
     waitUntil(thread, clock, {
