@@ -3,8 +3,13 @@ import { feed, flight, isAirborne } from '../feed.ts';
 import { hasGamepad, heldKeys, hold, STICK_KEYS, type StickKey } from './input-devices.ts';
 import { clientHasControl, sendPilotCommand } from './pilot-commands.ts';
 
-/** Shows four stick keys as buttons, which can also be held with a finger or the mouse. */
-function Keys({ keys, does }: { keys: StickKey[]; does: string }): VNode {
+interface PadProps {
+  keys: [up: StickKey, left: StickKey, down: StickKey, right: StickKey];
+  does: string;
+}
+
+/** Shows the four keys of one stick as an inverted T. They can also be held with a finger or the mouse. */
+function Pad({ keys, does }: PadProps): VNode {
   return (
     <div class="keys">
       {keys.map((key) => (
@@ -20,6 +25,8 @@ function Keys({ keys, does }: { keys: StickKey[]; does: string }): VNode {
             hold(key, true);
           }}
           onLostPointerCapture={() => hold(key, false)}
+          // On a touch screen, a long press would open the menu and release the key.
+          onContextMenu={(event) => event.preventDefault()}
         >
           {STICK_KEYS[key].cap}
         </button>
@@ -59,11 +66,11 @@ export function Controls(): VNode {
         <button type="button" disabled={inEmergency} onClick={() => sendPilotCommand({ demo: !isFlyingDemo })}>
           {isFlyingDemo ? 'Stop demo' : 'Demo flight'}
         </button>
-      </div>
-      <div class="row sticks">
         {hasGamepad.value && <span class="muted">Gamepad ready</span>}
-        <Keys keys={['KeyW', 'KeyA', 'KeyS', 'KeyD']} does="move" />
-        <Keys keys={['ArrowUp', 'ArrowLeft', 'ArrowDown', 'ArrowRight']} does="climb, turn" />
+      </div>
+      <div class="sticks">
+        <Pad keys={['ArrowUp', 'ArrowLeft', 'ArrowDown', 'ArrowRight']} does="climb, turn" />
+        <Pad keys={['KeyW', 'KeyA', 'KeyS', 'KeyD']} does="move" />
       </div>
     </div>
   );
