@@ -1,25 +1,11 @@
 import { computed } from '@preact/signals';
 import type { ComponentChildren, VNode } from 'preact';
 import { RAD_PER_DEG } from '../../physics/maths.ts';
-import { STATE_BITS, type StateBit } from '../../protocol/navdata/state.ts';
+import type { StateBit } from '../../protocol/navdata/state.ts';
+import { formatFixed } from '../viewer/format.ts';
+import { StateBits } from '../viewer/state-bits.tsx';
 import { feed } from './feed.ts';
 
-const ALARMS = new Set<StateBit>([
-  'motorProblem',
-  'softwareFault',
-  'vbatLow',
-  'userEmergency',
-  'magnetoNeedsCalib',
-  'anglesOutOfRange',
-  'tooMuchWind',
-  'ultrasoundDeaf',
-  'cutout',
-  'emergency',
-]);
-
-/** Formats a number with a typographic minus sign, and never as negative zero. */
-const formatFixed = (value: number, digits: number): string =>
-  Number(value.toFixed(digits)).toFixed(digits).replace('-', '−');
 const degrees = (angleRad: number): string => `${formatFixed(angleRad / RAD_PER_DEG, 0)}°`;
 
 function Reading({
@@ -64,15 +50,7 @@ const setBits = computed(() => feed.frame.value?.state.bits.join() ?? '');
 
 function Bits(): VNode {
   const bits = setBits.value.split(',').filter(Boolean) as StateBit[];
-  return (
-    <ul class="bits" aria-label="State bits that are set">
-      {bits.map((bit) => (
-        <li key={bit} class={ALARMS.has(bit) ? 'alarm' : ''} title={`Bit ${STATE_BITS[bit]} of the state word`}>
-          {bit}
-        </li>
-      ))}
-    </ul>
-  );
+  return <StateBits label="State bits that are set" bits={bits} />;
 }
 
 export const Instruments = (): VNode => (

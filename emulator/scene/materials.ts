@@ -21,10 +21,12 @@ const RECIPES: Record<MaterialName, Pattern | Picture> = { ...PATTERNS, ...PICTU
 /** A face narrower than this is the edge of an object, so it gets a plain colour instead of the picture. */
 const NARROWEST_PICTURE_M = 0.1;
 
+export const colourOfFinish = ({ material, color }: Finish): string => color ?? RECIPES[material].naturalColor;
+
 /** Returns the material for a face whose texture coordinates are in metres. Faces that look the same share it. */
 export function materialOfFinish({ material, color }: Finish, widthM: number, heightM: number): SceneMaterial {
   const recipe = RECIPES[material];
-  const hex = color ?? recipe.naturalColor;
+  const hex = colourOfFinish({ material, color });
   if ('periodM' in recipe) {
     const { periodM } = recipe;
     return cachedWithName(`${material} ${hex}`, () => textured(recipe.map(parseColor(hex)), periodM, periodM));

@@ -3,8 +3,9 @@ import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { DetectedTag } from '../../http/feed-types.ts';
 import type { CameraName } from '../../optics/view.ts';
+import { percent } from '../../viewer/format.ts';
+import { CameraFrame } from '../../viewer/stage.tsx';
 import { forDrone, request, sleep } from '../api.ts';
-import { Choice } from '../choice.tsx';
 import { feed, isPaused, isVisible, status } from '../feed.ts';
 
 /** Snapshots are drawn by the same thread as the client's video, so the page requests no more than it needs. */
@@ -43,8 +44,6 @@ function pollSnapshots(canvas: HTMLCanvasElement): () => void {
   };
 }
 
-const percent = (share: number): string => `${100 * share}%`;
-
 const TagOutlines = (): VNode => (
   <>
     {tags.value.map(({ type, x, y, width, height, distanceM }, index) => (
@@ -70,12 +69,9 @@ export function Camera(): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   useEffect(() => (canvas.current ? pollSnapshots(canvas.current) : undefined), []);
   return (
-    <div class="camera" style={{ '--aspect': feed.emulator.value?.model === '1.0' ? 11 / 9 : 16 / 9 }}>
-      <div class="picture">
-        <canvas ref={canvas} width={640} height={360} aria-label="The drone's camera" />
-        <TagOutlines />
-      </div>
-      <Choice label="Camera" words={{ front: 'Front', bottom: 'Bottom' }} chosen={camera} />
-    </div>
+    <CameraFrame camera={camera} aspect={feed.emulator.value?.model === '1.0' ? 11 / 9 : 16 / 9}>
+      <canvas ref={canvas} width={640} height={360} aria-label="The drone's camera" />
+      <TagOutlines />
+    </CameraFrame>
   );
 }

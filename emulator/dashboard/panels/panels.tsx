@@ -1,6 +1,6 @@
 import { computed, signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { Choice } from '../choice.tsx';
+import { Choice } from '../../viewer/choice.tsx';
 import { feed } from '../feed.ts';
 import { ClientPanel } from './client.tsx';
 import { ConfigPanel } from './config.tsx';

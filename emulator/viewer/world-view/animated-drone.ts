@@ -11,17 +11,17 @@ import {
 } from 'three';
 import { lagShare } from '../../../physics/maths.ts';
 import type { LedColour } from '../../../protocol/leds.ts';
-import type { FeedFrame } from '../../http/feed-types.ts';
 import { ROTOR_POSITIONS_M } from '../../optics/drone-shape.ts';
 import { DroneModel } from '../../scene/drone-model.ts';
+import type { DroneLook } from '../view-feed.ts';
 import type { Scenery } from './scenery.ts';
-
-type Appearance = FeedFrame['drones'][number];
 
 /** The rotors are drawn far slower than real ones, which would seem to stand still or turn backwards on a screen. */
 const RAD_PER_S_PER_PWM = 0.19;
 /** The time constant that smooths the feed's 30 poses a second to the screen's refresh rate. */
 const EASING_S = 0.04;
+/** The easing has finished once the drawn pose is this close to the true one, in metres and in radians. */
+const SETTLED = 0.001;
 
 /** Returns a radial gradient that is white in the middle and transparent at the edge. */
 function softSpot(): CanvasTexture {
@@ -50,7 +50,7 @@ const GLOWS: Record<LedColour, SpriteMaterial> = {
 export class AnimatedDrone extends Group {
   /** The smoothed position of the centre of mass. */
   readonly drawnPosition = new Vector3();
-  readonly hull: Appearance['hull'];
+  readonly hull: DroneLook['hull'];
   readonly #drawnRotation = new Quaternion();
   readonly #model: DroneModel;
   readonly #glows = ROTOR_POSITIONS_M.map(() => new Sprite());
@@ -60,7 +60,7 @@ export class AnimatedDrone extends Group {
   );
   readonly #rotorsRad = [0, 0, 0, 0];
 
-  constructor({ hull, pose }: Appearance) {
+  constructor({ hull, pose }: DroneLook) {
     super();
     this.hull = hull;
     this.drawnPosition.copy(pose.position);
@@ -78,16 +78,20 @@ export class AnimatedDrone extends Group {
     this.#shadow.material.dispose();
   }
 
-  /** Eases towards the latest state. `wallS` and `simulatedS` are the real and simulated time since the last call. */
+  /**
+   * Eases towards the latest state, and returns whether the drone is still moving. `wallS` and `simulatedS` are the real
+   * and simulated time since the last frame.
+   */
   follow(
-    { pose: { position, rotation }, motors, leds }: Appearance,
+    { pose: { position, rotation }, motors, leds }: DroneLook,
     scenery: Scenery,
     wallS: number,
     simulatedS: number,
-  ): void {
+  ): boolean {
+    const wanted = new Quaternion(rotation.x, rotation.y, rotation.z, rotation.w).normalize();
     const share = lagShare(EASING_S, wallS);
     this.drawnPosition.lerp(position, share);
-    this.#drawnRotation.slerp(new Quaternion(rotation.x, rotation.y, rotation.z, rotation.w), share);
+    this.#drawnRotation.slerp(wanted, share).normalize();
     for (const [index, pwm] of motors.entries()) {
       this.#rotorsRad[index] += pwm * RAD_PER_S_PER_PWM * simulatedS;
       this.#glows[index].material = GLOWS[leds[index]];
@@ -99,5 +103,7 @@ export class AnimatedDrone extends Group {
     const floorM = scenery.surfaceHeightM(this.drawnPosition);
     this.#shadow.position.copy(this.drawnPosition).setZ(floorM + 0.008);
     this.#shadow.material.opacity = 0.5 / (1 + this.drawnPosition.z - floorM);
+    const isEasing = Math.max(this.drawnPosition.distanceTo(position), this.#drawnRotation.angleTo(wanted)) > SETTLED;
+    return isEasing || (simulatedS > 0 && motors.some((pwm) => pwm > 0));
   }
 }

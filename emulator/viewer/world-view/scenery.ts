@@ -1,17 +1,10 @@
 import { Group, Mesh, type Object3D, Raycaster, type Scene, Vector3 } from 'three';
 import type { World } from '../../../scenarios/world-model/schema.ts';
-import type { DecodedImage, SceneMaterial } from '../../scene/materials.ts';
+import type { SceneMaterial } from '../../scene/materials.ts';
 import { buildScene } from '../../scene/scene.ts';
+import { decodePosterImages } from '../poster-images.ts';
 
 const DOWN = new Vector3(0, 0, -1);
-
-async function decode(url: string): Promise<DecodedImage> {
-  const image = Object.assign(new Image(), { src: url });
-  await image.decode();
-  const context = new OffscreenCanvas(image.width, image.height).getContext('2d') as OffscreenCanvasRenderingContext2D;
-  context.drawImage(image, 0, 0);
-  return context.getImageData(0, 0, image.width, image.height);
-}
 
 /** The world in the 3D view. It is the same scene that the drone's camera sees. */
 export class Scenery {
@@ -23,10 +16,7 @@ export class Scenery {
   readonly #ray = new Raycaster();
 
   static async of(world: World): Promise<Scenery> {
-    const images = await Promise.all(
-      Object.entries(world.images).map(async ([key, url]) => [key, await decode(url)] as const),
-    );
-    return new Scenery(buildScene(world, new Map(images), { forWebGl: true }));
+    return new Scenery(buildScene(world, await decodePosterImages(world), { forWebGl: true }));
   }
 
   private constructor(scene: Scene) {
