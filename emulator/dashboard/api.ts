@@ -1,4 +1,4 @@
-import { signal } from '@preact/signals';
+import { type Signal, signal } from '@preact/signals';
 
 export const token = signal(new URLSearchParams(location.search).get('token'));
 /** The number of the drone that the page shows. */
@@ -6,6 +6,8 @@ export const chosenDrone = signal(1);
 /** The error from the user's last request. It is shown until it is dismissed or another request succeeds. */
 export const errorMessage = signal<string | undefined>(undefined);
 
+/** Holds the reason why a request failed, for the part of the page that shows it. */
+export type Refusal = Signal<string | undefined>;
 type Query = Record<string, string | number | boolean>;
 
 export class ApiError extends Error {
@@ -38,16 +40,28 @@ export async function get<Answer>(path: string, query?: Query): Promise<Answer> 
   return (await request(path, query)).json();
 }
 
-/** Sends a request that the user made. On failure it shows the error to the user and returns `undefined`. */
-export async function post<Answer>(path: string, body: unknown, query?: Query): Promise<Answer | undefined> {
+/** Makes requests that the user asked for. On failure it puts the error in `refusal` and returns `undefined`. */
+export async function attempt<Answer>(
+  ask: () => Promise<Answer>,
+  refusal: Refusal = errorMessage,
+): Promise<Answer | undefined> {
   try {
-    const answer = await (await request(path, query, body)).json();
-    errorMessage.value = undefined;
+    const answer = await ask();
+    refusal.value = undefined;
     return answer;
   } catch (error) {
-    errorMessage.value = error instanceof ApiError ? error.message : 'The emulator did not answer.';
+    refusal.value = error instanceof ApiError ? error.message : 'The emulator did not answer.';
     return undefined;
   }
+}
+
+export function post<Answer>(
+  path: string,
+  body: unknown,
+  query?: Query,
+  refusal?: Refusal,
+): Promise<Answer | undefined> {
+  return attempt(async () => (await request(path, query, body)).json(), refusal);
 }
 
 export const sleep = (durationMs: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, durationMs));

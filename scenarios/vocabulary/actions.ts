@@ -16,7 +16,7 @@ const SENSOR_UNITS = {
 } as const;
 
 const onlyTrue = z.literal(true, 'Write true. To end it, give it a "for" or use "undo".');
-const velocityChangeMps = z.number().min(-20).max(20);
+const velocityChangeMps = z.number().min(-20).max(20).meta({ 'x-unit': 'm/s' });
 const from = degrees.prefault(0).describe('Where it blows from, in degrees clockwise from +x.');
 
 /** An object schema with a shorthand: the value of `key` alone may be written in place of the whole object. */
@@ -28,7 +28,7 @@ function withShorthand<Key extends string, Shape extends Record<Key, z.ZodType>>
 
 const sensor = z
   .strictObject({
-    name: z.enum(Object.keys(SENSOR_UNITS) as (keyof typeof SENSOR_UNITS)[]),
+    name: z.enum(Object.keys(SENSOR_UNITS) as (keyof typeof SENSOR_UNITS)[]).meta({ title: 'Sensor' }),
     fault: z
       .enum(['off', 'stuck', 'bias', 'step', 'noise'])
       .describe('A bias creeps in over 5 s; a step comes at once.'),
@@ -36,6 +36,7 @@ const sensor = z
       .number()
       .min(-10_000)
       .max(10_000)
+      .meta({ 'x-unit': { dependsOn: 'name', units: SENSOR_UNITS } })
       .optional()
       .describe(
         `Of a bias or step, or the deviation of noise: ${Object.entries(SENSOR_UNITS)
@@ -54,7 +55,13 @@ const link = z
     direction: z.enum(['both', 'up', 'down']).default('both').describe('Up is from the client to the drone.'),
     port: z.enum(['all', ...LINK_NAMES]).default('all'),
     loss: percent.optional().describe('The share of datagrams that is lost.'),
-    burst: z.number().min(1).max(10_000).optional().describe('The mean number of datagrams that are lost in a row.'),
+    burst: z
+      .number()
+      .min(1)
+      .max(10_000)
+      .meta({ 'x-unit': 'packets' })
+      .optional()
+      .describe('The mean number of datagrams that are lost in a row.'),
     latency: duration.optional(),
     jitter: duration.optional().describe('A further delay of up to this much. It keeps the order.'),
     reorder: percent.optional().describe('The share of datagrams that is overtaken by the next.'),
@@ -71,39 +78,48 @@ const link = z
     error: 'Give a loss too.',
   });
 
-type Group = 'drone' | 'sensors' | 'world' | 'link' | 'data';
+export type Group = 'drone' | 'sensors' | 'world' | 'link' | 'data';
 
+/** The dashboard makes an action's controls from its title, its examples and the `x-unit` of each number. */
 const verb = <Schema extends z.ZodType>(
   group: Group,
+  title: string,
   schema: Schema,
   description: string,
   ...examples: z.input<Schema>[]
-) => schema.optional().meta({ description, examples, 'x-group': group });
+) => schema.optional().meta({ title, description, examples, 'x-group': group });
 
 const VERBS = {
-  battery: verb('drone', percent, 'Sets the charge. Undone, it has the charge from before.', '15%'),
+  battery: verb('drone', 'Battery charge', percent, 'Sets the charge. Undone, it has the charge from before.', '15%'),
   batteryDrain: verb(
     'drone',
-    z.number().min(0).max(1000),
+    'Battery drain',
+    z.number().min(0).max(1000).meta({ 'x-unit': '×' }),
     'Drains the battery this many times as fast; 0 is not at all.',
     20,
   ),
   emergency: verb(
     'drone',
+    'Emergency',
     z.enum(EMERGENCY_CAUSES),
     'Cuts the motors and latches an emergency, until the client clears it or it is undone.',
     'cutout',
   ),
   cutout: verb(
     'drone',
+    'Blocked rotor',
     onlyTrue,
     'Something blocks a rotor: the drone cuts out, and does so again at each take-off.',
     true,
   ),
   motor: verb(
     'drone',
+    'Weak motor',
     z.strictObject({
-      number: z.literal([1, 2, 3, 4, 'all']).describe('1 front left, 2 front right, 3 rear right, 4 rear left.'),
+      number: z
+        .literal([1, 2, 3, 4, 'all'])
+        .meta({ title: 'Motor' })
+        .describe('1 front left, 2 front right, 3 rear right, 4 rear left.'),
       power: percent.prefault(0).describe('The share of its thrust that is left; 0 is dead.'),
     }),
     'Weakens or kills a motor.',
@@ -111,23 +127,38 @@ const VERBS = {
   ),
   reboot: verb(
     'drone',
+    'Reboot',
     onlyTrue,
     'Cuts the power for 3 s. The motors stop, connections are reset and only the flash is kept.',
     true,
   ),
   softwareFault: verb(
     'drone',
+    'Software fault',
     onlyTrue,
     'The firmware reports a software fault: the drone lands and will not take off.',
     true,
   ),
-  usbKey: verb('drone', onlyTrue, 'Plugs in a USB key, which takes the recording if video:video_on_usb is set.', true),
-  stateBits: verb('drone', stateBits, 'Forces bits of the navdata state word, and changes nothing else.', {
-    tooMuchWind: true,
-  }),
+  usbKey: verb(
+    'drone',
+    'USB key',
+    onlyTrue,
+    'Plugs in a USB key, which takes the recording if video:video_on_usb is set.',
+    true,
+  ),
+  stateBits: verb(
+    'drone',
+    'Forced state bit',
+    stateBits,
+    'Forces bits of the navdata state word, and changes nothing else.',
+    {
+      tooMuchWind: true,
+    },
+  ),
 
   sensor: verb(
     'sensors',
+    'Broken sensor',
     sensor,
     'Breaks a sensor. The autopilot flies on what it reads.',
     { name: 'sonar', fault: 'off' },
@@ -136,6 +167,7 @@ const VERBS = {
 
   wind: verb(
     'world',
+    'Wind',
     z.strictObject({
       speed: metresPerS,
       from,
@@ -144,18 +176,26 @@ const VERBS = {
     'A wind for every drone. Several add up.',
     { speed: 2, from: 90, gusts: 0.5 },
   ),
-  gust: verb('world', z.strictObject({ speed: metresPerS, from }), 'One gust that swells and fades within 2 s.', {
-    speed: 4,
-    from: 90,
-  }),
+  gust: verb(
+    'world',
+    'Gust',
+    z.strictObject({ speed: metresPerS, from }),
+    'One gust that swells and fades within 2 s.',
+    {
+      speed: 4,
+      from: 90,
+    },
+  ),
   shove: verb(
     'world',
+    'Shove',
     z.tuple([velocityChangeMps, velocityChangeMps, velocityChangeMps], 'Write [x, y, z] in m/s.'),
     'Adds this velocity within 0.1 s, in m/s along x, y and z.',
     [0, 1.5, 0],
   ),
   place: verb(
     'world',
+    'Place the drone',
     z.strictObject({
       at: point.refine(([, , z = 0]) => z >= 0, 'Put it on or above the ground, where z is 0.'),
       yaw: degrees.optional(),
@@ -168,6 +208,7 @@ const VERBS = {
   ),
   move: verb(
     'world',
+    'Move an object',
     z
       .strictObject({ name: z.string(), at: point.optional(), yaw: degrees.optional() })
       .refine(({ at, yaw }) => at !== undefined || yaw !== undefined, {
@@ -178,16 +219,21 @@ const VERBS = {
     { name: 'roundel', at: [0, 0] },
   ),
 
-  link: verb('link', link, 'Spoils the Wi-Fi.', { loss: '30%', latency: '80ms' }, { blackout: true }),
+  link: verb('link', 'Bad link', link, 'Spoils the Wi-Fi.', { loss: '30%', latency: '80ms' }, { blackout: true }),
   loseCommand: verb(
     'link',
-    withShorthand('matching', { matching: commandPattern, times: z.int().min(1).default(1) }),
+    'Lost command',
+    withShorthand('matching', {
+      matching: commandPattern.meta({ title: 'Command' }),
+      times: z.int().min(1).meta({ 'x-unit': '×' }).default(1),
+    }),
     'Loses the next matching command, and ends by itself.',
     'CONFIG',
     { matching: 'land', times: 5 },
   ),
   tcp: verb(
     'link',
+    'TCP fault',
     z.strictObject({
       fault: z
         .enum(['stall', 'reset', 'cut', 'slice'])
@@ -195,13 +241,20 @@ const VERBS = {
           'Stall: open but silent. Reset and cut (closed inside a frame): once, or every connection if it has a "for". Slice: small writes.',
         ),
       port: z.enum(TCP_LINK_NAMES).default('video'),
-      bytes: z.int().min(1).max(65_536).default(100).describe('The size of a slice.'),
+      bytes: z
+        .int()
+        .min(1)
+        .max(65_536)
+        .meta({ title: 'Slice size', 'x-unit': 'bytes' })
+        .default(100)
+        .describe('The size of a slice.'),
     }),
     'Disturbs the connections of a TCP port.',
     { fault: 'stall', port: 'video' },
   ),
   clientLag: verb(
     'link',
+    'Busy client',
     duration,
     "The client's computer is busy: a quarter of the client's waits end late, by up to this much. It needs the virtual clock.",
     '20ms',
@@ -209,6 +262,7 @@ const VERBS = {
 
   corruptNavdata: verb(
     'data',
+    'Damaged navdata',
     withShorthand('fault', {
       fault: z.enum(['checksum', 'unknownTag', 'zeroSize', 'truncated', 'stale']),
       garbled: z.boolean().default(false).describe('The packet also holds wrong state bits and measurements.'),
@@ -218,9 +272,27 @@ const VERBS = {
     'checksum',
     { fault: 'truncated', share: '20%' },
   ),
-  withholdAck: verb('data', onlyTrue, 'Configuration writes work, but do not set the ACK bit.', true),
-  corruptVideo: verb('data', percent, 'Damages this share of the video frames, and leaves their framing whole.', '20%'),
-  clockOffset: verb('data', signedDuration, "Shifts the drone's clock in navdata and video headers.", '-5s'),
+  withholdAck: verb(
+    'data',
+    'No ACK for configuration',
+    onlyTrue,
+    'Configuration writes work, but do not set the ACK bit.',
+    true,
+  ),
+  corruptVideo: verb(
+    'data',
+    'Damaged video frames',
+    percent,
+    'Damages this share of the video frames, and leaves their framing whole.',
+    '20%',
+  ),
+  clockOffset: verb(
+    'data',
+    'Clock offset',
+    signedDuration,
+    "Shifts the drone's clock in navdata and video headers.",
+    '-5s',
+  ),
 };
 
 export type Verb = keyof typeof VERBS;

@@ -66,6 +66,7 @@ export function orWithUnit(
 function quantity<Input>(quantity: Quantity, bare: boolean): z.ZodType<number, Input> {
   const { units, min, max } = quantity;
   const withUnit = textWith(units);
+  const [unit] = Object.keys(units);
   return z
     .custom<Input>()
     .transform((input, context) => {
@@ -77,7 +78,10 @@ function quantity<Input>(quantity: Quantity, bare: boolean): z.ZodType<number, I
       else context.addIssue({ code: 'custom', message: value, input });
       return z.NEVER;
     })
-    .meta(bare ? { anyOf: [{ type: 'number', minimum: min, maximum: max }, withUnit] } : withUnit);
+    .meta({
+      ...(bare ? { anyOf: [{ type: 'number', minimum: min, maximum: max }, withUnit] } : withUnit),
+      'x-unit': unit,
+    });
 }
 
 const YEAR_MS = 365 * 24 * 3_600_000;

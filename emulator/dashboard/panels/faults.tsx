@@ -1,54 +1,41 @@
-import { signal } from '@preact/signals';
+import { signal, useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { parse } from 'yaml';
 import { formatInline } from '../../../scenarios/support/text.ts';
-import type { Action } from '../../../scenarios/vocabulary/actions.ts';
-import { errorMessage } from '../api.ts';
+import type { Action, Group } from '../../../scenarios/vocabulary/actions.ts';
+import type { Refusal } from '../api.ts';
+import { download } from '../download.ts';
 import { feed } from '../feed.ts';
 import { useApi } from '../use-api.ts';
+import { FaultControls, RefusalNote } from './fault-controls.tsx';
+import { type ActionSchema, formsOf } from './fault-forms.ts';
 import { inject, injections, scenarioText, undo } from './injected-faults.ts';
 
-/** An action, as the OpenAPI description declares it. */
-interface ActionSchema {
-  description: string;
-  examples: unknown[];
-  'x-group'?: string;
-}
-
 interface OpenApiDocument {
-  components: { schemas: { Action: { properties: Record<string, ActionSchema> } } };
+  components: { schemas: { Action: ActionSchema } };
 }
 
-const GROUPS = { drone: 'Drone', sensors: 'Sensors', world: 'World', link: 'Wi-Fi', data: 'Bad data' };
-const DURATIONS = ['1s', '3s', '10s', '30s'] as const;
+const GROUPS: Record<Group, string> = {
+  drone: 'Drone',
+  sensors: 'Sensors',
+  world: 'World',
+  link: 'Wi-Fi',
+  data: 'Bad data',
+};
+const DURATIONS_S = [1, 3, 10, 30];
 
 const duration = signal('');
-/** The last action, as text that can be changed and applied again. */
 const typed = signal('');
 
 const withoutBraces = (value: unknown): string => formatInline(value).replace(/^{ (.*) }$/, '$1');
 
-function injectExample(verb: string, example: unknown): void {
-  const action = { [verb]: example, ...(duration.value && { for: duration.value }) };
-  typed.value = withoutBraces(action);
-  inject(action as Action);
-}
-
-function injectTyped(event: SubmitEvent): void {
-  event.preventDefault();
-  try {
-    inject(parse(`{ ${typed.value.trim().replace(/^{(.*)}$/, '$1')} }`));
-  } catch {
-    errorMessage.value = 'That is not YAML. Check the brackets and commas, as in: link: { loss: 30% }, for: 5s';
-  }
+function injectForDuration(action: object, refusal: Refusal): void {
+  inject({ ...action, ...(duration.value && { for: duration.value }) } as Action, refusal);
 }
 
 function save(): void {
   const about = feed.emulator.value;
-  if (!about) return;
-  const href = URL.createObjectURL(new Blob([scenarioText(about)], { type: 'application/yaml' }));
-  Object.assign(document.createElement('a'), { href, download: 'faults.yaml' }).click();
-  URL.revokeObjectURL(href);
+  if (about) download('faults.yaml', new Blob([scenarioText(about)], { type: 'application/yaml' }));
 }
 
 export const ActiveFaults = (): VNode => (
@@ -64,72 +51,77 @@ export const ActiveFaults = (): VNode => (
   </ul>
 );
 
-function Verb({ verb, declared: { description, examples } }: { verb: string; declared: ActionSchema }): VNode {
+/** Takes an action as a scenario file has it, for the rare forms that have no controls. */
+function TypedAction(): VNode {
+  const refusal = useSignal<string | undefined>(undefined);
+  function submit(event: SubmitEvent): void {
+    event.preventDefault();
+    try {
+      inject(parse(`{ ${typed.value.trim().replace(/^{(.*)}$/, '$1')} }`), refusal);
+    } catch {
+      refusal.value = 'That is not YAML. Check the brackets and commas, as in: link: { loss: 30% }, for: 5s';
+    }
+  }
   return (
-    <li title={description}>
-      <b>{verb}</b>
-      <div>
-        {examples.map((example) => (
-          <button
-            type="button"
-            key={formatInline(example)}
-            aria-label={withoutBraces({ [verb]: example })}
-            onClick={() => injectExample(verb, example)}
-          >
-            {example === true ? 'inject' : withoutBraces(example)}
-          </button>
+    <details class="typed-action">
+      <summary class="muted">Write an action in YAML</summary>
+      <form class="row" onSubmit={submit}>
+        <input
+          class="code"
+          aria-label="An action of your own"
+          placeholder="link: { loss: 60% }, for: 5s"
+          required
+          spellcheck={false}
+          value={typed.value}
+          onInput={({ currentTarget }) => (typed.value = currentTarget.value)}
+        />
+        <button type="submit">Apply</button>
+      </form>
+      <RefusalNote refusal={refusal} />
+    </details>
+  );
+}
+
+function Toolbar(): VNode {
+  const count = injections.value.length;
+  return (
+    <div class="heading fault-toolbar">
+      <select
+        aria-label="Duration"
+        value={duration.value}
+        onChange={({ currentTarget }) => (duration.value = currentTarget.value)}
+      >
+        <option value="">Until undone</option>
+        {DURATIONS_S.map((seconds) => (
+          <option key={seconds} value={`${seconds}s`}>
+            For {seconds} s
+          </option>
         ))}
-      </div>
-    </li>
+      </select>
+      <button type="button" disabled={count === 0} onClick={save}>
+        {count === 0 ? 'Save as scenario' : `Save ${count} as scenario`}
+      </button>
+    </div>
   );
 }
 
 export function FaultsPanel(): VNode {
-  const verbs = Object.entries(useApi<OpenApiDocument>('openapi.json')?.components.schemas.Action.properties ?? {});
-  const count = injections.value.length;
+  const declared = useApi<OpenApiDocument>('openapi.json')?.components.schemas.Action;
+  const forms = declared ? formsOf(declared) : [];
   return (
     <>
-      <section>
-        <div class="heading">
-          <select
-            aria-label="Duration"
-            value={duration.value}
-            onChange={({ currentTarget }) => (duration.value = currentTarget.value)}
-          >
-            <option value="">Until undone</option>
-            {DURATIONS.map((each) => (
-              <option key={each} value={each}>
-                For {each}
-              </option>
-            ))}
-          </select>
-          <button type="button" disabled={count === 0} onClick={save}>
-            {count === 0 ? 'Save as scenario' : `Save ${count} as scenario`}
-          </button>
-        </div>
-        <form class="row" onSubmit={injectTyped}>
-          <input
-            class="code"
-            aria-label="An action of your own"
-            placeholder="link: { loss: 60% }, for: 5s"
-            required
-            spellcheck={false}
-            value={typed.value}
-            onInput={({ currentTarget }) => (typed.value = currentTarget.value)}
-          />
-          <button type="submit">Apply</button>
-        </form>
-      </section>
+      <Toolbar />
       {Object.entries(GROUPS).map(([group, title]) => (
-        <section key={group}>
+        <section key={group} class="faults">
           <h2>{title}</h2>
-          <ul class="verbs">
-            {verbs.flatMap(([verb, declared]) =>
-              declared['x-group'] === group ? <Verb key={verb} verb={verb} declared={declared} /> : [],
-            )}
-          </ul>
+          {forms
+            .filter((form) => form.group === group)
+            .map((form) => (
+              <FaultControls key={form.verb} form={form} onInject={injectForDuration} />
+            ))}
         </section>
       ))}
+      <TypedAction />
     </>
   );
 }

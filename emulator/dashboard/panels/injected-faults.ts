@@ -3,7 +3,7 @@ import { effect, signal } from '@preact/signals';
 import { stringify } from 'yaml';
 import type { Action } from '../../../scenarios/vocabulary/actions.ts';
 import type { EmulatorInfo } from '../../http/feed-types.ts';
-import { chosenDrone, forDrone, post } from '../api.ts';
+import { chosenDrone, forDrone, post, type Refusal } from '../api.ts';
 import { connectionCount, isAirborne, lastResetMs, nowMs } from '../feed.ts';
 
 interface Injection {
@@ -24,9 +24,9 @@ effect(() => void (lastResetMs.value !== undefined && clearInjections()));
 
 const formatSeconds = (durationMs: number): `${number}s` => `${Math.round(durationMs / 100) / 10}s`;
 
-export async function inject(action: Action): Promise<void> {
+export async function inject(action: Action, refusal: Refusal): Promise<void> {
   const injection = { drone: chosenDrone.peek(), action, timeMs: nowMs(), inFlight: isAirborne.peek() };
-  const answer = await post<{ id: number }>('actions', action, forDrone());
+  const answer = await post<{ id: number }>('actions', action, forDrone(), refusal);
   if (answer) injections.value = [...injections.value, { ...injection, id: answer.id }];
 }
 

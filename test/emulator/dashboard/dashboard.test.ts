@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { loadScenario } from '../../../scenarios/files/load-scenario.ts';
+import { VERB_NAMES } from '../../../scenarios/vocabulary/actions.ts';
 import { connectArDrone } from '../../support/ar-drone.ts';
 import { hasBrowser, launchBrowser } from '../../support/browser.mjs';
 import { startCli } from '../../support/cli.ts';
@@ -48,6 +49,7 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     return { emulator, drone: emulator.drone, page, click, shows };
   }
 
+  // A wait for a state that passes begins before the input that causes it, since a busy browser answers late.
   const PATIENT = { timeoutMs: 600_000 };
 
   test('takes off and moves by keyboard, hovers when the focus goes, and lands', async () => {
@@ -55,9 +57,11 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     await page.getByText('No client yet').waitFor();
     await page.keyboard.press('t');
     await shows('Flight state', /Hovering/);
-    await page.keyboard.down('w');
     await page.keyboard.down('ArrowUp');
-    await drone.waitFor({ inside: { x: [1, 100] }, altitude: { above: 1.2 } }, PATIENT);
+    await Promise.all([
+      drone.waitFor({ inside: { x: [1, 100] }, altitude: { above: 1.2 } }, PATIENT),
+      page.keyboard.down('w'),
+    ]);
     await shows('Commands', /PCMD pitch -0.7, gaz 1/);
     await page.evaluate("dispatchEvent(new Event('blur'))");
     await drone.waitFor({ flight: 'hovering', speed: { below: 0.2 } }, PATIENT);
@@ -66,21 +70,50 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     expect(drone.findings.filter(({ code }) => code !== 'watchdog-gap' && code !== 'gap-on-ground')).toEqual([]);
   });
 
+  test('the touch keys form two pads for the thumbs, and steer while they are held', async () => {
+    const { page, drone } = await open({ paused: true });
+    await page.setViewportSize({ width: 360, height: 800 });
+    const key = (name) => page.getByRole('button', { name, exact: true });
+    const boxes = (...names) => Promise.all(names.map((name) => key(name).boundingBox()));
+    await eventually(async () => {
+      const pads = [
+        await boxes('Climb', 'Turn left', 'Descend', 'Turn right'),
+        await boxes('Forward', 'Left', 'Backward', 'Right'),
+      ];
+      for (const [up, left, down, right] of pads) {
+        expect([up.x, left.y, right.y]).toEqual([down.x, down.y, down.y]);
+        expect(Math.min(down.y - up.y, down.x - left.x, right.x - down.x, up.width, up.height)).toBeGreaterThanOrEqual(
+          44,
+        );
+      }
+      expect(pads.map((pad) => pad.every(({ x }) => x < 180))).toEqual([true, false]);
+    });
+
+    const lastSticks = () => drone.commands.findLast(({ name }) => name === 'PCMD');
+    await key('Climb').hover();
+    await page.mouse.down();
+    await eventually(() => expect(drone.commands).toContainEqual(expect.objectContaining({ name: 'PCMD', gaz: 1 })));
+    await page.mouse.up();
+    await page.getByRole('button', { name: 'Climb', pressed: false }).waitFor();
+    await eventually(() => expect(lastSticks().gaz).toBe(0));
+  });
+
   test('flies by gamepad', async () => {
     const before = `const pad = { connected: true, axes: [0, 0, 0, 0], buttons: [{ pressed: false }] };
       Object.assign(window, { pad }).navigator.getGamepads = () => [null, pad];`;
     const { page, drone } = await open({ world: 'field', speed: 4 }, { before });
     await page.evaluate('pad.buttons[0].pressed = true');
     await drone.waitFor({ flight: 'hovering' }, PATIENT);
-    await page.evaluate('pad.axes = [0.1, 0, 1, 0]');
-    await drone.waitFor({ inside: { y: [-100, -1] } }, PATIENT);
+    await Promise.all([
+      drone.waitFor({ inside: { y: [-100, -1] } }, PATIENT),
+      page.evaluate('pad.axes = [0.1, 0, 1, 0]'),
+    ]);
     expect(drone.commands).toContainEqual(expect.objectContaining({ name: 'PCMD', roll: 1, yaw: 0 }));
   });
 
   test('the demo flight takes off, turns and lands, and hits nothing', async () => {
     const { click, drone } = await open({ speed: 2 });
-    await click('Demo flight');
-    await drone.waitFor({ heading: { above: 45, below: 315 } }, PATIENT);
+    await Promise.all([drone.waitFor({ heading: { above: 45, below: 315 } }, PATIENT), click('Demo flight')]);
     expect(await drone.waitFor({ flight: ['landed', 'emergency'] }, PATIENT)).toMatchObject({
       flight: 'landed',
       crashed: false,
@@ -148,9 +181,10 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
   });
 
   test('injects and undoes a fault, and saves a scenario that validate accepts', async () => {
-    const { emulator, page, drone, click, shows } = await open({ paused: true }, { tolerated: /status of 400/ });
+    const { emulator, page, drone, click, shows } = await open({ paused: true });
     await click('Faults');
-    await click('battery: 15%');
+    await click('Inject Battery charge');
+    await page.getByText('Save 1 as scenario').waitFor();
     await shows('State bits that are set', /altitudeControl/);
     await click('Step');
     await shows('State bits that are set', /vbatLow/);
@@ -159,11 +193,13 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     await click('Undo battery: 15%');
     await eventually(() => expect([drone.state.battery, drone.faults]).toEqual([100, []]));
 
-    await page.getByLabel('An action of your own').fill('link: { los: 60% }');
-    await click('Apply');
-    await page.getByRole('alert').getByText('Did you mean loss?').waitFor();
-    await page.getByLabel('An action of your own').fill('link: { loss: 60% }, for: 5s');
-    await click('Apply');
+    await page.getByLabel('Duration').selectOption('For 3 s');
+    await click(/^Bad link/);
+    await page.getByLabel('Direction').selectOption('up');
+    await page.getByLabel('Loss (%)').fill('0.5');
+    await page.getByLabel('Latency (ms)').clear();
+    await page.getByLabel('Blackout').check();
+    await click('Inject Bad link');
     const [download] = await Promise.all([page.waitForEvent('download'), click('Save 2 as scenario')]);
     const file = join(scratchFolder(), 'faults.yaml');
     await download.saveAs(file);
@@ -171,32 +207,78 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     expect(loadScenario(file).steps.map(({ label }) => label)).toEqual([
       'battery: 15%, for: 2s',
       'wait 2s',
-      'link: { loss: 60% }, for: 5s',
+      'link: { direction: up, loss: 0.5%, blackout: true }, for: 3s',
       'wait 10s',
     ]);
   });
 
-  test('every fault that it offers can be injected', async () => {
+  test('offers every action, and each can be injected as it is offered', async () => {
     const { page, drone, click } = await open({ paused: true });
     await click('Faults');
-    await page.locator('.verbs button').first().waitFor();
-    const count = await page
-      .locator('.verbs button')
-      .evaluateAll((buttons) => buttons.map((button) => button.click()).length);
-    expect(count).toBeGreaterThan(20);
+    const injectButtons = page.getByRole('button', { name: /^Inject / });
+    await injectButtons.first().waitFor();
+    await injectButtons.evaluateAll((buttons) => buttons.map((button) => button.click()));
+    await eventually(() => {
+      const begun = drone.events.filter(({ type, active }) => type === 'fault' && active);
+      expect(begun.flatMap(({ action }) => Object.keys(action)).sort()).toEqual(VERB_NAMES.toSorted());
+    });
+  });
+
+  test('shows a refusal at its fault, until the entries change', async () => {
+    const { page, drone, click } = await open({ paused: true }, { tolerated: /status of 400/ });
+    await click('Faults');
+    const sensor = page.getByRole('form', { name: 'Broken sensor' });
+    await click(/^Broken sensor/);
+    await sensor.getByLabel('Fault', { exact: true }).selectOption('bias');
+    await click('Inject Broken sensor');
+    await sensor.getByRole('alert').getByText('need a size').waitFor();
+    expect(await page.getByRole('alert').count()).toBe(1);
+
+    await sensor.getByLabel('Sensor', { exact: true }).selectOption('barometer');
+    await sensor.getByRole('alert').waitFor({ state: 'detached' });
+    await sensor.getByLabel('Size (Pa)').fill('-40');
+    await click('Events');
+    await click('Faults');
+    await click('Inject Broken sensor');
     await eventually(() =>
-      expect(drone.events.filter(({ type, active }) => type === 'fault' && active)).toHaveLength(count),
+      expect(drone.faults.map(({ action }) => action)).toEqual([
+        { sensor: { name: 'barometer', fault: 'bias', size: -40 } },
+      ]),
     );
   });
 
+  test('opens a closed fault to point at an entry that is out of range', async () => {
+    const { page, drone, click } = await open({ paused: true });
+    await click('Faults');
+    await click(/^Weak motor/);
+    await page.getByLabel('Power (%)').fill('150');
+    await click(/^Weak motor/);
+    await click('Inject Weak motor');
+    await page.getByLabel('Power (%)').and(page.locator(':focus:invalid')).waitFor();
+    expect(drone.faults).toEqual([]);
+  });
+
+  test('takes an action in YAML too', async () => {
+    const { page, drone, click } = await open({ paused: true }, { tolerated: /status of 400/ });
+    await click('Faults');
+    await page.getByText('Write an action in YAML').click();
+    await page.getByLabel('An action of your own').fill('link: { los: 60% }');
+    await click('Apply');
+    await page.getByRole('alert').getByText('Did you mean loss?').waitFor();
+    await page.getByLabel('An action of your own').fill('link: { loss: 60% }, for: 5s');
+    await click('Apply');
+    await eventually(() => expect(drone.faults).toMatchObject([{ action: { link: { loss: '60%' }, for: '5s' } }]));
+  });
+
   test('runs a scenario to its verdict', async () => {
-    const { page, click, shows } = await open({ speed: 5 });
+    const { page, drone, click, shows } = await open({ speed: 5 });
     await click('Scenario');
     await click('Run low-battery');
     await shows('Scenario run', /running/);
     await click('Take off');
     await shows('Scenario run', /failed.*Expected { command: land } within/s);
     await click('Reset');
+    await eventually(() => expect(drone.state.flight).toBe('landed'));
 
     const buffer = Buffer.from('version: 1\nsteps:\n  - battery: 50\n  - expect: { battery: { below: 51 } }\n');
     await page.locator('input[type=file]').setInputFiles({ name: 'mine.yaml', mimeType: 'text/plain', buffer });
@@ -229,12 +311,12 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     const { emulator, page, click } = await open({ drones: 2 });
     await page.setViewportSize({ width: 360, height: 640 });
     await page.getByLabel('Drone', { exact: true }).selectOption('2');
-    await click('Take off');
-    await emulator.drones[1].waitFor({ flight: 'takingOff' }, PATIENT);
+    await Promise.all([emulator.drones[1].waitFor({ flight: 'takingOff' }, PATIENT), click('Take off')]);
     expect(emulator.drone.state.flight).toBe('landed');
     await eventually(async () => expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360));
-    for (const does of ['move', 'climb, turn'])
-      expect(await page.getByText(does, { exact: true }).isVisible()).toBe(true);
+    await click('Faults');
+    await click(/^Bad link/);
+    expect(await page.locator('.panel').evaluate((panel) => panel.scrollWidth - panel.clientWidth)).toBe(0);
   });
 
   test.each([1280, 400])('without WebGL, the camera is as large as the stage allows, at %i px', async (width) => {
