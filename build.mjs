@@ -172,6 +172,18 @@ function bundleCameraThread() {
   });
 }
 
+/** A report is one HTML file that holds this script and this style sheet, so they may refer to no other file. */
+function bundleReportPage() {
+  return bundle({
+    entryPoints: ['main.tsx', 'main.css'].map((name) => `emulator/report-page/${name}`),
+    outdir: `${OUT}/report-page`,
+    platform: 'browser',
+    format: 'iife',
+    define: { KERNEL_BASE64: `'${readFileSync('dist/kernel.wasm', 'base64')}'` },
+    minify: true,
+  });
+}
+
 /** Writes the licences of the bundled packages, which require that their text is shipped with their code. */
 function writeLicences() {
   const texts = [...bundledPackages].sort().map((folder) => {
@@ -213,6 +225,7 @@ await Promise.all([
   bundleCommand(),
   bundleClockLauncher(),
   bundleTypes(),
+  bundleReportPage(),
   bundle({
     entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((name) => `emulator/dashboard/${name}`),
     outdir: `${OUT}/dashboard`,

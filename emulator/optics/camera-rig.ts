@@ -50,7 +50,7 @@ const OPTION_RULES = {
   height: SIDE_RULE,
 } satisfies OptionRules<SnapshotOptions>;
 
-const STREAM_SIZES: Record<Optics['model'], Record<CameraName, PictureSize>> = {
+export const STREAM_SIZES: Record<Optics['model'], Record<CameraName, PictureSize>> = {
   '2.0': { front: { width: 640, height: 360 }, bottom: { width: 640, height: 360 } },
   '1.0': { front: { width: 320, height: 240 }, bottom: { width: 176, height: 144 } },
 };

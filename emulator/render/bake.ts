@@ -3,9 +3,9 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { type DataTexture, Mesh } from 'three';
 import { BUILT_IN_WORLDS, loadWorld } from '../../scenarios/files/load-world.ts';
 import { buildScene } from '../scene/scene.ts';
-import { BAKED_FOLDER, bakedFileOf } from './raster/baked.ts';
-import { startKernel } from './raster/kernel.ts';
+import { BAKED_FOLDER, bakedFileOf } from './baked.ts';
 import { TextureUploader } from './raster/texture-uploader.ts';
+import { startKernel } from './start-rasteriser.ts';
 
 /** Paints the named textures and the shade maps of the built-in worlds, and stores them in the rasteriser's format. */
 export function bakeTextures(): void {

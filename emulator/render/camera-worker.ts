@@ -6,7 +6,7 @@ import { DroneCamera } from '../scene/drone-camera.ts';
 import { OtherDrones } from '../scene/other-drones.ts';
 import { buildScene } from '../scene/scene.ts';
 import { decodeImages } from './images.ts';
-import { Rasteriser } from './raster/rasteriser.ts';
+import { startRasteriser } from './start-rasteriser.ts';
 
 export interface RenderRequest {
   view: View;
@@ -20,7 +20,7 @@ export interface RenderRequest {
 const firstWorld = workerData as World;
 const crowd = new OtherDrones();
 const camera = new DroneCamera();
-const rasteriser = new Rasteriser();
+const rasteriser = startRasteriser();
 
 // Requests wait in the port until it has a listener.
 decodeImages(firstWorld).then((images) => {

@@ -1,7 +1,7 @@
 // The furnished room, seen from a drone that turns once round at hover height, swaying a little.
 
-import { Rasteriser } from '../../dist/emulator/render/raster/rasteriser.js';
 import { Renderer } from '../../dist/emulator/render/renderer.js';
+import { startRasteriser } from '../../dist/emulator/render/start-rasteriser.js';
 import { DroneCamera } from '../../dist/emulator/scene/drone-camera.js';
 import { buildScene } from '../../dist/emulator/scene/scene.js';
 import { rotationOf } from '../../dist/physics/maths.js';
@@ -39,7 +39,7 @@ if (!browser) console.log('  No Chromium on PATH or in CHROMIUM_PATH, so WebGL i
 
 const scene = buildScene(world);
 const camera = new DroneCamera();
-const rasteriser = new Rasteriser();
+const rasteriser = startRasteriser();
 for (const size of SIZES) {
   const picture = new Uint8Array(size.width * size.height * 1.5);
   const drawHere = (views) => () => {

@@ -4,8 +4,8 @@ import sharp from 'sharp';
 import { PerspectiveCamera } from 'three';
 import { expect, onTestFinished, test } from 'vitest';
 import { decodeImages } from '../../emulator/render/images.ts';
-import { Rasteriser } from '../../emulator/render/raster/rasteriser.ts';
 import { Renderer } from '../../emulator/render/renderer.ts';
+import { startRasteriser } from '../../emulator/render/start-rasteriser.ts';
 import { buildScene } from '../../emulator/scene/scene.ts';
 import { loadWorld } from '../../scenarios/files/load-world.ts';
 import { packageFile } from '../../scenarios/files/package-file.ts';
@@ -15,7 +15,7 @@ import { scratchFolder } from '../support/scratch.ts';
 
 const EXAMPLE = packageFile('docs/examples/yard.yaml');
 const SIDE_PX = 256;
-const rasteriser = new Rasteriser();
+const rasteriser = startRasteriser();
 
 /** Looks straight at a sheet so that it fills the picture, and gives the luma at shares of its width and height. */
 function lookAt(scene, { pose: { position, rotation }, widthM, heightM }) {

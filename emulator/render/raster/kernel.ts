@@ -1,6 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { bundledFile } from '../../../scenarios/files/package-file.ts';
-
 /** The number of the background face, which is visible wherever no other face is. */
 export const BACKGROUND = 0;
 
@@ -58,17 +55,4 @@ export interface Kernel {
     entriesPerX2: number,
     entriesPerY2: number,
   ): number;
-}
-
-// TypeScript declares this global only in its DOM library.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: Kernel };
-};
-
-const compiled = new WebAssembly.Module(readFileSync(bundledFile('kernel.wasm')));
-
-/** Creates an instance of the kernel, with its own memory. */
-export function startKernel(): Kernel {
-  return new WebAssembly.Instance(compiled).exports;
 }

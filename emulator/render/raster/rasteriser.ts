@@ -16,10 +16,10 @@ import {
 } from 'three';
 import type { PictureSize } from '../../optics/view.ts';
 import type { Lens } from '../../scene/lens.ts';
-import { BACKGROUND, startKernel } from './kernel.ts';
+import { BACKGROUND, type Kernel } from './kernel.ts';
 import { PolygonProjector } from './polygon-projector.ts';
 import { type Polygon, polygonsOf } from './polygons.ts';
-import { TextureUploader } from './texture-uploader.ts';
+import { type ReadBaked, TextureUploader } from './texture-uploader.ts';
 
 type Material = MeshLambertMaterial | MeshBasicMaterial;
 
@@ -56,13 +56,19 @@ const column = new Vector4();
  * perhaps an `aoMap` of single bytes.
  */
 export class Rasteriser {
-  readonly #kernel = startKernel();
-  readonly #uploader = new TextureUploader(this.#kernel);
+  readonly #kernel: Kernel;
+  readonly #uploader: TextureUploader;
   readonly #projector = new PolygonProjector();
   readonly #faces: Face[] = [];
   readonly #meshes: Mesh[] = [];
   readonly #directionalLights: DirectionalLight[] = [];
   #ambient = 0;
+
+  /** The kernel must serve no other rasteriser. */
+  constructor(kernel: Kernel, readBaked?: ReadBaked) {
+    this.#kernel = kernel;
+    this.#uploader = new TextureUploader(kernel, readBaked);
+  }
 
   /** The sides must be even. The camera's matrices must be up to date. */
   render(

@@ -1,6 +1,8 @@
 import type { Color, DataTexture, Texture } from 'three';
-import { readBaked } from './baked.ts';
 import type { Kernel } from './kernel.ts';
+
+/** Returns the planes of the texture with this name, if they were computed ahead of time. */
+export type ReadBaked = (name: string) => Uint8Array | undefined;
 
 const planeBytesOf = ({ width, height }: DataTexture['image']): number =>
   width * height + 2 * Math.ceil(width / 2) * Math.ceil(height / 2);
@@ -11,19 +13,21 @@ const planeBytesOf = ({ width, height }: DataTexture['image']): number =>
  */
 export class TextureUploader {
   readonly #kernel: Kernel;
+  readonly #readBaked: ReadBaked | undefined;
   /** Handles are keyed by image, because clones of a texture share their image. */
   readonly #images = new WeakMap<object, number>();
   readonly #colors = new Map<number, number>();
   readonly #releaser = new FinalizationRegistry<number>((handle) => this.#kernel.__unpin(handle));
 
-  constructor(kernel: Kernel) {
+  constructor(kernel: Kernel, readBaked?: ReadBaked) {
     this.#kernel = kernel;
+    this.#readBaked = readBaked;
   }
 
   map(map: Texture): number {
     const { image } = map as DataTexture;
     return this.#handleOf(image, () => {
-      const baked = readBaked(map.name);
+      const baked = this.#readBaked?.(map.name);
       if (baked) this.#copy(baked);
       else this.convert(image);
       return this.#kernel.createTexture(image.width, image.height);
@@ -58,7 +62,7 @@ export class TextureUploader {
   shadeMap(map: Texture): number {
     const { image } = map as DataTexture;
     return this.#handleOf(image, () => {
-      this.#copy(readBaked(map.name) ?? (image.data as Uint8Array));
+      this.#copy(this.#readBaked?.(map.name) ?? (image.data as Uint8Array));
       return this.#kernel.createShadeMap(image.width, image.height);
     });
   }

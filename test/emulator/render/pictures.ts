@@ -1,8 +1,8 @@
-import { Rasteriser } from '../../../emulator/render/raster/rasteriser.ts';
+import { startRasteriser } from '../../../emulator/render/start-rasteriser.ts';
 import { DroneCamera } from '../../../emulator/scene/drone-camera.ts';
 import { RAD_PER_DEG, rotationOf } from '../../../physics/maths.ts';
 
-const rasteriser = new Rasteriser();
+const rasteriser = startRasteriser();
 
 export function viewFrom(
   [x, y, z],

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import * as three from 'three';
 import { expect, test } from 'vitest';
-import { Rasteriser } from '../../../emulator/render/raster/rasteriser.ts';
+import { startRasteriser } from '../../../emulator/render/start-rasteriser.ts';
 import { DroneCamera } from '../../../emulator/scene/drone-camera.ts';
 import { buildScene } from '../../../emulator/scene/scene.ts';
 import { paint } from '../../../emulator/scene/textures/paint.ts';
@@ -9,7 +9,7 @@ import { loadWorld } from '../../../scenarios/files/load-world.ts';
 import { centroid, draw as drawView, viewFrom } from './pictures.ts';
 
 const SIZE = { width: 640, height: 360 };
-const rasteriser = new Rasteriser();
+const rasteriser = startRasteriser();
 
 function cameraAt([x, y, z], [roll, pitch, yaw] = [0, 0, 0], camera = 'front') {
   const rotation = new three.Quaternion().setFromEuler(new three.Euler(roll, pitch, yaw, 'ZYX'));

@@ -1,8 +1,8 @@
-// Reads the textures and shade maps that ../bake.ts precomputes for the built-in worlds. Reading one is far faster than
+// Reads the textures and shade maps that bake.ts precomputes for the built-in worlds. Reading one is far faster than
 // painting it. The files are not compressed, because inflating them would add a tenth to the wait for the first picture.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bundledFile } from '../../../scenarios/files/package-file.ts';
+import { bundledFile } from '../../scenarios/files/package-file.ts';
 
 export const BAKED_FOLDER = bundledFile('textures');
 

@@ -1,0 +1,108 @@
+// What is marked on the timeline.
+import { memoised } from '../../../physics/memoised.ts';
+import { escapeControls, formatInline } from '../../../scenarios/support/text.ts';
+import { describeEvent } from '../../../scenarios/vocabulary/describe-event.ts';
+import type { DroneEvent } from '../../../scenarios/vocabulary/events.ts';
+import type { DroneTrace, FlightTrace } from '../../trace/page-data.ts';
+import { FLIGHT_LABELS } from '../../viewer/format.ts';
+import { timeOfSample } from './samples.ts';
+
+/** A stretch of time, or a single moment. `kind` chooses its colour. */
+export interface Span {
+  fromMs: number;
+  toMs: number;
+  label: string;
+  kind: string;
+}
+
+export interface Lane {
+  name: string;
+  /** Spans that overlap are in different rows, as far as the rows go. */
+  rows: Span[][];
+}
+
+const MAX_ROWS = 3;
+/** A row has at most this many spans, which is about as many as can be told apart. */
+const MAX_SPANS = 600;
+
+function phasesOf(flight: FlightTrace, { truth }: DroneTrace): Span[] {
+  const spans: Span[] = [];
+  for (const [sample, state] of truth.flight.entries()) {
+    const [kind, label] = truth.powered[sample] ? [state, FLIGHT_LABELS[state]] : ['off', 'Power off'];
+    const last = spans.at(-1);
+    if (last?.kind === kind) continue;
+    const fromMs = timeOfSample(flight, sample);
+    if (last) last.toMs = fromMs;
+    spans.push({ fromMs, toMs: flight.endMs, label, kind });
+  }
+  return spans;
+}
+
+/** Returns each fault with its action. One that was never undone lasts for ever. */
+export const faultsOf = memoised(({ events }: DroneTrace) => {
+  const faults = new Map<number, Span & { action: Record<string, unknown> }>();
+  for (const event of events) {
+    if (event.type !== 'fault') continue;
+    const { id, active, action, timeMs } = event;
+    const begun = faults.get(id);
+    const label = formatInline(action).slice('{ '.length, -' }'.length);
+    if (active) faults.set(id, { fromMs: timeMs, toMs: Infinity, label, kind: 'fault', action });
+    else if (begun) begun.toMs = timeMs;
+  }
+  return [...faults.values()];
+});
+
+function stepsOf(events: DroneEvent[]): Span[] {
+  const spans: Span[] = [];
+  const running = new Map<string, Span>();
+  for (const event of events) {
+    if (event.type !== 'step') continue;
+    const { label, status, timeMs } = event;
+    const begun = running.get(label);
+    running.delete(label);
+    if (begun) Object.assign(begun, { toMs: timeMs, kind: status });
+    else if (status === 'running' || status === 'failed') {
+      const toMs = status === 'running' ? Infinity : timeMs;
+      const span = { fromMs: timeMs, toMs, label: escapeControls(label), kind: status };
+      spans.push(span);
+      if (status === 'running') running.set(label, span);
+    }
+  }
+  return spans;
+}
+
+function findingsOf(events: DroneEvent[]): Span[] {
+  return events.flatMap((event) => {
+    const moment = { fromMs: event.timeMs, toMs: event.timeMs };
+    if (event.type === 'finding') return { ...moment, label: event.code, kind: event.level };
+    return event.type === 'crash' ? { ...moment, label: describeEvent(event), kind: 'failed' } : [];
+  });
+}
+
+function rowsOf(spans: Span[], { startMs, endMs }: FlightTrace): Span[][] {
+  const rows: Span[][] = [];
+  for (const whole of spans.filter(({ toMs }) => toMs >= startMs)) {
+    const span = { ...whole, fromMs: Math.max(whole.fromMs, startMs), toMs: Math.min(whole.toMs, endMs) };
+    const row = rows.find((others) => others[others.length - 1].toMs <= span.fromMs) ?? rows[MAX_ROWS - 1];
+    if (row) row.push(span);
+    else rows.push([span]);
+  }
+  const slotOf = ({ fromMs }: Span): number => Math.floor((MAX_SPANS * (fromMs - startMs)) / (endMs - startMs));
+  // Of the spans that begin in one slot the last is kept, because it is the one that may be long.
+  const thinned = (row: Span[]): Span[] => row.filter((span, at) => !row[at + 1] || slotOf(row[at + 1]) > slotOf(span));
+  return rows.map((row) => (row.length > MAX_SPANS ? thinned(row) : row));
+}
+
+/** Returns the lanes that have anything in them. */
+export function lanesOf(flight: FlightTrace, drone: DroneTrace): Lane[] {
+  const withSteps = [drone, ...flight.drones].find(({ events }) => events.some(({ type }) => type === 'step'));
+  const lanes = {
+    Flight: phasesOf(flight, drone),
+    Faults: faultsOf(drone),
+    Steps: stepsOf(withSteps?.events ?? []),
+    Findings: findingsOf(drone.events),
+  };
+  return Object.entries(lanes)
+    .map(([name, spans]) => ({ name, rows: rowsOf(spans, flight) }))
+    .filter(({ rows }) => rows.length > 0);
+}
