@@ -193,6 +193,23 @@ function writeLicences() {
   writeFileSync(`${OUT}/LICENSES.txt`, [...new Set(texts)].join('\n\n'));
 }
 
+/** Recordings carry this hash of the code that simulates, so that a replay can tell whether that has changed. */
+function writeBuildId() {
+  const hash = createHash('sha256');
+  for (const folder of [
+    'physics',
+    'protocol',
+    'emulator/core',
+    'emulator/faults',
+    'emulator/firmware',
+    'emulator/optics',
+  ]) {
+    const sources = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ts'));
+    for (const name of sources.sort()) hash.update(readFileSync(`${folder}/${name}`));
+  }
+  writeFileSync(`${OUT}/build-id.txt`, hash.digest('hex').slice(0, 12));
+}
+
 rmSync(OUT, { recursive: true, force: true });
 mkdirSync(`${OUT}/worlds`, { recursive: true });
 writeFileSync(`${OUT}/kernel.wasm`, readFileSync('dist/kernel.wasm'));
@@ -235,3 +252,4 @@ await Promise.all([
   }),
 ]);
 writeLicences();
+writeBuildId();

@@ -6,14 +6,20 @@ import { findFreeHost } from './network/free-host.ts';
 import type { Recorder } from './recording/recorder.ts';
 import type { TimeSource } from './time/time-source.ts';
 import { wallClock } from './time/time-source.ts';
+import { RECENT_FLIGHT, SAMPLE_MS, TraceBuilder, type TraceLimits } from './trace/trace-builder.ts';
+import { followSimulation } from './trace/trace-entry.ts';
 
 /** Starts drones on real sockets, in real time. It resolves once all ports listen. */
 export function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
-  return startEmulatorOn(wallClock, options);
+  return startEmulatorOn(wallClock, options, options?.httpPort === undefined ? undefined : RECENT_FLIGHT);
 }
 
-/** @internal */
-export async function startEmulatorOn(time: TimeSource, options: EmulatorOptions): Promise<Emulator> {
+/** @internal With `traceLimits`, the emulator keeps what a report page needs. */
+export async function startEmulatorOn(
+  time: TimeSource,
+  options: EmulatorOptions,
+  traceLimits?: TraceLimits,
+): Promise<Emulator> {
   const { scenario, settings } = withScenario(resolveOptions(options, EMULATOR_RULES), options);
   if (settings.host === 'auto') settings.host = await findFreeHost(settings.drones, settings.portOffset);
   const emulator = new Emulator(settings, time);
@@ -28,7 +34,13 @@ export async function startEmulatorOn(time: TimeSource, options: EmulatorOptions
       recorder = new Recorder(settings.record, emulator.simulation, onFailure, {
         renumbersPorts: time.isVirtual,
       });
+      emulator.annotationListeners.push(recorder.add);
       emulator.onClose(() => recorder?.close());
+    }
+    if (traceLimits) {
+      emulator.trace = new TraceBuilder(emulator.simulation, traceLimits);
+      followSimulation(emulator.simulation, SAMPLE_MS, emulator.trace.add);
+      emulator.annotationListeners.push(emulator.trace.add);
     }
     if (scenario) emulator.simulation.play(scenario, settings);
     await emulator.listen();

@@ -22,7 +22,7 @@ import { OutFolder } from './out-folder.ts';
 import { pageOf } from './page.ts';
 import type { CheckReport, ReportedProblem } from './report.ts';
 import { coverageOf, remarkOf } from './report.ts';
-import { writeCheckReport } from './report-file.ts';
+import { writeCheckReport, writeUnfinishedReport } from './report-file.ts';
 import { scenarioFileOf } from './scenario-file.ts';
 
 export interface CheckHooks {
@@ -44,7 +44,7 @@ export async function check(options: CheckOptions, hooks: CheckHooks = {}): Prom
   const obstacle = findObstacle(options.command[0]);
   if (obstacle) throw new UsageError(whyNotRun(obstacle));
   // However this run ends, the verdict of an earlier one must not stay in place.
-  if (options.report !== undefined) writeCheckReport(options.report, undefined);
+  if (options.report !== undefined) writeUnfinishedReport(options.report);
   const folder = new OutFolder(options.out ?? DEFAULT_OUT, ['report.json', 'index.html']);
   folder.clear();
   try {
@@ -94,8 +94,9 @@ async function checkWith(
       ...coverage,
     };
     folder.write('report.json', `${escapedJson(report, 2)}\n`);
-    folder.write('index.html', pageOf(report));
-    if (options.report !== undefined) writeCheckReport(options.report, report);
+    const page = await pageOf(report, search);
+    folder.write('index.html', page);
+    if (options.report !== undefined) writeCheckReport(options.report, report, page);
     return report;
   } finally {
     await pool.close();

@@ -1,6 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
-import { wallClock } from '../time/time-source.ts';
+import { readOutput } from '../exec/piped-output.ts';
 
 const KEPT_BYTES = 64 * 1024;
 
@@ -12,15 +11,7 @@ export class OutputTail {
   #closed: Promise<unknown> = Promise.resolve();
 
   follow(client: ChildProcess): void {
-    const streams = [client.stdout, client.stderr].flatMap((stream) => stream ?? []);
-    for (const stream of streams) stream.on('data', (chunk: Buffer) => this.#add(chunk));
-    this.#closed = Promise.allSettled(streams.map((stream) => once(stream, 'close')));
-    // A daemon that the client left behind could hold the pipes open for ever.
-    client.once('exit', () =>
-      wallClock.after(1000, () => {
-        for (const stream of streams) stream.destroy();
-      }),
-    );
+    this.#closed = readOutput(client, (_, chunk) => this.#add(chunk));
   }
 
   /** Resolves when the client has ended and all its output has been read. */

@@ -1,16 +1,24 @@
-import { extname } from 'node:path';
 import { toJUnit } from '../../scenarios/reports/junit.ts';
 import type { Check, Report } from '../../scenarios/reports/report.ts';
 import { checkOf, reportOf } from '../../scenarios/reports/report.ts';
-import { writeReportText } from '../../scenarios/reports/write-report.ts';
+import { writeReport } from '../../scenarios/reports/write-report.ts';
 import type { Failure } from '../../scenarios/runner/scenario-run.ts';
 import { escapedJson } from '../../scenarios/support/text.ts';
-import { UsageError } from '../../scenarios/support/usage-error.ts';
-import { pageOf } from './page.ts';
+import { messagePageOf } from '../trace/html.ts';
 import type { CheckReport } from './report.ts';
 
-/** Writes the file of `--report`. With no report, it writes one that fails because the check has not ended. */
-export function writeCheckReport(file: string, report: CheckReport | undefined): void {
+const UNFINISHED = 'The check was interrupted, or is still going on.';
+
+export function writeCheckReport(file: string, report: CheckReport, page: string): void {
+  writeReport(file, {
+    '.json': () => escapedJson(report, 2),
+    '.xml': () => toJUnit(asTestReport(report)),
+    '.html': () => page,
+  });
+}
+
+/** Writes a report that fails because the check has not ended. */
+export function writeUnfinishedReport(file: string): void {
   const unfinished: CheckReport = {
     version: 1,
     passed: false,
@@ -24,15 +32,7 @@ export function writeCheckReport(file: string, report: CheckReport | undefined):
     interrupted: true,
     trials: [],
   };
-  const formats: Record<string, (report: CheckReport) => string> = {
-    '.json': (each) => escapedJson(each, 2),
-    '.xml': (each) => toJUnit(asTestReport(each)),
-    '.html': pageOf,
-  };
-  const format = formats[extname(file).toLowerCase()];
-  if (!format)
-    throw new UsageError(`The name of the report "${file}" tells no format. End it in .xml for JUnit, .json or .html.`);
-  writeReportText(file, format(report ?? unfinished));
+  writeCheckReport(file, unfinished, messagePageOf('No result', UNFINISHED));
 }
 
 /** One test case for each problem, and one for each other kind of fault. */
@@ -47,11 +47,7 @@ function asTestReport({ problems, handles, notApplicable, interrupted }: CheckRe
       ),
       ...handles.map((fault) => checkOf('rule', `handles ${fault}`)),
       ...notApplicable.map(({ fault }): Check => ({ kind: 'rule', label: `handles ${fault}`, status: 'skipped' })),
-      checkOf(
-        'run',
-        'the check comes to a verdict',
-        interrupted ? failure('The check was interrupted, or is still going on.') : undefined,
-      ),
+      checkOf('run', 'the check comes to a verdict', interrupted ? failure(UNFINISHED) : undefined),
     ],
   });
 }

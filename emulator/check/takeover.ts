@@ -3,10 +3,8 @@ import type { AtCommand } from '../../protocol/at/commands.ts';
 import { encodeAt, REF_BITS } from '../../protocol/at/commands.ts';
 import { PORTS } from '../../protocol/ports.ts';
 import { isAirborne, isStayingUp } from '../../scenarios/safety/queries.ts';
-import { decodeEntry } from '../recording/entries.ts';
-import { Player } from '../recording/player.ts';
-import { RecordingFile } from '../recording/recording-file.ts';
-import { simulationFrom } from '../recording/setup.ts';
+import { playInput } from '../recording/play-input.ts';
+import { type ReadEntry, RecordingReader } from '../recording/recording-reader.ts';
 
 const COMMAND_PERIOD_MS = 30;
 const HOVER_MS = 1500;
@@ -21,43 +19,38 @@ const RESCUER = { address: 'takeover', port: 0 };
  * go on as recorded. Says whether the first drone crashes all the same.
  */
 export function crashesAfterTakeover(recording: string, takeoverMs: number): boolean {
-  const file = new RecordingFile(recording);
+  const reader = new RecordingReader(recording);
   try {
-    file.next();
-    const simulation = simulationFrom(file.next());
-    const player = new Player(simulation, { csv: undefined, csvPeriodMs: STEP_MS, pcap: undefined });
+    const { simulation } = reader;
     const { drone } = simulation;
     let hasCrashed = false;
     let airborneMs = takeoverMs;
     drone.on('crash', () => {
       hasCrashed = true;
     });
-    const nextEntry = (): ReturnType<typeof decodeEntry> | undefined => {
-      const line = file.next();
-      return line === undefined ? undefined : decodeEntry(line);
-    };
+    const entries = reader.lines();
+    const nextEntry = (): ReadEntry | undefined => entries.next().value;
     let next = nextEntry();
     for (
       let timeMs = 0;
       !hasCrashed && timeMs < Math.min(airborneMs + AFTERMATH_MS, takeoverMs + LONGEST_MS);
       timeMs += STEP_MS
     ) {
-      player.advanceTo(timeMs);
+      simulation.advance(timeMs - simulation.timeMs);
       for (; next && next.timeMs <= timeMs; next = nextEntry()) {
         const { entry } = next;
         const isReplaced =
           entry.kind === 'datagram' && entry.drone === 1 && entry.port === PORTS.at && timeMs >= takeoverMs;
-        if (!isReplaced) player.play(entry);
+        if (!isReplaced) playInput(simulation, entry);
       }
       if (timeMs < takeoverMs || (timeMs - takeoverMs) % COMMAND_PERIOD_MS !== 0) continue;
       const { state } = drone;
       if (isAirborne(state)) airborneMs = timeMs;
       drone.receive(PORTS.at, rescueCommands(isStayingUp(state) && timeMs < takeoverMs + HOVER_MS), RESCUER);
     }
-    void simulation.close();
     return hasCrashed;
   } finally {
-    file.close();
+    void reader.close();
   }
 }
 

@@ -14,7 +14,7 @@ const repeated = (describe: string) => ({ type: 'string', array: true, nargs: 1,
 export const EMULATOR_FLAGS = {
   scenario: value('A built-in scenario, or a scenario file, to play and to judge the client by'),
   'no-expectations': { type: 'boolean', describe: "Keep only the scenario's faults" },
-  report: value('Write the verdict to this file: JUnit if it ends in .xml, or .json'),
+  report: value('Write the verdict to this file: .xml for JUnit, .json, or .html to watch the flight'),
   firmware: value(`Firmware version: ${Object.keys(PROFILES).join(', ')}`, EMULATOR_RULES.firmware.fallback),
   quirk: repeated(`Behave as only some units do: ${Object.keys(QUIRKS).join(', ')}`),
   set: repeated('Start with KEY=VALUE in the configuration; may be repeated'),
@@ -94,6 +94,7 @@ export const VALIDATE_FLAGS = {
 export const REPLAY_FLAGS = {
   csv: value('Write the flight to this file, as a table'),
   'csv-period': value('Milliseconds between two rows of the table', 50),
+  html: value('Write the flight to this file, as a page to watch it on'),
   pcap: value('Write the UDP traffic to this file, for Wireshark'),
   json: { type: 'boolean', describe: 'Print the result as one line of JSON' },
 } as const satisfies Record<string, Options>;

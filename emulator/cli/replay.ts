@@ -10,10 +10,11 @@ const DIFFERENCES: Record<NavdataDifference['packet'], string> = {
 
 /** Gives the exit status: 0 if navdata is identical, and 1 if it is not. */
 export async function replay(file: string, flags: ReplayFlags): Promise<number> {
+  const { csv, pcap, html } = flags;
   // The library checks the period.
   const csvPeriodMs = numeric(flags['csv-period']) as number | undefined;
-  const result = await replayFile(file, { csv: flags.csv, csvPeriodMs, pcap: flags.pcap });
-  const written = [flags.csv, flags.pcap].flatMap((path) => (path === undefined ? [] : `Wrote ${path}.`));
+  const result = await replayFile(file, { csv, csvPeriodMs, pcap, html });
+  const written = [csv, pcap, html].flatMap((path) => (path === undefined ? [] : `Wrote ${path}.`));
   const lines = [...verdict(result), ...caveats(result), ...written];
   console.log(flags.json ? escapedJson({ type: 'replay', ...result }) : lines.map(escapeControls).join('\n'));
   return result.identical ? 0 : 1;
@@ -28,7 +29,11 @@ function verdict(result: ReplayResult): string[] {
     const { timeMs, drone, packet } = difference;
     return [
       `Navdata differs from ${seconds(timeMs)} on, first for drone ${drone}: ${DIFFERENCES[packet]}. Before that, ${count(packets, 'packet')} matched.`,
+      ...describePath(result),
       likelyCause(result),
+      result.formatVersion === 1
+        ? 'A recording of format version 1 holds only inputs, so exports show this replay and not the recorded flight.'
+        : 'Exports show the flight as it was recorded.',
     ];
   }
   const flight = `${seconds(durationMs)} of ${count(drones, 'drone')}`;
@@ -36,14 +41,25 @@ function verdict(result: ReplayResult): string[] {
   return [`Replayed ${flight}. Navdata is identical: ${count(packets, 'packet')}.`];
 }
 
+function describePath({ pathDifference, drones }: ReplayResult): string[] {
+  if (!pathDifference) return [];
+  const { distanceM, timeMs, drone } = pathDifference;
+  if (distanceM === 0) return ['The path is the same, to 0.1 mm.'];
+  const distance = distanceM < 1 ? `${(1000 * distanceM).toFixed(1)} mm` : `${distanceM.toFixed(2)} m`;
+  return [`The path differs by up to ${distance}, at ${seconds(timeMs)}${drones > 1 ? ` for drone ${drone}` : ''}.`];
+}
+
 function likelyCause({ recordedBy, replayedBy }: ReplayResult): string {
   if (recordedBy.release !== replayedBy.release) {
-    return `It was recorded by release ${recordedBy.release}, and this is ${replayedBy.release}, which may fly differently. Replay it with the release that made it.`;
+    return `It was recorded by release ${recordedBy.release}, and this is ${replayedBy.release}, which may fly differently.`;
+  }
+  if (recordedBy.build !== replayedBy.build) {
+    return `It was recorded by another build of release ${recordedBy.release}, which may fly differently.`;
   }
   if (recordedBy.node !== replayedBy.node) {
     return `It was recorded by this release, but on Node ${recordedBy.node}, and this is ${replayedBy.node}, whose mathematics may round differently. Replay it on that version.`;
   }
-  return 'It was recorded by this release on this version of Node, so the file was changed, or the emulator was built from other code, or it has a bug.';
+  return 'It was recorded by this build on this version of Node, so the file was changed, or the emulator has a bug.';
 }
 
 function caveats({ ending, durationMs }: ReplayResult): string[] {

@@ -22,6 +22,7 @@ import { Journal } from '../firmware/journal.ts';
 import { PowerCycle } from '../firmware/power-cycle.ts';
 import type { CameraRig, PictureOptions, SnapshotOptions } from '../optics/camera-rig.ts';
 import type { Intrinsics } from '../optics/cameras.ts';
+import { fatesOf } from './command-fates.ts';
 import { CrashBlame } from './crash-blame.ts';
 import { checkEventName, type DroneEvents } from './drone-events.ts';
 import { createDroneIo, type DroneIo } from './drone-io.ts';
@@ -75,6 +76,9 @@ export class Drone extends EventEmitter<DroneEvents> {
   #udpLink: UdpLink;
   #crashBlame: CrashBlame;
   #sendsVideo = false;
+  #commandDatagramsSent = 0;
+  /** Those of the datagram that the firmware read last. */
+  #acceptedLines: string[] = [];
 
   /** @internal */
   constructor(
@@ -100,7 +104,7 @@ export class Drone extends EventEmitter<DroneEvents> {
       sendReply: (data) => callbacks.post(() => this.emit('reply', asBuffer(data))),
       takePicture: (store) =>
         callbacks.post(() => this.emit('picture', { view: this.board.cameras.view('front'), store })),
-      onCommandAccepted: (command) => this.#recordCommand(command),
+      onCommandAccepted: (command, line) => this.#recordCommand(command, line),
     };
     const target = { board: this.board, flight: () => this.#power.firmware.flight, world: context.world };
     this.#faultList = new FaultList(target, (impairments) => this.#impair(impairments));
@@ -150,12 +154,25 @@ export class Drone extends EventEmitter<DroneEvents> {
       throw new UsageError("That is no datagram. Give a port's number, such as 5556, and then a string or bytes.");
     }
     const text = typeof data === 'string' ? data : asBuffer(data).toString('latin1');
-    this.#context.tapInput?.({ kind: 'datagram', drone: this.number, port, text, from });
+    this.#context.tap?.({ kind: 'datagram', drone: this.number, port, text, from });
     if (port === PORTS.navdata) this.#traffic.wakeUpsSent++;
     this.emit('heard', from);
     this.#context.callbacks.batch(() => {
       this.#power.clientChecker.onClientSent(port, text, from);
-      this.#udpLink.receive(port, text, from);
+      const number = port === PORTS.at ? ++this.#commandDatagramsSent : 0;
+      this.#udpLink.receive(port, text, (arrived) => {
+        if (!this.#power.powered) return;
+        this.#acceptedLines = [];
+        this.#power.firmware.receive(port, arrived, from);
+        if (port !== PORTS.at) return;
+        const age = this.#commandDatagramsSent - number;
+        this.#context.tap?.({
+          kind: 'arrival',
+          drone: this.number,
+          age,
+          fates: fatesOf(text, arrived, this.#acceptedLines),
+        });
+      });
     });
   }
 
@@ -165,7 +182,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   apply(action: Action): Applied {
     const id = this.#context.callbacks.batch(() => {
       const fault = this.#faultList.apply(action);
-      this.#context.tapInput?.({ kind: 'action', drone: this.number, action });
+      this.#context.tap?.({ kind: 'action', drone: this.number, action });
       return fault?.id ?? 0;
     });
     const undo = (): void => void (id > 0 && this.apply({ undo: id }));
@@ -282,11 +299,12 @@ export class Drone extends EventEmitter<DroneEvents> {
       seed,
       randomStreamPrefix: `radio ${this.number}`,
       faults: this.#faultList,
-      toDrone: (port, text, from) => void (this.#power.powered && this.#power.firmware.receive(port, text, from)),
       toClient: (port, data, to) => {
         this.#power.clientChecker.onClientReceived(port, data);
-        if (port === PORTS.navdata) this.#traffic.packetsReceived++;
-        this.#context.tapOutput?.(this.number, port, data, to);
+        if (port === PORTS.navdata) {
+          this.#traffic.packetsReceived++;
+          this.#context.tap?.({ kind: 'packet', drone: this.number, port: to.port, data });
+        }
         callbacks.post(() => this.emit('datagram', { port, data: asBuffer(data), to }));
       },
     });
@@ -299,7 +317,8 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.#context.applyWorldImpairments();
   }
 
-  #recordCommand(command: AtCommand): void {
+  #recordCommand(command: AtCommand, line: string): void {
+    this.#acceptedLines.push(line);
     this.#history.addCommand(command, this.board.clock.nowMs);
     this.#observers.noteCommand(command);
     this.#context.callbacks.post(() => this.emit('command', command));
@@ -307,6 +326,7 @@ export class Drone extends EventEmitter<DroneEvents> {
 
   #publish(event: DroneEvent): void {
     if (event.type === 'video') this.#sendsVideo = event.streaming;
+    this.#context.tap?.({ kind: 'event', drone: this.number, event });
     this.#history.addEvent(event);
     this.#observers.noteEvent(event);
     this.#context.callbacks.post(() => {

@@ -2,7 +2,7 @@ import type { World } from '../../scenarios/world-model/schema.ts';
 import type { Clock } from '../firmware/board.ts';
 import type { CallbackQueue } from './callback-queue.ts';
 import type { Disturbance } from './crash-blame.ts';
-import type { Input, OutputTap } from './inputs.ts';
+import type { Tap } from './taps.ts';
 
 /** What the drones of one simulation share. */
 export interface SimulationContext {
@@ -12,9 +12,8 @@ export interface SimulationContext {
   readonly world: World;
   readonly callbacks: CallbackQueue;
   readonly disturbance: Disturbance;
-  /** Is called with each input, so that it can be recorded. */
-  tapInput: ((input: Input) => void) | undefined;
-  tapOutput: OutputTap | undefined;
+  /** Tells every tap. It is missing until there is one, so that no entry is made. */
+  tap: Tap | undefined;
   /** Updates the wind and the positions of objects to match the faults of all drones. */
   applyWorldImpairments(): void;
 }

@@ -14,14 +14,15 @@ import type { WorldRenderer } from '../optics/view.ts';
 import { VisibleWorld } from '../optics/visible-world.ts';
 import { CallbackQueue } from './callback-queue.ts';
 import { type Airframe, Drone } from './drone.ts';
-import type { Input, OutputTap } from './inputs.ts';
 import { SIMULATION_RULES, type SimulationSettings } from './options.ts';
 import { PhysicalWorld } from './physical-world.ts';
 import { playScenario } from './play-scenario.ts';
 import type { SimulationContext } from './simulation-context.ts';
+import type { Tap } from './taps.ts';
 
 /** A tolerance for floating-point error, so that 50 advances of 0.1 ms make one whole tick. */
 const ROUNDING_MS = 1e-6;
+const TICK = { kind: 'tick' } as const;
 
 /** @internal What a simulation needs from outside the core. */
 export interface SimulationParts {
@@ -52,6 +53,7 @@ export class Simulation implements AsyncDisposable {
   readonly #clock = { nowMs: 0, clientMs: 0 };
   /** Each function restores a part of a drone's flash memory to its initial contents. */
   readonly #flashRestorers: (() => void)[] = [];
+  readonly #taps = new Set<Tap>();
   #physicalWorld: PhysicalWorld;
   #run: ScenarioRun | undefined;
   #clientRate = 1;
@@ -74,8 +76,7 @@ export class Simulation implements AsyncDisposable {
       world,
       callbacks: new CallbackQueue(),
       disturbance: { lastMs: -Infinity },
-      tapInput: undefined,
-      tapOutput: undefined,
+      tap: undefined,
       applyWorldImpairments,
     };
     this.drones = this.#createAirframes().map((airframe, index) => {
@@ -131,7 +132,7 @@ export class Simulation implements AsyncDisposable {
   reset(): void {
     this.#context.callbacks.batch(() => {
       this.#run?.finish('the simulation was reset');
-      this.#context.tapInput?.({ kind: 'reset' });
+      this.#context.tap?.({ kind: 'reset' });
       this.#context.disturbance.lastMs = -Infinity;
       for (const restore of this.#flashRestorers) restore();
       this.#physicalWorld = new PhysicalWorld(this.#context.world, this.#profile, this.settings);
@@ -171,17 +172,16 @@ export class Simulation implements AsyncDisposable {
   setClientRate(rate: number): void {
     if (rate === this.#clientRate) return;
     this.#clientRate = rate;
-    this.#context.tapInput?.({ kind: 'clientRate', rate });
+    this.#context.tap?.({ kind: 'clientRate', rate });
   }
 
-  /** @internal */
-  tapInputs(listener: ((input: Input) => void) | undefined): void {
-    this.#context.tapInput = listener;
-  }
-
-  /** @internal */
-  tapOutputs(listener: OutputTap | undefined): void {
-    this.#context.tapOutput = listener;
+  /** @internal Tells `tap` of all that enters and leaves the simulation, until the function that it gives is called. */
+  tap(tap: Tap): () => void {
+    this.#taps.add(tap);
+    this.#context.tap ??= (entry) => {
+      for (const each of this.#taps) each(entry);
+    };
+    return () => void this.#taps.delete(tap);
   }
 
   readonly #tick = (): void => {
@@ -189,6 +189,7 @@ export class Simulation implements AsyncDisposable {
     this.#clock.clientMs += STEP_MS * this.#clientRate;
     this.#physicalWorld.physics.step();
     for (const drone of this.drones) drone.tick();
+    this.#context.tap?.(TICK);
   };
 
   readonly #notifyObservers = (): void => {

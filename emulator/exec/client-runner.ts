@@ -8,8 +8,10 @@ import { privateHosts } from '../network/addresses.ts';
 import { reportNoVerdict } from '../session/no-verdict.ts';
 import type { SessionOptions } from '../session/options.ts';
 import { httpSettingsOf } from '../session/options.ts';
+import { wallClock } from '../time/time-source.ts';
 import type { ClientEnd } from './client-end.ts';
 import { endingOf } from './client-end.ts';
+import { ClientOutput, keepsClientOutput } from './client-output.ts';
 import type { ClientHooks } from './client-process.ts';
 import { superviseClient } from './client-process.ts';
 import { DroneProcess } from './drone-process.ts';
@@ -17,6 +19,7 @@ import type { FlightResult } from './messages.ts';
 import { listenInside } from './namespaces/listen-inside.ts';
 import type { Network } from './namespaces/private-network.ts';
 import { openPrivateNetwork } from './namespaces/private-network.ts';
+import { passOutputOn, readOutput } from './piped-output.ts';
 import type { ClientAttachment } from './virtual-clock/launcher.ts';
 import { Launcher } from './virtual-clock/launcher.ts';
 import { assignProcessor } from './virtual-clock/processors.ts';
@@ -48,6 +51,7 @@ export interface ExecResult extends FlightResult {
 }
 
 const AT_TERMINAL: ClientAttachment = { stdio: ['inherit', 'inherit', 'inherit'], detached: false };
+const THROUGH_PIPES: ClientAttachment = { stdio: ['inherit', 'pipe', 'pipe'], detached: false };
 const UNATTENDED: ClientAttachment = { stdio: ['ignore', 'pipe', 'pipe'], detached: process.platform !== 'win32' };
 
 /** Linux answers on all of 127.0.0.0/8, so there each run can have an address of its own. */
@@ -89,7 +93,8 @@ export class ClientRunner {
       ...session
     } = options;
     const drone = this.#drone;
-    const attachment = unattended ? UNATTENDED : AT_TERMINAL;
+    const pipesOutput = clock !== 'virtual' && keepsClientOutput(session);
+    const attachment = unattended ? UNATTENDED : pipesOutput ? THROUGH_PIPES : AT_TERMINAL;
     const launcher = clock === 'virtual' ? new Launcher(this.#network.clientPrefix, drone.pid, attachment) : undefined;
     try {
       if (!unattended) await this.#listenForHttp(session);
@@ -101,15 +106,20 @@ export class ClientRunner {
         isQuiet: unattended,
       });
       const environment = { ...process.env, ...needs.environment };
+      let outputNoted: Promise<void> | undefined;
       const start = (): ChildProcess => {
         if (launcher) return launcher.launch({ command, environment, filter: needs.filter ?? '' });
         const [program, ...args] = [...this.#network.clientPrefix, ...command];
-        return spawn(program, args, { ...attachment, env: environment });
+        const child = spawn(program, args, { ...attachment, env: environment });
+        if (attachment === THROUGH_PIPES) passOutputOn(child);
+        if (pipesOutput) outputNoted = this.#noteOutput(child, session.token);
+        return child;
       };
       const signal = hooks.pendingSignal?.();
       const client: ClientEnd = signal
         ? { kind: 'killed', signal }
         : await superviseClient(start(), { ...hooks, drone, timeoutMs, simulatedTimeoutMs });
+      await outputNoted;
       const result = await drone.finish(endingOf(client));
       return { report: result?.report ?? reportNoVerdict(session), log: result?.log, client };
     } finally {
@@ -120,6 +130,12 @@ export class ClientRunner {
   async close(): Promise<void> {
     await this.#drone.close();
     await this.#network.close();
+  }
+
+  async #noteOutput(client: ChildProcess, token: string | undefined): Promise<void> {
+    const output = new ClientOutput(wallClock, token, (stream, text) => this.#drone.noteOutput(stream, text));
+    await readOutput(client, (stream, bytes) => output.add(stream, bytes));
+    output.end();
   }
 
   /** HTTP has one socket for a person on the host, and one with the same port number for the client. */

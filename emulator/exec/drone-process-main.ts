@@ -66,6 +66,9 @@ process.on('message', async (message: ToDrone, listener) => {
     case 'killIfOrphaned':
       clientPid = message.pid;
       break;
+    case 'output':
+      (await flight)?.noteOutput(message.stream, message.text);
+      break;
     case 'endScenario':
       (await flight)?.endScenario(message.reason);
       break;

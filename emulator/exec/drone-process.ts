@@ -4,6 +4,7 @@ import { bundledFile } from '../../scenarios/files/package-file.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { closeEarlyConnections } from '../http/listen.ts';
 import type { Ending } from './client-end.ts';
+import type { OutputStream } from './client-output.ts';
 import type { ClientNeeds, FlightRequest, FlightResult, FromDrone, StopReason, ToDrone } from './messages.ts';
 import { cannotUse } from './virtual-clock/errors.ts';
 
@@ -63,6 +64,11 @@ export class DroneProcess {
   /** Has the drone's process kill the client, should this process die before it calls `finish`. */
   killIfOrphaned(pid: number): void {
     this.#send({ type: 'killIfOrphaned', pid });
+  }
+
+  /** Adds a line of the client's to the recording and the report page, at the present simulated time. */
+  noteOutput(stream: OutputStream, text: string): void {
+    this.#send({ type: 'output', stream, text });
   }
 
   /** Ends the scenario, and leaves the drone up. */

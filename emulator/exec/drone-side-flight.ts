@@ -6,6 +6,7 @@ import { runUntilSettled } from '../session/run-until-settled.ts';
 import { startSession } from '../session/session.ts';
 import { wallClock } from '../time/time-source.ts';
 import type { Ending } from './client-end.ts';
+import { ClientOutput, keepsClientOutput, type OutputStream } from './client-output.ts';
 import type { ClientNeeds, FlightRequest, FlightResult, StopReason } from './messages.ts';
 import { GRACE_MS } from './messages.ts';
 import type { VirtualClock } from './virtual-clock/virtual-clock.ts';
@@ -15,6 +16,7 @@ export interface DroneSideFlight {
   needs: ClientNeeds;
   /** To be called once `needs` has been sent. */
   run(): void;
+  noteOutput(stream: OutputStream, text: string): void;
   endScenario(reason: string): void;
   finish(ending: Ending): Promise<FlightResult>;
 }
@@ -55,6 +57,10 @@ export async function startFlight(
     if (time.isVirtual && why !== 'graceOver') time.after(GRACE_MS, () => stopClient('graceOver'));
   };
 
+  const noteOutput = (stream: OutputStream, text: string): void => emulator.annotate({ kind: 'output', stream, text });
+  const tracedOutput =
+    virtualClock && keepsClientOutput(options) ? new ClientOutput(time, options.token, noteOutput) : undefined;
+
   const hosts = emulator.endpoints.map((endpoint) => reachableAddress(endpoint.host));
   const environment = {
     DEFAULT_DRONE_IP: hosts[0],
@@ -62,6 +68,8 @@ export async function startFlight(
     ARDRONE_HOSTS: hosts.join(),
     ARDRONE_EMULATOR_URL: session.urls.at(-1),
     ARDRONE_EMULATOR_TOKEN: options.token,
+    // Python keeps back what it prints to a pipe until it exits, and every line would get that time.
+    ...(keepsClientOutput(options) && { PYTHONUNBUFFERED: process.env.PYTHONUNBUFFERED ?? '1' }),
   };
   return {
     needs: { environment, filter: virtualClock?.filter.toString('base64') },
@@ -71,13 +79,14 @@ export async function startFlight(
       if (run) emulator.drone.observe(() => run.hasReachedUntil && time.noteOutput());
       session.decided.then(stopClient);
       if (request?.timeoutMs) time.after(request.timeoutMs, () => stopClient('simulatedTimeUp'));
-      virtualClock?.run(emulator);
+      virtualClock?.run(emulator, tracedOutput);
       run?.done.then(({ status }) => {
         // Many clients never end by themselves, and without this notice the emulator would seem to hang.
         if (status !== 'passed' || !host.clientPid() || run.hasReachedUntil || options.expectations === false) return;
         emulator.notice('every step has passed; waiting for the command to end');
       });
     },
+    noteOutput,
     endScenario(reason) {
       wasStopped = true;
       run?.finish(reason);
@@ -85,6 +94,7 @@ export async function startFlight(
     async finish({ reason, command }) {
       isFinishing = true;
       await virtualClock?.finish();
+      tracedOutput?.end();
       if (!wasStopped) run?.noteClientExit(command.status === 'passed' ? 'exited' : 'failed');
       await runUntilSettled(emulator, run);
       if (!wasStopped && command.status !== 'skipped') emulator.drones.forEach(warnIfLeftInAir);

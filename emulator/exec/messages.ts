@@ -4,6 +4,7 @@ import type { Report } from '../../scenarios/reports/report.ts';
 import type { FlightLog } from '../../scenarios/safety/flight-log.ts';
 import type { SessionOptions } from '../session/options.ts';
 import type { Ending } from './client-end.ts';
+import type { OutputStream } from './client-output.ts';
 
 export interface VirtualClockRequest {
   launcherPid: number;
@@ -42,6 +43,8 @@ export type ToDrone =
   /** The answer to `stopClient`. */
   | { type: 'signalled' }
   | { type: 'killIfOrphaned'; pid: number }
+  /** A line that the client has printed. On the virtual clock, the tracer sees these by itself. */
+  | { type: 'output'; stream: OutputStream; text: string }
   | { type: 'endScenario'; reason: string }
   | { type: 'finish'; ending: Ending }
   | { type: 'close' };

@@ -31,6 +31,7 @@ const STATE_OFFSET = 4;
 const SEQUENCE_OFFSET = 8;
 /** Too few for a client to take the lower number for a reboot. For the same reason, it never goes down to 1. */
 const STALE_PACKETS = 8;
+const LOWEST_STALE_NUMBER = 2;
 /** The bits that clients act on. */
 const GARBLED_BITS = STATE_MASKS.emergency | STATE_MASKS.vbatLow | STATE_MASKS.comWatchdog | STATE_MASKS.commandAck;
 
@@ -52,9 +53,10 @@ function garble(packet: Buffer): Buffer {
 /**
  * The kinds of damage, ordered so that a later one never repairs an earlier one. Each may modify the packet in place.
  */
-const DAMAGES: Record<Corruption['fault'], (packet: Buffer, random: Random) => Buffer> = {
-  stale(packet) {
-    packet.writeUInt32LE(Math.max(packet.readUInt32LE(SEQUENCE_OFFSET) - STALE_PACKETS, 2), SEQUENCE_OFFSET);
+const DAMAGES: Record<Corruption['fault'], (packet: Buffer, random: Random, lastIntact: number) => Buffer> = {
+  stale(packet, _, lastIntact) {
+    const number = Math.min(packet.readUInt32LE(SEQUENCE_OFFSET) - STALE_PACKETS, lastIntact);
+    packet.writeUInt32LE(Math.max(number, LOWEST_STALE_NUMBER), SEQUENCE_OFFSET);
     return withChecksum(packet);
   },
   unknownTag: (packet) =>
@@ -72,19 +74,29 @@ const DAMAGES: Record<Corruption['fault'], (packet: Buffer, random: Random) => B
     packet.subarray(0, HEADER_BYTES + 1 + Math.floor((packet.length - HEADER_BYTES - 4) * random.next())),
 };
 
-/** Applies the active `corruptNavdata` faults to a copy of the packet. */
-export function corruptNavdata(
-  packet: Uint8Array,
-  faults: readonly { value: Corruption }[],
-  random: Random,
-): Uint8Array {
-  if (faults.length === 0) return packet;
-  const triggered = faults.filter(({ value }) => 100 * random.next() < value.share).map(({ value }) => value);
-  const copy = Buffer.from(packet);
-  return (Object.keys(DAMAGES) as Corruption['fault'][])
-    .filter((fault) => triggered.some((each) => each.fault === fault))
-    .reduce<Buffer>(
-      (damaged, fault) => DAMAGES[fault](damaged, random),
-      triggered.some(({ garbled }) => garbled) ? garble(copy) : copy,
-    );
+/** Applies the active `corruptNavdata` faults to the packets of one drone. */
+export class NavdataDamage {
+  readonly #random: Random;
+  #damagedInARow = 0;
+
+  constructor(random: Random) {
+    this.#random = random;
+  }
+
+  /** Gives the packet itself, or a damaged copy. */
+  apply(packet: Uint8Array, faults: readonly { value: Corruption }[]): Uint8Array {
+    const triggered = faults.filter(({ value }) => 100 * this.#random.next() < value.share).map(({ value }) => value);
+    const copy = triggered.length > 0 ? Buffer.from(packet) : undefined;
+    const lastIntact = (copy?.readUInt32LE(SEQUENCE_OFFSET) ?? 0) - 1 - this.#damagedInARow;
+    // A client can know a packet to be stale only from an intact one whose number was no lower.
+    const applied = triggered.filter(({ fault }) => fault !== 'stale' || lastIntact >= LOWEST_STALE_NUMBER);
+    this.#damagedInARow = applied.length > 0 ? this.#damagedInARow + 1 : 0;
+    if (!copy || applied.length === 0) return packet;
+    return (Object.keys(DAMAGES) as Corruption['fault'][])
+      .filter((fault) => applied.some((each) => each.fault === fault))
+      .reduce<Buffer>(
+        (damaged, fault) => DAMAGES[fault](damaged, this.#random, lastIntact),
+        applied.some(({ garbled }) => garbled) ? garble(copy) : copy,
+      );
+  }
 }

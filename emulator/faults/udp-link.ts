@@ -1,7 +1,7 @@
 import { type Random, seededRandom } from '../../physics/random.ts';
 import { LINKED_SERVICES, PORTS, usesTransport } from '../../protocol/ports.ts';
 import type { Clock, Peer } from '../firmware/board.ts';
-import { corruptNavdata } from './corrupt-navdata.ts';
+import { NavdataDamage } from './corrupt-navdata.ts';
 import { DatagramQueue } from './datagram-queue.ts';
 import type { FaultList } from './fault-list.ts';
 import { type Direction, type LinkPort, linkFaultsOn } from './link-faults.ts';
@@ -13,7 +13,6 @@ interface UdpLinkParts {
   seed: number;
   /** The prefix of this link's random stream names, so that each drone draws its own random numbers. */
   randomStreamPrefix: string;
-  toDrone(port: number, text: string, from: Peer): void;
   toClient(port: number, data: Uint8Array, to: Peer): void;
 }
 
@@ -44,7 +43,7 @@ export class UdpLink {
   readonly #parts: UdpLinkParts;
   readonly #routes: (Route & { queue: DatagramQueue })[];
   readonly #lostCommands: LostCommands;
-  readonly #damageRandom: Random;
+  readonly #navdataDamage: NavdataDamage;
   /** Whether no queue had a fault when it was last used, which means that all are empty. */
   #idle = true;
 
@@ -56,15 +55,15 @@ export class UdpLink {
       queue: new DatagramQueue(stream(`${route.name} ${route.direction}`)),
     }));
     this.#lostCommands = new LostCommands(parts.faults);
-    this.#damageRandom = stream('navdata damage');
+    this.#navdataDamage = new NavdataDamage(stream('navdata damage'));
   }
 
-  receive(port: number, text: string, from: Peer): void {
-    const { faults, toDrone } = this.#parts;
-    if (this.#idle && faults.isEmpty) toDrone(port, text, from);
+  /** Calls `deliver` with what is left of the datagram, each time that it reaches the drone. */
+  receive(port: number, text: string, deliver: (arrived: string) => void): void {
+    if (this.#idle && this.#parts.faults.isEmpty) deliver(text);
     else {
       const rest = port === PORTS.at ? this.#lostCommands.removeFrom(text) : text;
-      this.#transmit('up', port, rest.length, () => toDrone(port, rest, from));
+      this.#transmit('up', port, rest.length, () => deliver(rest));
     }
   }
 
@@ -72,8 +71,7 @@ export class UdpLink {
     const { faults, toClient } = this.#parts;
     if (this.#idle && faults.isEmpty) toClient(port, data, to);
     else {
-      const damages = port === PORTS.navdata ? faults.of('corruptNavdata') : [];
-      const sent = corruptNavdata(data, damages, this.#damageRandom);
+      const sent = port === PORTS.navdata ? this.#navdataDamage.apply(data, faults.of('corruptNavdata')) : data;
       this.#transmit('down', port, sent.length, () => toClient(port, sent, to));
     }
   }

@@ -59,6 +59,6 @@ export interface Board {
    * Requests a JPEG of what the front camera sees now. `store` is called later, or never if nothing renders pictures.
    */
   takePicture(store: (jpeg: Uint8Array) => void): void;
-  /** Is called for each command that passes the sequence check. */
-  onCommandAccepted(command: AtCommand): void;
+  /** Is called for each command that passes the sequence check, with its text as it was sent. */
+  onCommandAccepted(command: AtCommand, line: string): void;
 }

@@ -20,7 +20,7 @@ const SYNTAX_FINDINGS: Record<AtLiberty, { code: FindingCode; fault: string }> =
 interface CommandListener {
   /** Checks the sequence number of each well-formed command, even an unknown one. Returning false drops the command. */
   acceptSequence(sequence: number, name: string): boolean;
-  onCommand(command: AtCommand): void;
+  onCommand(command: AtCommand, line: string): void;
   /** Receives the findings about ignored commands, and about syntax errors in accepted ones. */
   journal?: Journal;
 }
@@ -76,7 +76,7 @@ function readCommand(text: string, { acceptSequence, onCommand, journal }: Comma
         const { code, fault } = SYNTAX_FINDINGS[liberty];
         journal?.addFinding(code, () => `${printable(text)} ${fault}.`, command.name);
       }
-      onCommand(command);
+      onCommand(command, text);
     }
   }
 }

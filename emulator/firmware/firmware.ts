@@ -148,7 +148,10 @@ export class Firmware implements FirmwareStatus {
   #receiveCommands(datagram: string, from: Peer): void {
     readCommands(datagram, this.#board.profile, {
       acceptSequence: (sequence) => this.link.accept(sequence, from),
-      onCommand: (command) => this.#execute(command),
+      onCommand: (command, line) => {
+        this.#board.onCommandAccepted(command, line);
+        this.#execute(command);
+      },
     });
   }
 
@@ -172,7 +175,6 @@ export class Firmware implements FirmwareStatus {
   }
 
   #execute(command: AtCommand): void {
-    this.#board.onCommandAccepted(command);
     switch (command.name) {
       case 'REF':
         this.flight.handleRef(command.bits, this.#clientChecker);

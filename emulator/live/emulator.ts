@@ -9,6 +9,8 @@ import type { Simulation } from '../core/simulation.ts';
 import { explainUnavailableHost, hostsOf } from '../network/addresses.ts';
 import type { Ports } from '../services/open-services.ts';
 import type { TimeSource } from '../time/time-source.ts';
+import type { TraceBuilder } from '../trace/trace-builder.ts';
+import type { Annotation, TraceListener } from '../trace/trace-entry.ts';
 import { DroneServer, type Endpoint } from './drone-server.ts';
 import { LiveClock } from './live-clock.ts';
 import type { EmulatorSettings } from './options.ts';
@@ -26,6 +28,10 @@ export class Emulator implements Endpoint, AsyncDisposable {
   clientPid: () => number | undefined = () => undefined;
   /** @internal Why the recording stopped before the end, if it did. */
   recordingFailure: string | undefined;
+  /** @internal What has happened so far, if a report page may be asked for. */
+  trace: TraceBuilder | undefined;
+  /** @internal They are told what `annotate` is given. */
+  readonly annotationListeners: TraceListener[] = [];
   readonly #settings: EmulatorSettings;
   readonly #hosts: string[];
   readonly #servers: DroneServer[];
@@ -151,6 +157,11 @@ export class Emulator implements Endpoint, AsyncDisposable {
   /** @internal Reports a message about the emulator or its host machine, as a notice event of the first drone. */
   readonly notice = (message: string, code?: NoticeCode): void =>
     this.drone.io.report({ type: 'notice', message, ...(code && { code }) });
+
+  /** @internal Adds to the recording and the report page, where there are any. */
+  annotate(annotation: Annotation): void {
+    for (const listener of this.annotationListeners) listener(this.simulation.timeMs, annotation);
+  }
 
   /** @internal */
   onClose(closer: () => unknown): void {

@@ -3,24 +3,27 @@ import { STEP_MS } from '../../physics/maths.ts';
 import { checkValue } from '../../scenarios/support/check-value.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Action } from '../../scenarios/vocabulary/actions.ts';
-import type { Input } from '../core/inputs.ts';
+import { untimedEventSchema } from '../../scenarios/vocabulary/events.ts';
+import type { Verdict } from '../trace/page-data.ts';
+import type { TraceEntry } from '../trace/trace-entry.ts';
 import { exactJson } from './format.ts';
+import type { RowEntry } from './row-tables.ts';
 
-/** The content of one line of a recording, without its timestamp. */
-export type Entry =
-  | Input
-  /** The CRC-32 of a packet that reached the client. */
+/** The content of one line of JSON in a recording, without its timestamp. */
+export type LineEntry =
+  | Exclude<TraceEntry, RowEntry>
+  /** An event that only a later release knows. */
+  | { kind: 'unknownEvent' }
+  /** Version 1 has only the CRC-32 of a packet that reached the client. */
   | { kind: 'navdata'; drone: number; crc: number }
-  /** Fills a gap in which nothing happened, so that entries are at most `MAX_GAP_MS` apart. */
+  /** Ends a section. It comes at least every `MAX_GAP_MS`. */
   | { kind: 'time' }
   /** The emulator was closed normally, so the recording is complete. */
   | { kind: 'end' };
 
-export function encodeEntry(timeMs: number, entry: Entry): string {
+export function encodeEntry(timeMs: number, entry: LineEntry): string {
   const head = `[${timeMs},"${entry.kind}"`;
   switch (entry.kind) {
-    case 'navdata':
-      return `${head},${entry.drone},${entry.crc}]`;
     case 'datagram': {
       const { drone, port, from, text } = entry;
       return `${head},${JSON.stringify([drone, port, from.address, from.port, text]).slice(1)}`;
@@ -29,9 +32,13 @@ export function encodeEntry(timeMs: number, entry: Entry): string {
       return `${head},${entry.drone},${exactJson(entry.action)}]`;
     case 'clientRate':
       return `${head},${entry.rate}]`;
-    case 'reset':
-    case 'time':
-    case 'end':
+    case 'event':
+      return `${head},${entry.drone},${JSON.stringify({ ...entry.event, timeMs: undefined })}]`;
+    case 'output':
+      return `${head},"${entry.stream}",${JSON.stringify(entry.text)}]`;
+    case 'verdict':
+      return `${head},${JSON.stringify(entry.verdict)}]`;
+    default:
       return `${head}]`;
   }
 }
@@ -42,7 +49,16 @@ const drone = z.int().min(1);
 const port = z.int();
 const entryWithoutData = z.tuple([time, kind]);
 
-const ENTRY_SCHEMAS: { [Kind in Entry['kind']]: z.ZodType<Entry & { kind: Kind }> } = {
+const failure = z.looseObject({ message: z.string(), details: z.array(z.string()), timeMs: z.number() });
+/** Only what a report page relies on is checked, since a later release may add to a report. */
+const verdict = z.looseObject({
+  name: z.string(),
+  status: z.enum(['passed', 'failed', 'skipped']),
+  checks: z.array(z.looseObject({ kind, label: z.string(), status: z.string(), failure: failure.optional() })),
+  findings: z.array(z.looseObject({ code: z.string(), cause: z.string(), cure: z.string(), firstMs: z.number() })),
+});
+
+const ENTRY_SCHEMAS: Record<Exclude<LineEntry['kind'], 'unknownEvent'>, z.ZodType<LineEntry>> = {
   navdata: z.tuple([time, kind, drone, z.uint32()]).transform(([, , drone, crc]) => ({ kind: 'navdata', drone, crc })),
   datagram: z
     .tuple([time, kind, drone, port, z.string().max(255), port, z.string()])
@@ -56,16 +72,26 @@ const ENTRY_SCHEMAS: { [Kind in Entry['kind']]: z.ZodType<Entry & { kind: Kind }
   clientRate: z
     .tuple([time, kind, z.number().min(0).max(100)])
     .transform(([, , rate]) => ({ kind: 'clientRate', rate })),
+  event: z.tuple([time, kind, drone, z.unknown()]).transform(([timeMs, , drone, value]) => {
+    const event = untimedEventSchema.safeParse(value).data;
+    return event ? { kind: 'event', drone, event: { ...event, timeMs } } : { kind: 'unknownEvent' };
+  }),
+  output: z
+    .tuple([time, kind, z.enum(['stdout', 'stderr']), z.string()])
+    .transform(([, , stream, text]) => ({ kind: 'output', stream, text })),
+  verdict: z
+    .tuple([time, kind, verdict])
+    .transform(([, , value]) => ({ kind: 'verdict', verdict: value as unknown as Verdict })),
   reset: entryWithoutData.transform(() => ({ kind: 'reset' })),
   time: entryWithoutData.transform(() => ({ kind: 'time' })),
   end: entryWithoutData.transform(() => ({ kind: 'end' })),
 };
 
-export function decodeEntry(line: unknown): { timeMs: number; entry: Entry } {
+export function decodeEntry(line: unknown): { timeMs: number; entry: LineEntry } {
   if (!(Array.isArray(line) && typeof line[1] === 'string' && Object.hasOwn(ENTRY_SCHEMAS, line[1]))) {
     throw new UsageError('It is no known kind of entry.');
   }
-  const schema: z.ZodType<Entry> = ENTRY_SCHEMAS[line[1] as Entry['kind']];
+  const schema = ENTRY_SCHEMAS[line[1] as keyof typeof ENTRY_SCHEMAS];
   // `checkValue` is slower, so it runs only on an invalid line, to produce the error message.
   return { timeMs: line[0], entry: schema.safeParse(line).data ?? checkValue(line, schema, 'entry') };
 }

@@ -4,7 +4,7 @@ import { errorCodeOrMessage, isRecording } from './format.ts';
 
 const BATCH_BYTES = 65_536;
 
-/** A CSV or pcap file that a replay exports. Writes are buffered. */
+/** A file that a replay exports. Writes are buffered. */
 export class ExportFile {
   readonly #path: string;
   readonly #descriptor: number;
@@ -25,13 +25,9 @@ export class ExportFile {
     return own.isFile() && own.dev === others.dev && own.ino === others.ino;
   }
 
-  /** Only buffers the bytes. It never throws, so it is safe to call during a tick. */
   write(bytes: Uint8Array): void {
     this.#batch.push(bytes);
     this.#batchBytes += bytes.length;
-  }
-
-  flushIfFull(): void {
     if (this.#batchBytes >= BATCH_BYTES) this.flush();
   }
 

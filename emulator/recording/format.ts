@@ -1,10 +1,10 @@
-// A recording has one JSON value per line: a stamp with the versions, the simulation's setup, and then one array for
-// each entry. docs/recording.md describes the format.
+// A recording is made of lines: a stamp with the versions, the simulation's setup, and then entries and packed tables.
+// docs/recording.md describes the format.
 import { readSync } from 'node:fs';
 import { countJsonValues } from '../../scenarios/support/text.ts';
 
 export const FORMAT = 'ardrone-emulator-recording';
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export const MAX_LINE_BYTES = 4 * 2 ** 20;
 /**
@@ -15,6 +15,8 @@ const MAX_LINE_VALUES = 60_000;
 export const LINE_LIMIT_MESSAGE = `A line has at most ${MAX_LINE_BYTES} bytes and ${MAX_LINE_VALUES} values`;
 /** The longest time between two entries. It keeps a small file from causing a very long replay. */
 export const MAX_GAP_MS = 1000;
+/** A reader holds all that lies between two `time` entries in memory. */
+export const SECTION_LIMITS = { entries: 200_000, bytes: 128 * 2 ** 20 };
 
 const MAGIC = Buffer.from(`{"format":"${FORMAT}"`);
 

@@ -1,5 +1,9 @@
 // The classic pcap format, with packets that start at their IPv4 header (RFC 791) and hold UDP (RFC 768).
+import { PORTS } from '../../protocol/ports.ts';
 import type { Peer } from '../firmware/board.ts';
+import { CLIENT_ADDRESS, privateHosts } from '../network/addresses.ts';
+import type { TraceListener } from '../trace/trace-entry.ts';
+import type { ExportFile } from './export-file.ts';
 
 const MICROSECOND_MAGIC = 0xa1b2c3d4;
 const LINKTYPE_RAW = 101;
@@ -11,7 +15,7 @@ const DONT_FRAGMENT = 0x4000;
 const TIME_TO_LIVE = 64;
 const UDP = 17;
 
-export function pcapHeader(): Buffer {
+function pcapHeader(): Buffer {
   const header = Buffer.alloc(24);
   header.writeUInt32LE(MICROSECOND_MAGIC, 0);
   header.writeUInt16LE(2, 4);
@@ -25,7 +29,7 @@ export function pcapHeader(): Buffer {
  * Builds the record of one UDP packet. A payload or port number that is too large for UDP is truncated; only a direct
  * call of `drone.receive` can produce one.
  */
-export function pcapRecord(timeMs: number, from: Peer, to: Peer, data: Uint8Array): Buffer {
+function pcapRecord(timeMs: number, from: Peer, to: Peer, data: Uint8Array): Buffer {
   const packetBytes = Math.min(IP_HEADER_BYTES + UDP_HEADER_BYTES + data.length, MAX_PACKET_BYTES);
   const record = Buffer.alloc(RECORD_HEADER_BYTES + packetBytes);
   record.writeUInt32LE(Math.floor(timeMs / 1000), 0);
@@ -61,3 +65,19 @@ function sumOfWords(bytes: Uint8Array): number {
 
 /** The Internet checksum. Its addition with end-around carry is the same as addition modulo 65535. */
 const checksum = (sum: number): number => (0xffff - (sum % 0xffff)) % 0xffff;
+
+/** Writes the UDP traffic as a capture on the client's machine would show it, with the addresses of `exec`. */
+export function pcapWriter(file: ExportFile, drones: number): TraceListener {
+  const addresses = privateHosts(drones);
+  const droneAt = (drone: number, port: number): Peer => ({ address: addresses[drone - 1], port });
+  const clientAt = (port: number): Peer => ({ address: CLIENT_ADDRESS, port });
+  file.write(pcapHeader());
+  return (timeMs, entry) => {
+    if (entry.kind === 'packet') {
+      file.write(pcapRecord(timeMs, droneAt(entry.drone, PORTS.navdata), clientAt(entry.port), entry.data));
+    } else if (entry.kind === 'datagram') {
+      const { from, drone, port, text } = entry;
+      file.write(pcapRecord(timeMs, clientAt(from.port), droneAt(drone, port), Buffer.from(text, 'latin1')));
+    }
+  };
+}

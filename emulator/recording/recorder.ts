@@ -1,12 +1,9 @@
 import { closeSync, constants, fstatSync, ftruncateSync, openSync, writeFileSync } from 'node:fs';
-import { crc32 } from 'node:zlib';
-import { PORTS } from '../../protocol/ports.ts';
-import { packageVersion } from '../../scenarios/files/package-file.ts';
+import { STEP_MS } from '../../physics/maths.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Simulation } from '../core/simulation.ts';
-import type { CancelTimer } from '../time/time-source.ts';
-import { wallClock } from '../time/time-source.ts';
-import { type Entry, encodeEntry } from './entries.ts';
+import { followSimulation, type TraceEntry } from '../trace/trace-entry.ts';
+import { encodeEntry, type LineEntry } from './entries.ts';
 import {
   errorCodeOrMessage,
   exactJson,
@@ -16,27 +13,43 @@ import {
   isRecording,
   LINE_LIMIT_MESSAGE,
   MAX_GAP_MS,
+  SECTION_LIMITS,
 } from './format.ts';
 import { portRenumbering } from './port-renumbering.ts';
+import { isRowEntry, RowTables } from './row-tables.ts';
 import { setupOf } from './setup.ts';
+import { thisProgram } from './stamp.ts';
 
 /**
  * The buffer is written at once when it reaches this size. Otherwise it would grow without bound during a long clock
  * step, which does not return to the event loop.
  */
-const MAX_PENDING_CHARACTERS = 65_536;
+const MAX_PENDING_BYTES = 65_536;
+
+/** A stretch of about a second. Its lines are written as they come, and its tables at its end. */
+interface Section {
+  startMs: number;
+  entries: number;
+  lineBytes: number;
+  tables: RowTables;
+}
+
+const sectionFrom = (startMs: number): Section => ({ startMs, entries: 0, lineBytes: 0, tables: new RowTables() });
 
 /** Records a simulation that has not yet had a tick or an input. It touches no file until `open`. */
 export class Recorder {
   readonly #file: string;
   readonly #simulation: Simulation;
   readonly #onFailure: (message: string) => void;
+  readonly #renumber: (entry: TraceEntry) => TraceEntry;
+  readonly #stopFollowing: () => void;
   #descriptor: number | undefined;
-  #pending = '';
-  #lastEntryMs = 0;
+  #section = sectionFrom(0);
+  #pending: Buffer[] = [];
+  #pendingBytes = 0;
+  #lastLineMs = 0;
   #writtenMs = 0;
   #flushing: NodeJS.Immediate | undefined;
-  #stopFillingGaps: CancelTimer | undefined;
   #stopped = false;
 
   constructor(
@@ -48,19 +61,16 @@ export class Recorder {
     this.#file = file;
     this.#simulation = simulation;
     this.#onFailure = onFailure;
-    const stamp = { format: FORMAT, version: FORMAT_VERSION, release: packageVersion(), node: process.version };
+    this.#renumber = renumbersPorts ? portRenumbering() : (entry) => entry;
+    const stamp = { format: FORMAT, version: FORMAT_VERSION, ...thisProgram() };
     const setup = exactJson(setupOf(simulation));
     if (!fitsLine(setup)) {
       throw new UsageError(
         `Cannot record in ${file}: the world and the stored configurations are too large. ${LINE_LIMIT_MESSAGE}. Use a new state folder.`,
       );
     }
-    this.#pending = `${JSON.stringify(stamp)}\n${setup}\n`;
-    const renumber = renumbersPorts ? portRenumbering() : undefined;
-    simulation.tapInputs((input) => this.#add(renumber?.(input) ?? input));
-    simulation.tapOutputs((drone, port, data) => {
-      if (port === PORTS.navdata) this.#add({ kind: 'navdata', drone, crc: crc32(data) });
-    });
+    this.#pending.push(Buffer.from(`${JSON.stringify(stamp)}\n${setup}\n`));
+    this.#stopFollowing = followSimulation(simulation, STEP_MS, this.add);
   }
 
   /**
@@ -76,38 +86,58 @@ export class Recorder {
       this.#stop();
       throw new UsageError(`Cannot record in ${this.#file} (${errorCodeOrMessage(error)}). Make room on its disk.`);
     }
-    // Writes time entries while there is no traffic, so that the file is up to date if the process is killed.
-    this.#stopFillingGaps = wallClock.every(MAX_GAP_MS, () => this.#fillGap());
   }
 
   close(): void {
-    this.#add({ kind: 'end' });
+    this.#endSection(this.#simulation.timeMs, 'end');
     this.#flush();
     this.#stop();
   }
 
-  #add(entry: Entry): void {
-    this.#fillGap();
-    this.#write(this.#simulation.timeMs, entry);
-  }
-
-  #fillGap(): void {
-    while (!this.#stopped && this.#simulation.timeMs - this.#lastEntryMs > MAX_GAP_MS) {
-      this.#write(this.#lastEntryMs + MAX_GAP_MS, { kind: 'time' });
-    }
-  }
-
-  #write(timeMs: number, entry: Entry): void {
+  readonly add = (timeMs: number, given: TraceEntry): void => {
     if (this.#stopped) return;
+    const entry = this.#renumber(given);
+    const { startMs, entries, lineBytes, tables } = this.#section;
+    if (timeMs > startMs + MAX_GAP_MS) this.#endSection(startMs + MAX_GAP_MS, 'time');
+    // A section ends at half of its limits, which leaves room for the entry that passes them.
+    else if (
+      tables.hasFullTable ||
+      entries >= SECTION_LIMITS.entries / 2 ||
+      lineBytes + tables.sizeBytes >= SECTION_LIMITS.bytes / 2
+    ) {
+      this.#endSection(timeMs, 'time');
+    }
+    const section = this.#section;
+    const place = section.entries++;
+    if (isRowEntry(entry)) {
+      section.tables.add({ place, offsetMs: timeMs - section.startMs, entry });
+    } else this.#writeLine(timeMs, entry);
+  };
+
+  #endSection(timeMs: number, kind: 'time' | 'end'): void {
+    for (const table of this.#section.tables.pack()) this.#write(table);
+    this.#writeLine(timeMs, { kind });
+    this.#section = sectionFrom(timeMs);
+  }
+
+  #writeLine(timeMs: number, entry: LineEntry): void {
     const line = encodeEntry(timeMs, entry);
     if (!fitsLine(line)) {
       this.#flush();
       this.#giveUp('an input is too large for a line');
       return;
     }
-    this.#lastEntryMs = timeMs;
-    this.#pending += `${line}\n`;
-    if (this.#pending.length >= MAX_PENDING_CHARACTERS) this.#flush();
+    const bytes = Buffer.from(`${line}\n`);
+    this.#lastLineMs = timeMs;
+    this.#section.lineBytes += bytes.length;
+    this.#write(bytes);
+  }
+
+  #write(bytes: Buffer): void {
+    if (this.#stopped) return;
+    this.#pending.push(bytes);
+    this.#pendingBytes += bytes.length;
+    if (this.#pendingBytes >= MAX_PENDING_BYTES) this.#flush();
     // Otherwise write once per turn of the event loop, however many drones there are.
     else this.#flushing ??= setImmediate(() => this.#flush());
   }
@@ -124,9 +154,9 @@ export class Recorder {
   }
 
   #writePending(descriptor: number): void {
-    writeFileSync(descriptor, this.#pending);
-    this.#pending = '';
-    this.#writtenMs = this.#lastEntryMs;
+    writeFileSync(descriptor, Buffer.concat(this.#pending.splice(0)));
+    this.#pendingBytes = 0;
+    this.#writtenMs = this.#lastLineMs;
   }
 
   /** Stops recording permanently, because nothing after a missing input could be replayed. */
@@ -142,10 +172,8 @@ export class Recorder {
 
   #stop(): void {
     this.#stopped = true;
-    this.#pending = '';
-    this.#simulation.tapInputs(undefined);
-    this.#simulation.tapOutputs(undefined);
-    this.#stopFillingGaps?.();
+    this.#pending = [];
+    this.#stopFollowing();
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
     this.#descriptor = undefined;
   }

@@ -11,10 +11,11 @@ const MAX_CAUSE_CHARACTERS = 400;
 export class RecordingFile {
   /** Whether the last line is incomplete. It is only valid after the file has been read to its end. */
   endsMidLine = false;
+  /** That of the line that was read last, from 1. */
+  lineNumber = 0;
   readonly #path: string;
   readonly #descriptor: number;
   #unread: Buffer = Buffer.alloc(0);
-  #lineNumber = 0;
 
   constructor(path: string) {
     this.#path = path;
@@ -29,11 +30,9 @@ export class RecordingFile {
     }
   }
 
-  /** The JSON value of the next whole line, or `undefined` if there is none. */
-  next(): unknown {
-    this.#lineNumber++;
-    const line = this.#nextLine()?.toString();
-    if (line === undefined) return undefined;
+  /** Gives the JSON value of the line that was read last. */
+  parse(bytes: Buffer): unknown {
+    const line = bytes.toString();
     if (!fitsLine(line)) throw this.lineError(`${LINE_LIMIT_MESSAGE}.`);
     try {
       return JSON.parse(line);
@@ -42,31 +41,33 @@ export class RecordingFile {
     }
   }
 
-  /** Runs `work`, and reports any `UsageError` that it throws as damage at the line that was read last. */
-  atCurrentLine<Result>(work: () => Result): Result {
+  /** Runs `work`, and reports any `UsageError` that it throws as damage at a line. */
+  atLine<Result>(work: () => Result, lineNumber = this.lineNumber): Result {
     try {
       return work();
     } catch (error) {
-      throw error instanceof UsageError ? this.lineError(error.message) : error;
+      throw error instanceof UsageError ? this.lineError(error.message, lineNumber) : error;
     }
   }
 
-  /** Builds the error for the line that was read last. `cause` may quote the file, so it is shortened and escaped. */
-  lineError(cause: string): UsageError {
+  /** Builds the error for a line. `cause` may quote the file, so it is shortened and escaped. */
+  lineError(cause: string, lineNumber = this.lineNumber): UsageError {
     const shown = cause
       .split('\n', 1)[0]
       .slice(0, MAX_CAUSE_CHARACTERS)
       .replace(/[^ -~]/g, printable);
     const cure =
-      this.#lineNumber > 2 ? 'To replay the flight up to there, keep only the lines before it.' : 'Use another copy.';
-    return new UsageError(`${this.#path} is damaged at line ${this.#lineNumber}. ${shown} ${cure}`);
+      lineNumber > 2 ? 'To replay the flight up to there, keep only the lines before it.' : 'Use another copy.';
+    return new UsageError(`${this.#path} is damaged at line ${lineNumber}. ${shown} ${cure}`);
   }
 
   close(): void {
     closeSync(this.#descriptor);
   }
 
-  #nextLine(): Buffer | undefined {
+  /** The next whole line, without its ending, or `undefined` if there is none. */
+  nextLine(): Buffer | undefined {
+    this.lineNumber++;
     const parts: Buffer[] = [];
     for (let bytes = 0; ; ) {
       const newline = this.#unread.indexOf(NEWLINE);

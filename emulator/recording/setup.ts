@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { checkValue } from '../../scenarios/support/check-value.ts';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { World } from '../../scenarios/world-model/schema.ts';
 import { assembleSimulation } from '../assembly/assemble-simulation.ts';
 import type { SimulationSettings } from '../core/options.ts';
 import { SIMULATION_RULES } from '../core/options.ts';
@@ -19,16 +20,30 @@ const setupSchema = z.strictObject({
   configurations: z.array(z.record(z.string(), z.unknown())),
 });
 
+/** Only a report page needs the images of posters, and it can do without them. */
+const MOST_IMAGE_CHARACTERS = 500_000;
+
+function imagesThatFit(images: World['images']): World['images'] {
+  let room = MOST_IMAGE_CHARACTERS;
+  const smallestFirst = Object.entries(images).sort(([, one], [, other]) => one.length - other.length);
+  return Object.fromEntries(
+    smallestFirst.filter(([, url]) => {
+      room -= url.length;
+      return room >= 0;
+    }),
+  );
+}
+
 /**
- * Returns the simulation's initial state, for the recording's header. The world's images and the drones' files are left
- * out, because navdata does not depend on them.
+ * Returns the simulation's initial state, for the recording's header. The drones' files are left out, because navdata
+ * does not depend on them.
  */
 export function setupOf({ settings, world, drones }: Simulation): object {
   const set = Object.fromEntries(Object.entries(settings.set).map(([key, value]) => [key, String(value)]));
   const stored = Object.entries({ ...settings, set }).filter(([name]) => Object.hasOwn(STORED_RULES, name));
   return {
     settings: Object.fromEntries(stored),
-    world: { ...world, images: {} },
+    world: { ...world, images: imagesThatFit(world.images) },
     configurations: drones.map(({ io }) => io.flash.config.save()),
   };
 }

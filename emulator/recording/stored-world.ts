@@ -53,7 +53,7 @@ export const storedWorldSchema: z.ZodType<World> = z
     posters: list({ ...placement, heightM: z.number().positive(), image: z.string(), marginM: coordinate }),
     start: z.strictObject({ position: point, yawRad: angle }),
     wind: z.strictObject({ speedMps: speed, fromRad: angle, gustsMps: speed }),
-    images: z.strictObject({}),
+    images: z.record(z.string(), z.string().regex(/^data:image\/\w+;base64,/, 'An image must be a data URL.')),
   })
   .refine(
     (world) => OBJECT_LISTS.reduce((things, key) => things + world[key].length, 0) <= WORLD_LIMITS.things,

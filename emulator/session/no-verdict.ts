@@ -1,7 +1,7 @@
 import type { Report } from '../../scenarios/reports/report.ts';
 import { checkOf, reportOf } from '../../scenarios/reports/report.ts';
-import { writeReport } from '../../scenarios/reports/write-report.ts';
 import type { SessionOptions } from './options.ts';
+import { writeRunReport } from './report-file.ts';
 
 const KILLED = 'The run came to no verdict: it was killed, or is still going on.';
 
@@ -15,6 +15,6 @@ export function reportNoVerdict(
     startedAt: new Date().toISOString(),
     checks: [checkOf('run', 'the run comes to a verdict', { message, details: [], timeMs: 0 })],
   });
-  if (file !== undefined) writeReport(file, report);
+  if (file !== undefined) writeRunReport(file, report);
   return report;
 }

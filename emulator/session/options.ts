@@ -10,7 +10,7 @@ export interface SessionOptions extends EmulatorOptions {
   strict?: boolean;
   /** The codes of the findings that do not fail a strict run. */
   allow?: string[];
-  /** A file to write the report to: JUnit if it ends in .xml, or .json. */
+  /** A file to write the report to: JUnit if it ends in .xml, JSON in .json, or a page to watch in .html. */
   report?: string;
   /** Prints one JSON object a line, in place of text. */
   json?: boolean;

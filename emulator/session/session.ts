@@ -2,7 +2,7 @@ import type { Server } from 'node:net';
 import type { Writable } from 'node:stream';
 import type { Report } from '../../scenarios/reports/report.ts';
 import { reportOf } from '../../scenarios/reports/report.ts';
-import { writeReport } from '../../scenarios/reports/write-report.ts';
+import { isPageFile } from '../../scenarios/reports/write-report.ts';
 import type { ScenarioRun } from '../../scenarios/runner/scenario-run.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { HttpServer } from '../http/server.ts';
@@ -11,13 +11,15 @@ import type { Emulator } from '../live/emulator.ts';
 import { startEmulatorOn } from '../start-emulator.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
+import { RECENT_FLIGHT, WHOLE_RUN } from '../trace/trace-builder.ts';
 import { warnIfLeftInAir } from './left-in-air.ts';
 import type { SessionOptions } from './options.ts';
 import { allowedCodesOf, DEFAULT_HTTP_PORT, httpSettingsOf } from './options.ts';
 import { limitUnreadOutput } from './output-limit.ts';
 import { createPrinter } from './printer.ts';
+import { writeRunReport } from './report-file.ts';
 import type { CommandOutcome } from './verdict.ts';
-import { fileCheck, judge, numberOf } from './verdict.ts';
+import { fileCheck, judge, numberOf, withoutRealTimes } from './verdict.ts';
 
 /** An emulator whose events are printed, and whose client is judged at the end. Both `serve` and `exec` run one. */
 export interface Session {
@@ -78,16 +80,16 @@ export async function startSession(
       const isEndedByScenario = run && options.expectations !== false && run.result.status !== 'running';
       if (!command && !isEndedByScenario) emulator.drones.forEach(warnIfLeftInAir);
       const scenario = run?.finish(reason);
+      const judgeRun = (): Report => {
+        const realDurationMs = Math.round(wallClock.nowMs() - startedMs);
+        return judge(emulator, { startedAt, realDurationMs, scenario, command, allowed });
+      };
+      emulator.annotate({ kind: 'verdict', verdict: withoutRealTimes(judgeRun()) });
       await emulator.close();
-      const report = judge(emulator, {
-        startedAt,
-        realDurationMs: Math.round(wallClock.nowMs() - startedMs),
-        scenario,
-        command,
-        allowed,
-      });
+      // Closing writes the end of the recording, which can still fail the run.
+      const report = judgeRun();
       try {
-        if (options.report !== undefined) writeReport(options.report, report);
+        if (options.report !== undefined) writeRunReport(options.report, report, emulator.trace);
       } catch (error) {
         const checks = [...report.checks, fileCheck('report', (error as Error).message, emulator)];
         printer.summary(reportOf({ ...report, checks }), emulator);
@@ -118,7 +120,8 @@ async function startWithHttp(
       servers.push(await serveHttp(started, { ...place, token }));
     }
     const { strict, allow, report, json, ...emulatorOptions } = options;
-    const emulator = await startEmulatorOn(time, { ...emulatorOptions, httpPort: undefined });
+    const traceLimits = isPageFile(report) ? WHOLE_RUN : servers.length > 0 ? RECENT_FLIGHT : undefined;
+    const emulator = await startEmulatorOn(time, { ...emulatorOptions, httpPort: undefined }, traceLimits);
     emulator.url = servers[0]?.url;
     emulator.onClose(closeServers);
     announce(emulator);

@@ -10,6 +10,7 @@ import type { ScenarioResult } from '../../scenarios/runner/scenario-run.ts';
 import { describeHistory } from '../../scenarios/vocabulary/history.ts';
 import type { Drone } from '../core/drone.ts';
 import type { Emulator } from '../live/emulator.ts';
+import type { Verdict } from '../trace/page-data.ts';
 
 /** How the command of `exec` ended. It is `skipped` if it was stopped because the scenario had failed. */
 export type CommandOutcome = { status: 'passed' | 'skipped' } | { status: 'failed'; message: string };
@@ -53,6 +54,8 @@ export function judge(
     caveats: scenario?.caveats,
   });
 }
+
+export const withoutRealTimes = ({ startedAt, realDurationMs, ...verdict }: Report): Verdict => verdict;
 
 /** A scenario that does not apply has shown nothing, so its first steps must not be counted as tests that passed. */
 function stepChecks(scenario: ScenarioResult | undefined): Check[] {

@@ -1,25 +1,25 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
-import { escapedJson } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
-import { toJUnit } from './junit.ts';
-import type { Report } from './report.ts';
 
-const FORMATS: Record<string, (report: Report) => string> = {
-  '.xml': toJUnit,
-  '.json': (report) => escapedJson(report, 2),
-};
+type Formats = Record<'.xml' | '.json' | '.html', () => string>;
 
-/** Writes the report as JUnit XML or as JSON, depending on the file's extension. */
-export function writeReport(file: string, report: Report): void {
-  const format = FORMATS[extname(file).toLowerCase()];
+const extensionOf = (file: string): string => extname(file).toLowerCase();
+
+export const isPageFile = (file: string | undefined): boolean => file !== undefined && extensionOf(file) === '.html';
+
+/** Writes a report in the format that the file's extension asks for. */
+export function writeReport(file: string, formats: Formats): void {
+  const format: (() => string) | undefined = formats[extensionOf(file) as keyof Formats];
   if (!format) {
-    throw new UsageError(`The name of the report "${file}" tells no format. End it in .xml for JUnit, or in .json.`);
+    throw new UsageError(
+      `The name of the report "${file}" tells no format. End it in .xml for JUnit, in .json, or in .html.`,
+    );
   }
-  writeReportText(file, format(report));
+  writeReportText(file, format());
 }
 
-export function writeReportText(file: string, text: string): void {
+function writeReportText(file: string, text: string): void {
   try {
     writeFileSync(file, `${text}\n`);
   } catch (error) {

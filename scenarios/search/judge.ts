@@ -138,18 +138,34 @@ async function compareWithTwin<Flown extends FlightOutcome>({
   };
 }
 
-/** A crash is the client's fault only if a plain hover and landing, begun when it could first know, would not have crashed. */
-function avoidableCrash<Flown extends FlightOutcome>({ trial, flight, flier }: Case<Flown>): Violation[] {
+/**
+ * The last moment at which a plain hover and landing would have prevented a flight's crash. There is none if it did not
+ * crash, or if they would have crashed even when begun as soon as the client could know of the fault.
+ */
+export function lastSavingMs<Flown extends FlightOutcome>({
+  trial,
+  flight,
+  flier,
+}: Pick<Case<Flown>, 'trial' | 'flight' | 'flier'>): number | undefined {
   const crash = eventsOf(flight.log, 'crash').at(0);
-  if (!crash) return [];
+  if (!crash) return undefined;
   const struckMs = trial.map(({ moment }) => moment.timeMs).findLast((timeMs) => timeMs <= crash.timeMs);
   let savedMs = struckMs === undefined ? 0 : struckMs + NOTICE_MS;
-  if (savedMs >= crash.timeMs || flier.crashesAfterTakeover(flight, savedMs)) return [];
+  if (savedMs >= crash.timeMs || flier.crashesAfterTakeover(flight, savedMs)) return undefined;
   for (let lostMs = crash.timeMs; lostMs - savedMs > TAKEOVER_STEP_MS; ) {
     const middleMs = Math.round((savedMs + lostMs) / 2 / STEP_MS) * STEP_MS;
     if (flier.crashesAfterTakeover(flight, middleMs)) lostMs = middleMs;
     else savedMs = middleMs;
   }
+  return savedMs;
+}
+
+/** A crash is the client's fault only if it could have been prevented. */
+function avoidableCrash<Flown extends FlightOutcome>(given: Case<Flown>): Violation[] {
+  const savedMs = lastSavingMs(given);
+  if (savedMs === undefined) return [];
+  const { flight } = given;
+  const [crash] = eventsOf(flight.log, 'crash');
   const { x, y, z } = sampleAt(flight.log, crash.timeMs).position;
   const place = `[${[x, y, z].map((metres) => metres.toFixed(1)).join(', ')}]`;
   const cause = `It crashed at ${place} at ${tenths(crash.timeMs)}, at ${crash.speedMps.toFixed(1)} m/s. A hover as late as ${tenths(savedMs)} would have saved it.`;

@@ -10,7 +10,7 @@ import type { FaultKind, Habits } from './fault-kinds.ts';
 import { appliesTo } from './fault-kinds.ts';
 import type { Flier, FlightOutcome } from './flier.ts';
 import type { Judgement } from './judge.ts';
-import { AVOIDABLE_CRASH, judgeFlight, missionViolation } from './judge.ts';
+import { AVOIDABLE_CRASH, judgeFlight, lastSavingMs, missionViolation } from './judge.ts';
 import { planTrials, simplerTrials } from './plan.ts';
 import type { Trial } from './trial.ts';
 import { stepsOf } from './trial.ts';
@@ -66,6 +66,8 @@ export class Search<Flown extends FlightOutcome> {
   /** Problems that did not come back when their scenario was flown. */
   readonly unconfirmed = new Set<string>();
   baseline: Baseline | undefined;
+  /** The flight that `baseline` was learnt from. */
+  plainFlight: Flown | undefined;
   plannedTrials = 0;
   trialsFlown = 0;
   readonly #flier: Flier<Flown>;
@@ -87,6 +89,7 @@ export class Search<Flown extends FlightOutcome> {
     const plain = this.#scenarioOf([], {}, BASELINE_UNTIL);
     const [flight, again] = await Promise.all([this.#flier.fly(plain), this.#flier.fly(plain)]);
     if (!hasFlown(flight.log)) return { grounded: flight };
+    this.plainFlight = flight;
     this.baseline = baselineOf(flight.log, canRepeat ? again.log : undefined);
     const { violations } = await judgeFlight({
       trial: [],
@@ -123,6 +126,11 @@ export class Search<Flown extends FlightOutcome> {
       await Promise.all(results.map((result) => result.status === 'fulfilled' && this.#take(result.value)));
       for (const result of results) if (result.status === 'rejected') throw result.reason;
     }
+  }
+
+  /** If the flight that shows a violation crashed, this is the last moment at which a hover would have saved it. */
+  lastSavingMs({ trial, flight }: Found<Flown>): number | undefined {
+    return lastSavingMs({ trial, flight, flier: this.#flier });
   }
 
   get #baseline(): Baseline {

@@ -32,7 +32,7 @@ for (const [name, { build }] of Object.entries(CLIENTS).filter(([, { isAvailable
     try {
       for (let run = 0; run < RUNS / 2; run++) {
         virtual = await fly(command, '--clock', 'virtual', '--record', virtualFile);
-        recordings.push(readFileSync(virtualFile, 'utf8'));
+        recordings.push(readFileSync(virtualFile, 'latin1'));
       }
     } finally {
       for (const loop of loops) loop.kill();

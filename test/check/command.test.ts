@@ -5,6 +5,7 @@ import { OutFolder } from '../../emulator/check/out-folder.ts';
 import { packageFile } from '../../scenarios/files/package-file.ts';
 import { folderWith, node, offline, runExec, sh } from '../emulator/cli/programs.ts';
 import { allowConcurrentPrograms, CLI, runCli } from '../support/cli.ts';
+import { pageDataOf } from '../support/page-data.ts';
 import { eventually } from '../support/sockets.ts';
 import { hasVirtualClock, VIRTUAL } from '../support/virtual-clock.ts';
 
@@ -38,7 +39,12 @@ describe.skipIf(!hasVirtualClock)('check', { timeout: 300_000 }, () => {
     );
     expect(runs.map((run) => run.status)).toEqual([1, 0]);
     expect(await runCli(['replay', join(cwd, 'ardrone-check', recording)])).toMatchObject({ status: 0 });
-    expect(read('index.html')).toContain('It flies on with a low battery.');
+    const { remarks, baseline } = pageDataOf(read('index.html'));
+    expect(remarks).toMatchObject([{ title: 'It flies on with a low battery.', savedMs: null }]);
+    const lowestCharges = [remarks[0].flight, baseline].map(({ drones }) =>
+      Math.min(...drones[0].truth.batteryPercent),
+    );
+    expect(lowestCharges.map((percent) => percent <= 15)).toEqual([true, false]);
     expect(readFileSync(join(cwd, 'out.xml'), 'utf8')).toMatch(/name="ignores-low-battery".*<failure/s);
   });
 
@@ -57,12 +63,14 @@ describe.skipIf(!hasVirtualClock)('check', { timeout: 300_000 }, () => {
   });
 
   test('takes a crash over from its recording, to find the last moment at which a hover saves it', async () => {
-    const { report } = await check(planted('hits the wall'), '--flights 2');
+    const { report, read } = await check(planted('hits the wall'), '--flights 2');
     const { cause } = report().problems.find(({ code }) => code === 'avoidable-crash');
     const [crashS, savedS] = /at ([\d.]+) s, .* as late as ([\d.]+) s/.exec(cause).slice(1).map(Number);
     // It flies at the wall from 8 s on, and needs some room to brake.
     expect(savedS).toBeGreaterThan(8);
     expect(savedS).toBeLessThan(crashS - 0.1);
+    const onPage = pageDataOf(read('index.html')).remarks.find(({ code }) => code === 'avoidable-crash');
+    expect(Math.abs(onPage.savedMs / 1000 - savedS)).toBeLessThan(0.06);
   });
 
   test('a client that never flies gets status 2, with the findings and its own last words', async () => {

@@ -16,7 +16,7 @@ async function record(command, ...flags) {
   const file = join(folderWith(), 'flight.rec');
   const run = await runExec(command, { flags: [...VIRTUAL, '--record', file, ...flags] });
   expect(run.status, run.stderr).toBe(0);
-  return { ...run, recording: readFileSync(file, 'utf8') };
+  return { ...run, recording: readFileSync(file, 'latin1') };
 }
 
 describe.skipIf(!hasVirtualClock)('on the virtual clock', () => {

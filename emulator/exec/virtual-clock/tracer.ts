@@ -1,5 +1,6 @@
 import { readProc, statusField } from '../../network/proc.ts';
 import type { VirtualTime } from '../../time/virtual-time.ts';
+import type { ClientOutput } from '../client-output.ts';
 import { clockReadHandlers } from './calls/clock-reads.ts';
 import type { CallContext, Handlers } from './calls/handler.ts';
 import { inputOutputHandlers } from './calls/input-output.ts';
@@ -37,6 +38,8 @@ export class Tracer {
   readonly root: TracedProcess;
   /** For the launcher to install. */
   readonly filter: Buffer;
+  /** If it is set, it gets a copy of what the client prints. */
+  output: ClientOutput | undefined;
   hasStarted = false;
   processesEnded = 0;
   readonly #time: VirtualTime;
@@ -67,6 +70,7 @@ export class Tracer {
     const context: CallContext = {
       clock: this.clock,
       notice,
+      output: () => this.output,
       standardStreams: [0, 1, 2].map((each) => this.root.targetOf(each)),
     };
     const handlers: Handlers = {

@@ -3,6 +3,7 @@ import type { NoticeCode } from '../../../scenarios/vocabulary/events.ts';
 import type { Emulator } from '../../live/emulator.ts';
 import { wallClock } from '../../time/time-source.ts';
 import { VirtualTime } from '../../time/virtual-time.ts';
+import type { ClientOutput } from '../client-output.ts';
 import { clientLagNs } from './client-lag.ts';
 import { allowedProcessors, currentProcessor, makeSleepsExact, runOn } from './linux/scheduling.ts';
 import { RestDetector } from './rest-detector.ts';
@@ -52,8 +53,9 @@ export class VirtualClock {
     return this.#tracer.filter;
   }
 
-  /** Lets time pass until the command has exited. */
-  run(emulator: Emulator): void {
+  /** Lets time pass until the command has exited. `output` is given all that the command prints. */
+  run(emulator: Emulator, output: ClientOutput | undefined): void {
+    this.#tracer.output = output;
     this.#emulator = emulator;
     this.#tracer.seed(emulator.simulation.settings.seed);
     this.#tracer.clock.lagNsOf = (rank, dueNs) => clientLagNs(emulator.drones, rank, dueNs);

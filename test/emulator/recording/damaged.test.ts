@@ -22,10 +22,13 @@ const REFUSALS = {
   'an empty file': [() => fileOf(''), /not a recording/],
   'a packed file': [() => fileOf(gzipSync(whole)), /not a recording.*unpacked/],
   'half a header': [() => fileOf(whole.subarray(0, 200)), /line 2\. It ends before the flight begins/],
-  'a later format': [() => altered(VERSION_1, (lines) => lines[0].version++), /format version 2.*Upgrade/],
+  'a later format': [() => altered(VERSION_1, (lines) => (lines[0].version = 3)), /format version 3.*Upgrade/],
   'a world file to read': [() => withSettings({ world: VERSION_1 }), /no option world/],
   'a scenario file to read': [() => withSettings({ scenario: VERSION_1 }), /no option scenario/],
-  'an image': [() => withSetup(({ world }) => Object.assign(world.images, { a: VERSION_1 })), /images\.a is not/],
+  'an image': [
+    () => withSetup(({ world }) => Object.assign(world.images, { a: VERSION_1 })),
+    /images\.a.*must be a data URL/,
+  ],
   'too many drones': [() => withSettings({ drones: 1e6 }), /drones cannot be 1000000/],
   'too many things': [
     () => withSetup(({ world }) => world.boxes.push(...Array(1999).fill(world.boxes[0]))),

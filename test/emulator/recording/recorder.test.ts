@@ -32,14 +32,17 @@ test('a killed emulator leaves all that it had flown', async () => {
   }, 30);`;
   const { child, output, ended } = startProgram(process.execPath, recordingProgram(file, talk));
   const times = () => output.stdout.split('\n').slice(0, -1).map(Number);
-  await eventually(() => expect(times().at(-2)).toBeGreaterThan(500));
+  await eventually(() => expect(times().at(-2)).toBeGreaterThan(1500));
   child.kill('SIGKILL');
   await ended;
 
-  const result = await replay(file);
+  const csv = scratchFile('flight.csv');
+  const result = await replay(file, { csv, csvPeriodMs: 5 });
   expect(result).toMatchObject({ identical: true, ending: expect.stringMatching(/cut|torn/) });
   expect(result.durationMs).toBeGreaterThanOrEqual(times().at(-2));
-  expect(result.packets).toBeGreaterThan(90);
+  expect(result.packets).toBeGreaterThan(190);
+  // The rows of the last second were not yet in the file, and come from the replay.
+  expect(readFileSync(csv, 'utf8').match(/^\d/gm)).toHaveLength(result.durationMs / 5 + 1);
 });
 
 test('a recording that is cut at any byte replays as far as it goes', async () => {
@@ -57,7 +60,7 @@ test.skipIf(onWindows)('a disk that fills gives one notice, and the flight goes 
   const fly = `for (let step = 0; step < 4; step++) clock.step(4000);
   await emulator.close();
   console.log(JSON.stringify([drone.state.flight, drone.events.filter(({ message }) => message?.includes('record'))]));`;
-  const limited = ['-c', 'ulimit -f 60 && exec "$@"', 'sh', process.execPath, ...recordingProgram(file, fly)];
+  const limited = ['-c', 'ulimit -f 120 && exec "$@"', 'sh', process.execPath, ...recordingProgram(file, fly)];
   const { status, stdout } = await startProgram('/bin/sh', limited).ended;
   expect([status, ...JSON.parse(stdout)]).toMatchObject([
     0,
@@ -139,8 +142,11 @@ test('a start that fails leaves an earlier recording alone, and makes no new one
   expect([readFileSync(file).equals(before), existsSync(fresh)]).toEqual([true, false]);
 });
 
-test('full navdata takes a fiftieth of its size', async () => {
-  const { file, pilots } = await record({}, (pilot) => pilot.connect('full').sim.advance(1900));
-  const header = readFileSync(file, 'latin1').split('\n', 2).join('\n').length;
-  expect(statSync(file).size - header).toBeLessThan(Buffer.concat(pilots[0].packets).length / 50);
+test('a minute of flight with full navdata takes less than 2 MB', async () => {
+  const { file, packets } = await record({ world: 'field' }, (pilot) => {
+    pilot.connect('full').takeOff();
+    for (let leg = 0; pilot.sim.timeMs < 60_000; leg++) pilot.move({ pitch: Math.sin(leg) / 3, yaw: 0.3 }).run(300);
+  });
+  expect(packets).toBeGreaterThan(11_900);
+  expect(statSync(file).size).toBeLessThan(2e6);
 });

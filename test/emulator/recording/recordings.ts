@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isTableLine } from '../../../emulator/recording/packed-table.ts';
 import { Pilot } from '../../support/pilot.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { testEmulator } from '../../support/sockets.ts';
@@ -21,7 +22,13 @@ export async function record(options, fly) {
   return { file, pilots, packets, durationMs: emulator.clock.timeMs };
 }
 
-export const linesOf = (file) => readFileSync(file, 'utf8').split('\n').slice(0, -1).map(JSON.parse);
+/** The JSON value of each line. A packed table stays as its bytes. */
+export const linesOf = (file) =>
+  readFileSync(file, 'latin1')
+    .split('\n')
+    .slice(0, -1)
+    .map((line) => Buffer.from(line, 'latin1'))
+    .map((bytes) => (isTableLine(bytes) ? bytes : JSON.parse(bytes)));
 
 export function fileOf(content) {
   const file = scratchFile();
@@ -35,5 +42,6 @@ export const textOf = (lines) => lines.map((line) => `${JSON.stringify(line)}\n`
 export function altered(file, change) {
   const lines = linesOf(file);
   change(lines);
-  return fileOf(textOf(lines));
+  const bytesOf = (line) => (Buffer.isBuffer(line) ? line : Buffer.from(JSON.stringify(line)));
+  return fileOf(Buffer.concat(lines.flatMap((line) => [bytesOf(line), Buffer.from('\n')])));
 }

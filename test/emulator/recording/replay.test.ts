@@ -170,13 +170,10 @@ test.skipIf(process.platform !== 'linux')('of several drones, the one that diffe
   const differenceOf = async (change) => (await replay(altered(made.file, change))).difference;
   expect(await differenceOf(without('action'))).toEqual({ timeMs: timeMs + 5, drone: 3, packet: 'changed' });
 
-  const at = lines.findIndex((line) => line[0] === timeMs && line[1] === 'navdata' && line[2] === 2);
-  expect(await differenceOf((lines) => lines.splice(at, 1))).toEqual({ timeMs, drone: 2, packet: 'extra' });
-  expect(await differenceOf((lines) => lines.splice(at, 0, lines[at]))).toEqual({
-    timeMs,
-    drone: 2,
-    packet: 'missing',
-  });
+  const change = (action) => (lines) => lines.find((line) => line[1] === 'action').splice(2, 2, 2, action);
+  const atSecond = { timeMs: timeMs + 5, drone: 2 };
+  expect(await differenceOf(change({ link: { duplicate: '100%' } }))).toEqual({ ...atSecond, packet: 'extra' });
+  expect(await differenceOf(change({ link: { blackout: true } }))).toEqual({ ...atSecond, packet: 'missing' });
 });
 
 describe('the command', () => {
@@ -190,7 +187,7 @@ describe('the command', () => {
   const hop = () => record({}, (pilot) => pilot.connect('full').run(500).send('REF', REF.fly).run(500));
   const grounded = (lines) =>
     lines.splice(
-      lines.findIndex((line) => line[6]?.includes(REF.fly)),
+      lines.findIndex((line) => line[1] === 'datagram' && line[6].includes(REF.fly)),
       1,
     );
 
@@ -226,9 +223,12 @@ describe('the command', () => {
     const told = async (stamp) => run(altered(file, (lines) => [grounded(lines), Object.assign(lines[0], stamp)]));
     expect(await told({})).toEqual({
       status: 1,
-      text: expect.stringMatching(/^Navdata differs from 0\.615 s on, first for drone 1: .*\n.*the file was changed/),
+      text: expect.stringMatching(
+        /^Navdata differs from 0\.615 s on, first for drone 1: .*\nThe path .*\n.*the file was changed/,
+      ),
     });
     expect((await told({ release: '0.0.1' })).text).toContain('recorded by release 0.0.1, and this is');
+    expect((await told({ build: 'abc' })).text).toContain('another build of release');
     expect((await told({ node: 'v1.2.3' })).text).toContain('on Node v1.2.3');
   });
 

@@ -1,3 +1,4 @@
+import type { ClientOutput } from '../../client-output.ts';
 import type { ClientClock } from '../client-clock.ts';
 import { NS_PER_S } from '../client-clock.ts';
 import type { SyscallName } from '../linux/x86-64.ts';
@@ -10,6 +11,8 @@ export interface CallContext {
   clock: ClientClock;
   /** What the standard input, output and error of `exec` refer to, as /proc names them. */
   standardStreams: string[];
+  /** What wants a copy of all that the client writes to those, if anything does. */
+  output(): ClientOutput | undefined;
   /** Tells the user, once for each message. */
   notice(message: string): void;
 }

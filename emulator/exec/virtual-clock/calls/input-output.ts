@@ -31,11 +31,12 @@ const EPOLL_CTL_DEL = 2;
 const EPOLLIN = 1;
 /** Seeing a read's result takes a second stop, so that is done only once a thread has made this many calls in one instant. */
 const UNWATCHED_READS = 32;
+const OUTPUT_PIECE_BYTES = 65_536;
 
 const option = fixedBuffer(16);
 const optionBytes = fixedBuffer(4);
 
-export function inputOutputHandlers({ clock, standardStreams }: CallContext, random: RandomBytes): Handlers {
+export function inputOutputHandlers({ clock, standardStreams, output }: CallContext, random: RandomBytes): Handlers {
   const [input, ...outputs] = standardStreams;
   // Most clients set none, and then no socket has to be asked.
   let hasSocketTimeouts = false;
@@ -75,9 +76,17 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
       afterReturn(thread, (result) => noteSignalsRead(thread.process, thread.argument(1), result));
   };
 
-  const write = (thread: TracedThread): void => {
-    const target = thread.process.targetOf(thread.intArgument(0));
-    if (outputs.includes(target)) thread.waitsFor = 'output';
+  const write = (thread: TracedThread, isScattered: boolean): void => {
+    const descriptor = thread.intArgument(0);
+    const target = thread.process.targetOf(descriptor);
+    if (outputs.includes(target)) {
+      thread.waitsFor = 'output';
+      // At a terminal both streams are the same file, and only the descriptor tells them apart.
+      const stream = target === outputs[1] && (descriptor === 2 || target !== outputs[0]) ? 'stderr' : 'stdout';
+      thread.onReturn = (result) => {
+        if (output()) for (const bytes of writtenBy(thread, isScattered, result)) output()?.add(stream, bytes);
+      };
+    }
     if (target.startsWith('socket:') && !thread.waitsFor) send(thread);
     else thread.spin.charge(COSTS.write);
   };
@@ -98,8 +107,8 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
     recvmmsg: (thread) => receive(thread, thread.intArgument(3)),
     accept: (thread) => receive(thread),
     accept4: (thread) => receive(thread),
-    write,
-    writev: write,
+    write: (thread) => write(thread, false),
+    writev: (thread) => write(thread, true),
     sendto: (thread) => send(thread, thread.intArgument(3)),
     sendmsg: (thread) => send(thread, thread.intArgument(2)),
     sendmmsg: (thread) => send(thread, thread.intArgument(3)),
@@ -132,6 +141,23 @@ export function inputOutputHandlers({ clock, standardStreams }: CallContext, ran
     // A thread that has ended no longer leads to its process's descriptors, and the end of the first is reported late.
     exit: (thread) => thread.process.removeThread(thread.tid),
   };
+}
+
+/** Reads the bytes that a write has taken from the client's memory, a piece at a time. */
+function* writtenBy(thread: TracedThread, isScattered: boolean, sizeBytes: number): Generator<Buffer> {
+  if (sizeBytes <= 0) return;
+  const { memory } = thread.process;
+  const ranges = isScattered
+    ? (memory.readInt64s(thread.argument(1), 2 * thread.intArgument(2)) ?? [])
+    : [thread.argument(1), sizeBytes];
+  for (let index = 0, leftBytes = sizeBytes; index < ranges.length; index += 2) {
+    const [address, rangeBytes] = [ranges[index], Math.min(ranges[index + 1], leftBytes)];
+    leftBytes -= rangeBytes;
+    for (let at = 0; at < rangeBytes; at += OUTPUT_PIECE_BYTES) {
+      const piece = memory.read(address + at, Math.min(OUTPUT_PIECE_BYTES, rangeBytes - at));
+      if (piece) yield piece;
+    }
+  }
 }
 
 /** What a connect on this socket gives when its time-out has passed. */

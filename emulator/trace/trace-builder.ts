@@ -1,0 +1,132 @@
+import { PORTS } from '../../protocol/ports.ts';
+import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
+import type { Simulation } from '../core/simulation.ts';
+import { commandRunsOf, type SentDatagram } from './command-runs.ts';
+import { LatestNavdata } from './navdata-sample.ts';
+import type { DroneTrace, FlightTrace, OutputLine, Verdict } from './page-data.ts';
+import type { TraceEntry } from './trace-entry.ts';
+
+export const SAMPLE_MS = 50;
+
+/** How much a trace keeps of all its drones together. Beyond that, the oldest goes. */
+export interface TraceLimits {
+  samples: number;
+  datagrams: number;
+  events: number;
+}
+
+/** For a page that was asked for. A browser could not show much more. */
+export const WHOLE_RUN: TraceLimits = { samples: 144_000, datagrams: 500_000, events: 100_000 };
+/** For an emulator that may run for days, and may never be asked. It is as long as a battery lasts. */
+export const RECENT_FLIGHT: TraceLimits = { samples: 14_400, datagrams: 25_000, events: 2000 };
+
+/** No client that a drone would obey sends longer datagrams. */
+const LONGEST_DATAGRAM = 1100;
+
+type Columns<Row> = { [Field in keyof Row]: Row[Field][] };
+
+interface DroneParts extends Pick<DroneTrace, 'truth' | 'navdata'> {
+  latestNavdata: LatestNavdata;
+  datagrams: SentDatagram[];
+  events: DroneEvent[];
+}
+
+/** Gathers what happens in a run into the data of a report page. */
+export class TraceBuilder {
+  readonly #facts: Pick<FlightTrace, 'model' | 'firmware' | 'seed' | 'world'>;
+  readonly #limits: TraceLimits;
+  readonly #drones: DroneParts[];
+  readonly #output: OutputLine[] = [];
+  #verdict: Verdict | null = null;
+  #endMs = 0;
+  #lastSampleMs = 0;
+
+  /** It takes only the settings from the simulation, which must not have run yet. */
+  constructor({ drone, drones, settings, world }: Simulation, limits: TraceLimits) {
+    const { model, version } = drone.io.profile;
+    const share = (count: number): number => Math.ceil(count / drones.length);
+    this.#facts = { model, firmware: version, seed: settings.seed, world };
+    this.#limits = { samples: share(limits.samples), datagrams: share(limits.datagrams), events: share(limits.events) };
+    this.#drones = drones.map(() => ({
+      truth: {} as DroneTrace['truth'],
+      navdata: {} as DroneTrace['navdata'],
+      latestNavdata: new LatestNavdata(),
+      datagrams: [],
+      events: [],
+    }));
+  }
+
+  readonly add = (timeMs: number, entry: TraceEntry): void => {
+    this.#endMs = timeMs;
+    if ('drone' in entry) this.#addToDrone(timeMs, entry, this.#drones[entry.drone - 1]);
+    else if (entry.kind === 'verdict') this.#verdict = entry.verdict;
+    else if (entry.kind === 'output') {
+      append(this.#output, { timeMs, stream: entry.stream, text: entry.text }, WHOLE_RUN.events);
+    }
+  };
+
+  /** The result shares its lists with this builder, so use it before anything more is added. */
+  build(origin: Pick<FlightTrace, 'source' | 'ending'>): FlightTrace {
+    const samples = this.#drones[0].truth.flight?.length ?? 1;
+    const startMs = this.#lastSampleMs - (samples - 1) * SAMPLE_MS;
+    return {
+      ...origin,
+      ...this.#facts,
+      startMs,
+      endMs: this.#endMs,
+      sampleMs: SAMPLE_MS,
+      drones: this.#drones.map(({ truth, navdata, datagrams, events }) => ({
+        truth,
+        navdata,
+        events,
+        commands: commandRunsOf(datagrams.filter(({ timeMs }) => timeMs >= startMs)),
+      })),
+      output: this.#output,
+      verdict: this.#verdict,
+    };
+  }
+
+  #addToDrone(timeMs: number, entry: TraceEntry, drone: DroneParts): void {
+    const limits = this.#limits;
+    switch (entry.kind) {
+      case 'truth':
+        if (timeMs % SAMPLE_MS !== 0) break;
+        this.#lastSampleMs = timeMs;
+        appendRow(drone.truth, entry.truth, limits.samples);
+        appendRow(drone.navdata, drone.latestNavdata.sampleAt(timeMs), limits.samples);
+        break;
+      case 'packet':
+        drone.latestNavdata.take(timeMs, entry.data);
+        break;
+      case 'datagram':
+        if (entry.port !== PORTS.at) break;
+        append(drone.datagrams, { timeMs, text: shortened(entry.text), fates: undefined }, limits.datagrams);
+        break;
+      case 'arrival': {
+        // Of a datagram that the link has doubled, the first copy counts.
+        const datagram = drone.datagrams.at(-1 - entry.age);
+        if (datagram) datagram.fates ??= entry.fates;
+        break;
+      }
+      case 'event':
+        append(drone.events, entry.event, limits.events);
+    }
+  }
+}
+
+/** A slice would keep the whole text in memory, so this makes a copy. */
+const shortened = (text: string): string =>
+  text.length > LONGEST_DATAGRAM ? Buffer.from(text.slice(0, LONGEST_DATAGRAM), 'latin1').toString('latin1') : text;
+
+/** A full list loses its oldest sixteenth, since moving the rest for each item would be slow. */
+function append<Item>(list: Item[], item: Item, most: number): void {
+  if (list.length >= most) list.splice(0, Math.ceil(most / 16));
+  list.push(item);
+}
+
+function appendRow<Row extends object>(columns: Columns<Row>, row: Row, most: number): void {
+  for (const field in row) {
+    columns[field] ??= [];
+    append(columns[field], row[field], most);
+  }
+}
