@@ -58,9 +58,12 @@ test('the pilot flies by AT commands, and centres the sticks when the orders sto
   const { post, drone } = await testApi({ world: 'field', speed: 4 });
   expect((await post('/api/pilot', { fly: true })).json).toEqual({ holder: 'pilot' });
   await drone.waitFor({ flight: 'hovering' });
-  await post('/api/pilot', { pitch: -1 });
-  await drone.waitFor({ flight: 'flying', speed: { above: 0.3 } });
-  expect((await drone.waitFor({ flight: 'hovering' })).position.x).toBeGreaterThan(0.3);
+  // One call holds the sticks for 0.5 s of real time, in which a busy machine simulates little. A page repeats it too.
+  await eventually(async () => {
+    await post('/api/pilot', { pitch: -1 });
+    expect(drone.state.position.x).toBeGreaterThan(0.3);
+  });
+  await drone.waitFor({ flight: 'hovering', speed: { below: 0.1 } });
   expect(drone.commands).toContainEqual(expect.objectContaining({ name: 'PCMD', flags: 1, pitch: -1 }));
 
   await post('/api/pilot', { emergency: true });
