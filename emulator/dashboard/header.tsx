@@ -1,6 +1,7 @@
-import { computed } from '@preact/signals';
+import { computed, signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { chosenDrone, post } from './api.ts';
+import { attempt, chosenDrone, post, request } from './api.ts';
+import { download } from './download.ts';
 import { feed, isPaused } from './feed.ts';
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4, 10];
@@ -8,6 +9,15 @@ const STEP_MS = 100;
 
 const speed = computed(() => feed.frame.value?.clock.speed ?? 1);
 const time = computed(() => `${((feed.frame.value?.clock.timeMs ?? 0) / 1000).toFixed(1)} s`);
+
+const isSaving = signal(false);
+
+/** The page is fetched and not linked to, because a browser stores a download's address, which holds the token. */
+async function saveFlight(): Promise<void> {
+  isSaving.value = true;
+  await attempt(async () => download('flight.html', await (await request('report.html')).blob()));
+  isSaving.value = false;
+}
 
 export function Header(): VNode {
   const about = feed.emulator.value;
@@ -74,6 +84,15 @@ export function Header(): VNode {
           Reset
         </button>
       </fieldset>
+      <button
+        type="button"
+        class="save-flight"
+        title="Download the flight so far as one HTML page, which opens without the emulator"
+        disabled={isSaving.value}
+        onClick={saveFlight}
+      >
+        Save flight
+      </button>
     </header>
   );
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { loadScenario } from '../../../scenarios/files/load-scenario.ts';
@@ -268,6 +269,18 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     await page.getByLabel('An action of your own').fill('link: { loss: 60% }, for: 5s');
     await click('Apply');
     await eventually(() => expect(drone.faults).toMatchObject([{ action: { link: { loss: '60%' }, for: '5s' } }]));
+  });
+
+  test('saves the flight as a page, without the token', async () => {
+    const { page, click } = await open({ token: 's3cret' }, { tolerated: /status of 401/ });
+    await page.getByLabel('Token').fill('s3cret');
+    await click('Open');
+    const [download] = await Promise.all([page.waitForEvent('download'), click('Save flight')]);
+    expect(download.suggestedFilename()).toBe('flight.html');
+    const html = readFileSync(await download.path(), 'utf8');
+    expect(html).toMatch(/^<!doctype html>/i);
+    expect(html.includes('id="page-data"'), 'holds the data').toBe(true);
+    expect(`${download.url()} ${html}`.includes('s3cret'), 'holds the token').toBe(false);
   });
 
   test('runs a scenario to its verdict', async () => {
