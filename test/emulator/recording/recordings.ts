@@ -9,6 +9,9 @@ import { testEmulator } from '../../support/sockets.ts';
 /** Made by release 0.1.0, with every kind of entry and of thing. Never record it anew: users have such files. */
 export const VERSION_1 = fileURLToPath(new URL('version-1.rec', import.meta.url));
 
+/** A flight of two drones with every kind of entry and row. Never record it anew either. */
+export const VERSION_2 = fileURLToPath(new URL('version-2.rec', import.meta.url));
+
 export const scratchFile = (name = 'flight.rec') => join(scratchFolder(), name);
 
 /** Records what `fly` does on a paused emulator, with a pilot for each drone. */

@@ -1,12 +1,13 @@
 // A recording of format version 2 holds the flight itself, and not only what it takes to simulate it again.
 import { readFileSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { replay, UsageError } from '../../../emulator/index.ts';
 import { packTable, unpackTable } from '../../../emulator/recording/packed-table.ts';
 import { effort } from '../../robustness/fuzzing.ts';
 import { pageDataIn } from '../../support/page-data.ts';
-import { altered, fileOf, linesOf, record, scratchFile, VERSION_1 } from './recordings.ts';
+import { altered, fileOf, linesOf, record, scratchFile, VERSION_1, VERSION_2 } from './recordings.ts';
 
 async function exportsOf(file) {
   const [csv, pcap, html] = ['a.csv', 'a.pcap', 'a.html'].map((name) => scratchFile(name));
@@ -79,6 +80,37 @@ test('a recording of version 1 gives a page too, by being flown again', async ()
   expect(flight).toMatchObject({ source: 'simulated', startMs: 0, endMs: 2700 });
   expect(flight.drones.map(({ truth }) => truth.flight.length)).toEqual([55, 55]);
   expect(flight.drones[0].commands.map(({ fate }) => fate)).toContain('accepted');
+});
+
+// Its navdata is not expected to match: later releases may fly differently.
+test('a stored recording of version 2 still gives the flight that it gave', async () => {
+  const { result, csv, pcap, flight } = await exportsOf(VERSION_2);
+  expect(result).toMatchObject({ formatVersion: 2, ending: 'closed', drones: 2 });
+  const { truth, commands, events } = flight.drones[0];
+  expect({
+    csv: crc32(csv),
+    pcap: crc32(Buffer.from(pcap, 'latin1')),
+    states: [...new Set(truth.flight)],
+    last: Object.values(truth)
+      .map((column) => column.at(-1))
+      .join(),
+    fates: [...new Set(commands.map(({ fate }) => fate))],
+    events: [...new Set(events.map(({ type }) => type))].join(),
+    output: flight.output,
+    verdict: flight.verdict.status,
+  }).toEqual({
+    csv: 1812142397,
+    events: 'step,client,link,config,navdata,flight,fault,finding,emergency',
+    fates: ['accepted', 'lost', 'ignored'],
+    last: 'emergency,connected,cutout,false,true,indoor,0,0,0,0,0,0,0,0,0,1,100,2411726068,0,0,0,0,0,0,0,0,0,0,0,0,red,red,red,red',
+    output: [
+      { stream: 'stdout', text: 'taking off', timeMs: 0 },
+      { stream: 'stderr', text: 'still waiting', timeMs: 900 },
+    ],
+    pcap: 9144571,
+    states: ['landed', 'takingOff', 'emergency'],
+    verdict: 'failed',
+  });
 });
 
 test('an event that only a later release knows is left out', async () => {
