@@ -4,31 +4,41 @@ import { wallClock } from '../time/time-source.ts';
 import type { OutputStream } from './client-output.ts';
 
 /** A daemon that the client left behind could hold the pipes open for ever. */
-const QUIET_AFTER_EXIT_MS = 1000;
+const READ_AFTER_EXIT_MS = 1000;
+const STREAMS = ['stdout', 'stderr'] as const;
 
 /** Reads the pipes of a client's output. Resolves when the client has ended and all its output has been read. */
 export async function readOutput(
   client: ChildProcess,
   onData: (name: OutputStream, bytes: Buffer) => void,
 ): Promise<void> {
-  const pipes = (['stdout', 'stderr'] as const).flatMap(
-    (name) => client[name]?.on('data', (bytes: Buffer) => onData(name, bytes)) ?? [],
-  );
+  const pipes = STREAMS.flatMap((name) => client[name]?.on('data', (bytes: Buffer) => onData(name, bytes)) ?? []);
+  const closeAll = (): void => {
+    for (const pipe of pipes) pipe.destroy();
+  };
   let cancel = (): void => {};
-  client.once('exit', () => {
-    if (pipes.every(({ closed }) => closed)) return;
-    cancel = wallClock.every(QUIET_AFTER_EXIT_MS, () => {
-      // A pipe is paused while our own output is not being read, and what it still holds must not be lost.
-      for (const pipe of pipes) if (!pipe.isPaused()) pipe.destroy();
-    });
-  });
+  const closeSoon = (): void => {
+    // On a busy machine the timer may come before the pipes have been read, so they get one more turn.
+    cancel = wallClock.after(READ_AFTER_EXIT_MS, () => wallClock.soon(closeAll));
+  };
+  client.once('exit', closeSoon);
   await Promise.allSettled(pipes.map((pipe) => once(pipe, 'close')));
+  client.off('exit', closeSoon);
   cancel();
 }
 
-/** Passes a client's piped output on to ours. If ours is closed, so is the client's, as it would be without the pipe. */
+/**
+ * Passes a client's piped output on to ours. As it would without the pipes, the client waits while ours is not being
+ * read, and finds its output closed when ours is.
+ */
 export function passOutputOn(client: ChildProcess): void {
-  for (const name of ['stdout', 'stderr'] as const) {
-    client[name]?.pipe(process[name], { end: false }).on('error', () => client[name]?.destroy());
+  for (const name of STREAMS) {
+    const [from, to] = [client[name], process[name]];
+    to.on('drain', () => from?.resume()).on('error', () => from?.destroy());
+    from?.on('data', (bytes: Buffer) => {
+      // Once the client has ended, little is left, and the report must not wait for our reader.
+      const isRunning = client.exitCode === null && client.signalCode === null;
+      if (!to.write(bytes) && isRunning) from.pause();
+    });
   }
 }

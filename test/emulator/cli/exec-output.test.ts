@@ -6,7 +6,7 @@ import { allowConcurrentPrograms, runCli } from '../../support/cli.ts';
 import { hasNamespaces } from '../../support/namespaces.ts';
 import { pageDataIn } from '../../support/page-data.ts';
 import { hasVirtualClock, VIRTUAL } from '../../support/virtual-clock.ts';
-import { folderWith, node, runExec, sh } from './programs.ts';
+import { execLine, folderWith, node, offline, quoted, runExec, sh } from './programs.ts';
 
 allowConcurrentPrograms();
 
@@ -60,3 +60,13 @@ test.skipIf(!hasNamespaces)('a run that cannot start leaves a page that says why
   await runExec(['<no such program>'], { cwd, flags: ['--report', 'run.html'] });
   expect(readFileSync(join(cwd, 'run.html'), 'utf8')).toMatch(/<h1>No result<\/h1><p>.*no such program(&gt;|&#62;)/);
 });
+
+test.skipIf(!hasNamespaces)(
+  'the time limit holds and the report is written, even if nobody reads the output',
+  async () => {
+    const cwd = folderWith();
+    const line = quoted(execLine(['yes'], ['--timeout', '1s', '--record', 'run.rec', '--report', 'run.json']));
+    await offline(sh(`${line} | until grep -qs "did not end" run.json; do sleep 0.1; done`), { cwd }).ended;
+    expect(JSON.parse((await runCli(['replay', join(cwd, 'run.rec'), '--json'])).stdout).ending).toBe('closed');
+  },
+);
