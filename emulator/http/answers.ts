@@ -71,7 +71,9 @@ export const intrinsics = z.object({
 
 export const clock = z.object({ timeMs, speed: z.number(), paused: z.boolean() }).meta({ id: 'Clock' });
 
-const failure = z.object({ message: z.string(), details: z.array(z.string()), timeMs }).meta({ id: 'Failure' });
+const failure = z
+  .object({ message: z.string(), details: z.array(z.string()), timeMs, breachMs: timeMs.optional() })
+  .meta({ id: 'Failure' });
 const outcome = z
   .object({
     label: z.string(),

@@ -25,6 +25,8 @@ export interface Failure {
   /** The step's `because`, then the last commands and events. */
   details: string[];
   timeMs: number;
+  /** When a safety rule was broken. Such a rule is judged later, at `timeMs`. */
+  breachMs?: number;
 }
 
 /** A step, or one of the `always` and `never` conditions. */
@@ -216,6 +218,7 @@ export class ScenarioRun {
           this.#drones[0],
           `The client broke the rule ${code}. ${title} ${breach.cause}`,
           cure,
+          breach.timeMs,
         );
     }
   }
@@ -303,10 +306,11 @@ export class ScenarioRun {
     this.#fail(this.#result.steps[this.#stepIndex], this.#drones[step.drone - 1], message, step.because);
   }
 
-  #fail(outcome: Outcome, drone: ScenarioDrone, message: string, because?: string): void {
+  #fail(outcome: Outcome, drone: ScenarioDrone, message: string, because?: string, breachMs?: number): void {
     if (this.#finished) return;
     const timeMs = this.#nowMs;
-    const failure = { message, details: [...(because ? [because] : []), ...describeHistory(drone)], timeMs };
+    const details = [...(because ? [because] : []), ...describeHistory(drone)];
+    const failure = { message, details, timeMs, ...(breachMs !== undefined && { breachMs }) };
     Object.assign(this.#result, { status: 'failed', failure });
     this.#update(outcome, { status: 'failed', endMs: timeMs, failure });
     this.#end();
