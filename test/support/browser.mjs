@@ -22,6 +22,10 @@ export async function launchBrowser() {
     args: [
       '--use-angle=swiftshader',
       '--enable-unsafe-swiftshader',
+      // Chromium would also draw the page itself on the imitated graphics card, which takes many times longer.
+      '--disable-gpu-compositing',
+      '--disable-gpu-rasterization',
+      '--disable-accelerated-2d-canvas',
       '--disable-quic',
       '--disable-background-networking',
       '--disable-component-update',
@@ -30,6 +34,14 @@ export async function launchBrowser() {
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
     ],
   });
+}
+
+/** Pass this to `page.addInitScript`, and the page finds no WebGL. */
+export function hideWebGl() {
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    return kind === 'webgl2' ? null : getContext.call(this, kind, ...rest);
+  };
 }
 
 /** An empty page that can import the checkout's files by their paths, such as `/dist/emulator/scene/scene.js`. */

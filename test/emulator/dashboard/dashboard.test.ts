@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { loadScenario } from '../../../scenarios/files/load-scenario.ts';
 import { VERB_NAMES } from '../../../scenarios/vocabulary/actions.ts';
 import { connectArDrone } from '../../support/ar-drone.ts';
-import { hasBrowser, launchBrowser } from '../../support/browser.mjs';
+import { hasBrowser, hideWebGl, launchBrowser } from '../../support/browser.mjs';
 import { startCli } from '../../support/cli.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { eventually, testEmulator } from '../../support/sockets.ts';
@@ -15,13 +15,6 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
     browser = await launchBrowser();
   });
   afterAll(() => browser?.close());
-
-  function hideWebGl() {
-    const { getContext } = HTMLCanvasElement.prototype;
-    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-      return kind === 'webgl2' ? null : getContext.call(this, kind, ...rest);
-    };
-  }
 
   /** WebGL in software takes both cores, so only the tests that are about the 3D view have it. */
   async function open(options = {}, { webGl = false, before = undefined, tolerated = /^$/ } = {}) {
