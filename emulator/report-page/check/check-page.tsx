@@ -70,7 +70,7 @@ export function CheckPage({ release, ...check }: CheckData & { release: string }
   return (
     <PageFrame
       tone={hasFailed ? 'bad' : baseline ? 'good' : 'warn'}
-      badge="Check"
+      badge={hasFailed ? 'Failed' : 'Checked'}
       title={`${headline} in ${counted(flights, 'flight')}`}
       flight={baseline}
       release={release}

@@ -56,7 +56,7 @@ function keyMomentsOf({ flight, level, timeMs, savedMs, code }: PageRemark, base
       detail: 'This happens even without one.',
     });
   if (savedMs !== null) {
-    keyMoments.push({
+    keyMoments.unshift({
       kind: 'saved',
       timeMs: savedMs,
       label: 'The last chance',

@@ -17,7 +17,7 @@ const rowOf = ({ faults }: Trial): string => (faults.length > 1 ? PAIRS : faults
 
 function Outcome({ trial, remarks, onChoose }: Omit<GridProps, 'trials'> & { trial: Trial }): VNode {
   const { faults, timeMs, code } = trial;
-  const title = `${faults.join(', then ')} at ${seconds(timeMs)}: ${code ?? 'safe'}`;
+  const title = `${faults.join(', then ')} at ${seconds(timeMs)}: ${code ?? 'no problem'}`;
   const index = remarks.findIndex((remark) => remark.code === code);
   if (index < 0) {
     return (
@@ -48,7 +48,7 @@ export function TrialGrid({ trials, ...rest }: GridProps): VNode {
   return (
     <>
       <p class="muted">
-        Each mark is one flight. A tick ended safely, and a number is the problem or advice that the flight showed.
+        Each mark is one flight. A number is the problem or advice that its fault brought out, and a tick means none.
       </p>
       <div class="grid">
         <table>

@@ -1,34 +1,30 @@
-import { effect, type ReadonlySignal, useSignal } from '@preact/signals';
+import { effect, type ReadonlySignal, useComputed, useSignal } from '@preact/signals';
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { STREAM_SIZES } from '../../optics/camera-rig.ts';
-import type { CameraName, Optics } from '../../optics/view.ts';
+import type { CameraName, Optics, PictureSize, View } from '../../optics/view.ts';
 import { CameraFrame } from '../../viewer/stage.tsx';
-import type { ViewFeed } from '../../viewer/view-feed.ts';
+import type { ViewFeed, ViewFrame } from '../../viewer/view-feed.ts';
 import { CameraPainter } from './camera-painter.ts';
 
-/** Keeps the canvas at the playhead until the returned function is called. It skips what it has no time to draw. */
-function follow(
-  painter: CameraPainter,
-  feed: ViewFeed,
-  camera: ReadonlySignal<CameraName>,
+function viewOf({ drones, followed }: ViewFrame, camera: CameraName, model: Optics['model']): View {
+  // Any angle will do for a rotor, as long as it changes in flight.
+  const others = drones
+    .filter((_, index) => index !== followed)
+    .map((drone) => ({ ...drone, rotorsRad: drone.motors }));
+  return { camera, optics: { model, distortion: false }, pose: drones[followed].pose, others };
+}
+
+/** Returns the size of the video stream, or half of it if the screen would show no more. */
+function useSize(
   model: Optics['model'],
-): () => void {
-  return effect(() => {
-    const [world, frame, name] = [feed.world.value, feed.frame.value, camera.value];
-    if (!world || !frame) return undefined;
-    const request = requestAnimationFrame(() => {
-      const { pose } = frame.drones[frame.followed];
-      const others = frame.drones
-        .filter((_, index) => index !== frame.followed)
-        .map((drone) => ({ ...drone, rotorsRad: drone.motors }));
-      painter.paint(
-        world,
-        { camera: name, optics: { model, distortion: false }, pose, others },
-        STREAM_SIZES[model][name],
-      );
-    });
-    return () => cancelAnimationFrame(request);
+  camera: ReadonlySignal<CameraName>,
+  shownPx: ReadonlySignal<number>,
+): ReadonlySignal<PictureSize> {
+  const divisor = useComputed(() => (2 * shownPx.value <= STREAM_SIZES[model][camera.value].width ? 2 : 1));
+  return useComputed(() => {
+    const { width, height } = STREAM_SIZES[model][camera.value];
+    return { width: width / divisor.value, height: height / divisor.value };
   });
 }
 
@@ -36,28 +32,40 @@ function follow(
 export function Camera({ feed, model }: { feed: ViewFeed; model: Optics['model'] }): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const camera = useSignal<CameraName>('front');
+  const shownPx = useSignal(0);
+  const size = useSize(model, camera, shownPx);
   const painter = useSignal<CameraPainter | 'unavailable' | undefined>(undefined);
   useEffect(() => {
-    const world = feed.world.peek();
-    if (!canvas.current || !world) return;
-    CameraPainter.start(canvas.current, world).then(
-      (started) => {
+    const [element, firstWorld] = [canvas.current, feed.world.peek()];
+    if (!element || !firstWorld) return undefined;
+    const resizes = new ResizeObserver(() => {
+      shownPx.value = element.clientWidth * devicePixelRatio;
+    });
+    resizes.observe(element);
+    CameraPainter.start(element, firstWorld)
+      .catch(() => 'unavailable' as const)
+      .then((started) => {
         painter.value = started;
-      },
-      () => {
-        painter.value = 'unavailable';
-      },
-    );
+      });
+    const stop = effect(() => {
+      const [ready, world, frame, wanted] = [painter.value, feed.world.value, feed.frame.value, size.value];
+      if (!(ready instanceof CameraPainter) || !world || !frame) return undefined;
+      const view = viewOf(frame, camera.value, model);
+      // A fast drag moves the playhead several times in a frame, and only the last place is drawn.
+      const request = requestAnimationFrame(() => ready.paint(world, view, wanted));
+      return () => cancelAnimationFrame(request);
+    });
+    return () => {
+      stop();
+      resizes.disconnect();
+    };
   }, []);
-  const ready = painter.value;
-  useEffect(() => (ready instanceof CameraPainter ? follow(ready, feed, camera, model) : undefined), [ready]);
-  const { width, height } = STREAM_SIZES[model][camera.value];
   return (
-    <CameraFrame camera={camera} aspect={width / height}>
-      {ready === 'unavailable' ? (
+    <CameraFrame camera={camera} aspect={size.value.width / size.value.height}>
+      {painter.value === 'unavailable' ? (
         <p class="no-camera">No camera picture: this browser has no WebAssembly.</p>
       ) : (
-        <canvas ref={canvas} width={width} height={height} aria-label="The drone's camera" />
+        <canvas ref={canvas} {...size.value} aria-label="The drone's camera" />
       )}
     </CameraFrame>
   );

@@ -11,6 +11,9 @@ import type { Player } from '../model/player.ts';
 import { plainOutput, seconds } from '../text.ts';
 import { WindowedList } from './windowed-list.tsx';
 
+/** A shorter output takes only the room that it needs, and leaves the rest to the other lists. */
+const SHORT_OUTPUT_LINES = 10;
+
 const commandRow = ({ text, fate, count, lastMs }: CommandRun): VNode => (
   <>
     <span class="fate" data-fate={fate}>
@@ -31,7 +34,7 @@ function Repeating({ player }: { player: Player }): VNode {
     const runs = repeatedAt(player.drone.value, player.timeMs.value);
     const describe = ({ text, fate }: CommandRun): string =>
       `${describeCommandText(text)}${fate === 'accepted' ? '' : ` (${fate})`}`;
-    return runs.map(describe).join('  ·  ') || 'no REF and no PCMD';
+    return runs.map(describe).join('\n') || 'no REF and no PCMD';
   });
   return (
     <p class="repeating">
@@ -50,7 +53,7 @@ export function Commands({ player }: { player: Player }): VNode {
     return shown.value === 'all' ? commands : commands.filter(({ fate }) => fate !== 'accepted');
   });
   return (
-    <section class="card log commands">
+    <section class="card log">
       <div class="heading">
         <h2>Commands</h2>
         <Choice label="Which commands" words={{ all: 'All', failed: 'Ignored or lost' }} chosen={shown} />
@@ -77,7 +80,7 @@ const outputRow = ({ stream, text }: OutputLine): VNode => (
 export function Output({ player }: { player: Player }): VNode {
   const items = useComputed(() => player.flight.output);
   return (
-    <section class="card log">
+    <section class={items.value.length < SHORT_OUTPUT_LINES ? 'card log short' : 'card log'}>
       <div class="heading">
         <h2>Client output</h2>
       </div>
@@ -86,7 +89,7 @@ export function Output({ player }: { player: Player }): VNode {
         label="Client output"
         items={items}
         timeOf={({ timeMs }) => timeMs}
-        empty="There is none. Only exec and check see what a client prints."
+        empty="The client printed nothing, or did not run under exec or check."
         row={outputRow}
       />
     </section>

@@ -15,13 +15,13 @@ import { scrubbing } from './scrubbing.ts';
 const WINDOWS_MS = { wide: 60_000, close: 8_000 };
 /** The window moves on by this share of its length at a time, so that the lines are seldom drawn again. */
 const WINDOW_STEP_SHARE = 0.25;
-/** Damaged navdata can hold any number. It is plotted at most this many steps of the axis away from the truth. */
-const MAX_STEPS_FROM_TRUTH = 2;
+/** Damaged navdata can hold any number. It may make the axis at most this many steps longer than the truth does. */
+const MAX_STEPS_BEYOND_TRUTH = 2;
 
 type Stretch = ReadonlySignal<[fromMs: number, toMs: number]>;
 
 interface Line extends PlotLine {
-  /** The caption gives the value of each line that has a name, even an empty one. */
+  /** The caption gives the value of each line that has a name. */
   name?: string;
   valueAt(sample: number): number | null;
   plottedAt?(sample: number): number | null;
@@ -39,7 +39,6 @@ function linesOf(quantity: Quantity, { flight, baseline, drone, droneIndex }: Pl
   }
   const truthAt = (sample: number): number => quantity.truth(drone.value, sample) ?? 0;
   const toldAt = (sample: number): number | null => drone.value.navdata[quantity.navdata][sample];
-  const reach = MAX_STEPS_FROM_TRUTH * quantity.step;
   const lines: Line[] = [
     { name: 'true', colour: '--accent', widthPx: 2.5, valueAt: truthAt },
     {
@@ -49,7 +48,8 @@ function linesOf(quantity: Quantity, { flight, baseline, drone, droneIndex }: Pl
       valueAt: toldAt,
       plottedAt(sample) {
         const told = toldAt(sample);
-        return told === null ? null : clamp(told, truthAt(sample) - reach, truthAt(sample) + reach);
+        const limit = Math.abs(truthAt(sample)) + MAX_STEPS_BEYOND_TRUTH * quantity.step;
+        return told === null ? null : clamp(told, -limit, limit);
       },
     },
   ];
@@ -103,15 +103,15 @@ function QuantityPlot({ player, quantity, stretch }: { player: Player; quantity:
     <>
       <span class="title">{unit ? `${title}, ${unit}` : title}</span>
       {feed.lines.map(
-        (line: Line) =>
-          line.name !== undefined && <Value key={line.name} player={player} line={line} digits={digits} />,
+        (line: Line) => line.name && <Value key={line.name} player={player} line={line} digits={digits} />,
       )}
     </>
   );
-  const pins = player.moments.filter(({ timeMs }) => stretch.value[0] <= timeMs && timeMs <= stretch.value[1]);
+  const [fromMs, toMs] = stretch.value;
+  const pins = player.moments.filter(({ kind, timeMs }) => kind === 'failure' && fromMs <= timeMs && timeMs <= toMs);
   return (
     <Plot feed={feed} label={`${title} over time`} caption={caption}>
-      <div class="scrub" onPointerDown={scrubbing(player, ...stretch.value)}>
+      <div class="scrub" onPointerDown={scrubbing(player, fromMs, toMs)}>
         {pins.map(({ kind, timeMs }, index) => (
           <div key={index} class="pin" data-moment={kind} style={{ left: percent(shareOf(stretch.value, timeMs)) }} />
         ))}

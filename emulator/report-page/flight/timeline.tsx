@@ -120,16 +120,19 @@ function Playhead({ player }: { player: Player }): VNode {
 function Mark({ flight, span, next }: { flight: FlightTrace; span: Span; next: Span | undefined }): VNode {
   const { fromMs, toMs, label, kind } = span;
   const isMoment = fromMs === toMs;
-  // The label of a moment may use the room up to the next mark.
-  const untilMs = isMoment ? (next?.fromMs ?? flight.endMs) : toMs;
+  // The label may run past the end of its bar, up to the next mark.
+  const untilMs = Math.max(toMs, next?.fromMs ?? flight.endMs);
   const when = isMoment ? seconds(fromMs, 2) : `${seconds(fromMs, 2)} to ${seconds(toMs, 2)}`;
   const [from, until] = [shareOf(flight, fromMs), shareOf(flight, untilMs)];
   return (
     <li
-      class={isMoment ? 'moment' : 'span'}
       data-kind={kind}
       title={`${label}, ${when}`}
-      style={{ left: percent(from), width: percent(until - from) }}
+      style={{
+        left: percent(from),
+        width: percent(until - from),
+        '--bar': percent(isMoment ? 0 : (toMs - fromMs) / (untilMs - fromMs)),
+      }}
     >
       {label}
     </li>

@@ -7,7 +7,7 @@ import type { Player } from '../model/player.ts';
 /** The style sheet has this height too. */
 const ROW_PX = 20;
 /** More rows than the tallest list shows, with some to spare on both sides. */
-const ROWS_DRAWN = 40;
+const ROWS_DRAWN = 44;
 const SPARE_ROWS = 6;
 /** The row at the playhead is kept this far down the list, so that what led to it shows. */
 const PLAYHEAD_SHARE = 0.7;

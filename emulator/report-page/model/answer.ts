@@ -42,7 +42,7 @@ function failureOf({ label, failure }: Check, flight: FlightTrace): Point[] {
       title: escapeControls(label),
       cause: escapeControls(failure.message),
       cure: escapeControls(failure.details.slice(0, historyAt < 0 ? undefined : historyAt).join(' ')),
-      timeMs: failure.timeMs,
+      timeMs: failure.breachMs ?? failure.timeMs,
       drone: flight.drones[number - 1] ? number - 1 : 0,
     },
   ];

@@ -3,9 +3,10 @@ import { memoised } from '../../../physics/memoised.ts';
 import { escapeControls, formatInline } from '../../../scenarios/support/text.ts';
 import { describeEvent } from '../../../scenarios/vocabulary/describe-event.ts';
 import type { DroneEvent } from '../../../scenarios/vocabulary/events.ts';
+import type { LinkState } from '../../../scenarios/vocabulary/state.ts';
 import type { DroneTrace, FlightTrace } from '../../trace/page-data.ts';
 import { FLIGHT_LABELS } from '../../viewer/format.ts';
-import { timeOfSample } from './samples.ts';
+import { sampleCountOf, timeOfSample } from './samples.ts';
 
 /** A stretch of time, or a single moment. `kind` chooses its colour. */
 export interface Span {
@@ -14,6 +15,8 @@ export interface Span {
   label: string;
   kind: string;
 }
+
+type Look = Pick<Span, 'label' | 'kind'>;
 
 export interface Lane {
   name: string;
@@ -25,17 +28,29 @@ const MAX_ROWS = 3;
 /** A row has at most this many spans, which is about as many as can be told apart. */
 const MAX_SPANS = 600;
 
-function phasesOf(flight: FlightTrace, { truth }: DroneTrace): Span[] {
+const SILENCES: Partial<Record<LinkState, Look>> = {
+  watchdog: { label: 'No commands', kind: 'warning' },
+  lost: { label: 'Link lost', kind: 'failed' },
+};
+
+/** Joins the samples that look the same into spans. A sample without a look leaves a gap. */
+function spansOf(flight: FlightTrace, lookOf: (sample: number) => Look | undefined): Span[] {
   const spans: Span[] = [];
-  for (const [sample, state] of truth.flight.entries()) {
-    const [kind, label] = truth.powered[sample] ? [state, FLIGHT_LABELS[state]] : ['off', 'Power off'];
-    const last = spans.at(-1);
-    if (last?.kind === kind) continue;
+  let open: Span | undefined;
+  for (let sample = 0; sample < sampleCountOf(flight); sample++) {
+    const look = lookOf(sample);
+    if (open?.kind === look?.kind) continue;
     const fromMs = timeOfSample(flight, sample);
-    if (last) last.toMs = fromMs;
-    spans.push({ fromMs, toMs: flight.endMs, label, kind });
+    if (open) open.toMs = fromMs;
+    open = look && { ...look, fromMs, toMs: flight.endMs };
+    if (open) spans.push(open);
   }
   return spans;
+}
+
+function phaseAt({ truth }: DroneTrace, sample: number): Look {
+  const state = truth.flight[sample];
+  return truth.powered[sample] ? { label: FLIGHT_LABELS[state], kind: state } : { label: 'Power off', kind: 'off' };
 }
 
 /** Returns each fault with its action. One that was never undone lasts for ever. */
@@ -97,7 +112,8 @@ function rowsOf(spans: Span[], { startMs, endMs }: FlightTrace): Span[][] {
 export function lanesOf(flight: FlightTrace, drone: DroneTrace): Lane[] {
   const withSteps = [drone, ...flight.drones].find(({ events }) => events.some(({ type }) => type === 'step'));
   const lanes = {
-    Flight: phasesOf(flight, drone),
+    Flight: spansOf(flight, (sample) => phaseAt(drone, sample)),
+    Link: spansOf(flight, (sample) => SILENCES[drone.truth.link[sample]]),
     Faults: faultsOf(drone),
     Steps: stepsOf(withSteps?.events ?? []),
     Findings: findingsOf(drone.events),

@@ -69,6 +69,6 @@ export const QUANTITIES: Quantity[] = [
     digits: 2,
     step: 1,
     isSigned: false,
-    readings: [{ name: '', colour: '--asked', read: navdataAgeS }],
+    readings: [{ name: 'last packet', colour: '--asked', read: navdataAgeS }],
   },
 ];

@@ -1,0 +1,3 @@
+# A browser paints this world much sooner than a built-in one.
+version: 1
+ground: { material: fabric }
