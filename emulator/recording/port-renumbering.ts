@@ -2,6 +2,7 @@ import type { TraceEntry } from '../trace/trace-entry.ts';
 
 /** Linux gives a socket that asks for no port a random one from here on. */
 const FIRST_EPHEMERAL_PORT = 32_768;
+const PORT_AFTER_ADDRESS = /(?<=\.\d+:)\d+/g;
 
 /**
  * Makes a function that numbers a client's random ports in the order of their first use. They do not affect the flight,
@@ -15,6 +16,12 @@ export function portRenumbering(): (entry: TraceEntry) => TraceEntry {
   };
   return (entry) => {
     if (entry.kind === 'packet') return { ...entry, port: renumbered(entry.port) };
+    if (entry.kind === 'event' && entry.event.type === 'notice') {
+      const message = entry.event.message.replace(PORT_AFTER_ADDRESS, (port) =>
+        String(numbers.get(Number(port)) ?? port),
+      );
+      return { ...entry, event: { ...entry.event, message } };
+    }
     if (entry.kind !== 'datagram') return entry;
     return { ...entry, from: { address: entry.from.address, port: renumbered(entry.from.port) } };
   };
