@@ -315,6 +315,10 @@ describe.skipIf(!hasBrowser)('the dashboard, in Chromium', () => {
 
   test('chooses among drones, and fits a narrow window', async () => {
     const { emulator, page, click } = await open({ drones: 2 });
+    await page.setViewportSize({ width: 1100, height: 640 });
+    await page.getByLabel('Drone', { exact: true }).waitFor();
+    const topOf = async (name) => (await page.getByRole('button', { name, exact: true }).boundingBox()).y;
+    await eventually(async () => expect(await topOf('Save flight')).toBe(await topOf('Reset')));
     await page.setViewportSize({ width: 360, height: 640 });
     await page.getByLabel('Drone', { exact: true }).selectOption('2');
     await Promise.all([emulator.drones[1].waitFor({ flight: 'takingOff' }, PATIENT), click('Take off')]);
