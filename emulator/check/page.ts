@@ -27,6 +27,7 @@ export async function pageOf(report: CheckReport, search: Search<RecordedFlight>
   return checkPageOf({
     headline: headlineOf(report),
     flights: report.flights,
+    interrupted: report.interrupted,
     remarks: await Promise.all([
       ...report.problems.map((each) => remarkOf('problem', each)),
       ...report.advice.map((each) => remarkOf('advice', each)),

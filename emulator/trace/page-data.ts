@@ -23,6 +23,8 @@ export interface FlightTrace {
   model: '1.0' | '2.0';
   firmware: string;
   seed: number;
+  /** Whether pictures had the distortion of the real lenses. */
+  distortion: boolean;
   /** As it was at the start; the events of `move` faults tell of later changes. The images of posters may be missing. */
   world: World;
   drones: DroneTrace[];
@@ -80,6 +82,8 @@ export interface CheckPage {
   /** Such as "2 problems". */
   headline: string;
   flights: number;
+  /** The check was stopped early, so a lack of problems proves nothing. */
+  interrupted: boolean;
   /** Problems come first, then advice, then the problems that `--allow` accepts. */
   remarks: PageRemark[];
   /** The flight without faults. It is missing if the check was interrupted before that. */

@@ -33,7 +33,7 @@ interface DroneParts extends Pick<DroneTrace, 'truth' | 'navdata'> {
 
 /** Gathers what happens in a run into the data of a report page. */
 export class TraceBuilder {
-  readonly #facts: Pick<FlightTrace, 'model' | 'firmware' | 'seed' | 'world'>;
+  readonly #facts: Pick<FlightTrace, 'model' | 'firmware' | 'seed' | 'distortion' | 'world'>;
   readonly #limits: TraceLimits;
   readonly #drones: DroneParts[];
   readonly #output: OutputLine[] = [];
@@ -45,7 +45,7 @@ export class TraceBuilder {
   constructor({ drone, drones, settings, world }: Simulation, limits: TraceLimits) {
     const { model, version } = drone.io.profile;
     const share = (count: number): number => Math.ceil(count / drones.length);
-    this.#facts = { model, firmware: version, seed: settings.seed, world };
+    this.#facts = { model, firmware: version, seed: settings.seed, distortion: settings.distortion, world };
     this.#limits = { samples: share(limits.samples), datagrams: share(limits.datagrams), events: share(limits.events) };
     this.#drones = drones.map(() => ({
       truth: {} as DroneTrace['truth'],

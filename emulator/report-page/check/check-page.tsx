@@ -6,7 +6,7 @@ import type { CheckPage as CheckData, PageRemark } from '../../trace/page-data.t
 import { FlightViewer } from '../flight/flight-viewer.tsx';
 import type { Tone } from '../model/answer.ts';
 import { PageFrame } from '../page-frame.tsx';
-import { counted } from '../text.ts';
+import { headingOf } from './heading.ts';
 import { KeyMomentList } from './key-moment-list.tsx';
 import { flightOfRemark } from './key-moments.ts';
 import { TrialGrid } from './trial-grid.tsx';
@@ -50,12 +50,11 @@ function Coverage({ check, onChoose }: { check: CheckData; onChoose: (index: num
 
 /** The page of a check: its problems, the flight of the chosen one, and what was tried. */
 export function CheckPage({ release, ...check }: CheckData & { release: string }): VNode {
-  const { headline, flights, remarks, baseline } = check;
+  const { interrupted, remarks, baseline } = check;
   const chosen = useSignal(0);
   const list = useRef<HTMLOListElement>(null);
   const remark: PageRemark | undefined = remarks[chosen.value];
   const shown = useMemo(() => flightOfRemark(remark, baseline), [remark, baseline]);
-  const hasFailed = remarks.some(({ level }) => level === 'problem');
   const choose = (index: number): void => {
     chosen.value = index;
     list.current?.scrollIntoView({ block: 'nearest' });
@@ -68,13 +67,12 @@ export function CheckPage({ release, ...check }: CheckData & { release: string }
   );
   const coverage = <Coverage check={check} onChoose={choose} />;
   return (
-    <PageFrame
-      tone={hasFailed ? 'bad' : baseline ? 'good' : 'warn'}
-      badge={hasFailed ? 'Failed' : 'Checked'}
-      title={`${headline} in ${counted(flights, 'flight')}`}
-      flight={baseline}
-      release={release}
-    >
+    <PageFrame {...headingOf(check)} flight={baseline} release={release}>
+      {interrupted && (
+        <p class="card answer">
+          The check was interrupted. The flights that it did not make may show further problems.
+        </p>
+      )}
       {remarks.length > 0 && (
         <ol ref={list} class="card answer points remarks" aria-label="Problems and advice">
           {remarks.map((each, index) => (

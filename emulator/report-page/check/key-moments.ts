@@ -52,8 +52,8 @@ function keyMomentsOf({ flight, level, timeMs, savedMs, code }: PageRemark, base
     keyMoments.unshift({
       kind: 'fault',
       timeMs: undefined,
-      label: 'No fault',
-      detail: 'This happens even without one.',
+      label: 'No fault was injected',
+      detail: 'The client does this in an ordinary flight.',
     });
   if (savedMs !== null) {
     keyMoments.unshift({

@@ -7,12 +7,12 @@ import { CameraFrame } from '../../viewer/stage.tsx';
 import type { ViewFeed, ViewFrame } from '../../viewer/view-feed.ts';
 import { CameraPainter } from './camera-painter.ts';
 
-function viewOf({ drones, followed }: ViewFrame, camera: CameraName, model: Optics['model']): View {
+function viewOf({ drones, followed }: ViewFrame, camera: CameraName, optics: Optics): View {
   // Any angle will do for a rotor, as long as it changes in flight.
   const others = drones
     .filter((_, index) => index !== followed)
     .map((drone) => ({ ...drone, rotorsRad: drone.motors }));
-  return { camera, optics: { model, distortion: false }, pose: drones[followed].pose, others };
+  return { camera, optics, pose: drones[followed].pose, others };
 }
 
 /** Returns the size of the video stream, or half of it if the screen would show no more. */
@@ -29,11 +29,11 @@ function useSize(
 }
 
 /** What the drone's camera saw at the playhead. It is drawn again from the true pose, since a trace holds no video. */
-export function Camera({ feed, model }: { feed: ViewFeed; model: Optics['model'] }): VNode {
+export function Camera({ feed, optics }: { feed: ViewFeed; optics: Optics }): VNode {
   const canvas = useRef<HTMLCanvasElement>(null);
   const camera = useSignal<CameraName>('front');
   const shownPx = useSignal(0);
-  const size = useSize(model, camera, shownPx);
+  const size = useSize(optics.model, camera, shownPx);
   const painter = useSignal<CameraPainter | 'unavailable' | undefined>(undefined);
   useEffect(() => {
     const [element, firstWorld] = [canvas.current, feed.world.peek()];
@@ -50,7 +50,7 @@ export function Camera({ feed, model }: { feed: ViewFeed; model: Optics['model']
     const stop = effect(() => {
       const [ready, world, frame, wanted] = [painter.value, feed.world.value, feed.frame.value, size.value];
       if (!(ready instanceof CameraPainter) || !world || !frame) return undefined;
-      const view = viewOf(frame, camera.value, model);
+      const view = viewOf(frame, camera.value, optics);
       // A fast drag moves the playhead several times in a frame, and only the last place is drawn.
       const request = requestAnimationFrame(() => ready.paint(world, view, wanted));
       return () => cancelAnimationFrame(request);

@@ -12,7 +12,8 @@ import { Timeline } from './timeline.tsx';
 
 function Flight({ player }: { player: Player }): VNode {
   const feed = useMemo(() => viewFeedOf(player), [player]);
-  const camera = <Camera feed={feed} model={player.flight.model} />;
+  const { model, distortion } = player.flight;
+  const camera = <Camera feed={feed} optics={{ model, distortion }} />;
   return (
     <div class="flight">
       <section class="card scene" aria-label="Flight">

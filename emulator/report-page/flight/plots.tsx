@@ -138,7 +138,7 @@ export function Plots({ player }: { player: Player }): VNode {
         <h2>Plots</h2>
         <p class="legend">
           {player.baseline && <span style={{ '--colour': 'var(--good)' }}>Without faults</span>}
-          {seconds(stretch.value[0], 0)} to {seconds(stretch.value[1], 0)}
+          {seconds(stretch.value[0])} to {seconds(stretch.value[1])}
         </p>
         <Choice label="Time shown" words={{ wide, close: seconds(WINDOWS_MS.close, 0) }} chosen={zoom} />
       </div>

@@ -28,8 +28,8 @@ function describeNavdata(trueWord: number, toldWord: number | null, ageMs: numbe
 
 const TrailKey = ({ hasBaseline }: { hasBaseline: boolean }): VNode => (
   <p class="legend">
-    <span style={{ '--colour': TRAIL_COLOURS.flown }}>Flown</span>
-    <span style={{ '--colour': TRAIL_COLOURS.ahead }}>Still to come</span>
+    <span style={{ '--colour': TRAIL_COLOURS.flown }}>Path flown</span>
+    <span style={{ '--colour': TRAIL_COLOURS.ahead }}>Path to come</span>
     {hasBaseline && <span style={{ '--colour': TRAIL_COLOURS.baseline }}>Without faults</span>}
   </p>
 );

@@ -65,7 +65,7 @@ function Transport({ player, marksMs }: { player: Player; marksMs: number[] }): 
       <IconButton icon="forward" label="Step forward" keys="→" onClick={() => player.step(1)} />
       <IconButton icon="next" label="Next mark" keys="N" onClick={() => seekMark(player, marksMs, 1)} />
       <Clock player={player} />
-      <p class="hint muted">Space plays, ← → step, with Shift by a second, and P and N go from mark to mark</p>
+      <p class="hint muted">Space: play · ← →: step · Shift ← →: 1 s · P, N: previous or next mark</p>
       {flight.drones.length > 1 && (
         <select
           aria-label="Drone"

@@ -31,6 +31,8 @@ export interface Answer {
 const MAX_POINTS = 3;
 /** The line at which a failure's details turn from the reason to the history, which the page shows in full anyway. */
 const HISTORY_HEADING = /^(Last commands:|No command was received\.)$/;
+/** The failure's title names the rule already. */
+const RULE_PREAMBLE = /^The client broke the rule \S+ /;
 
 function failureOf({ label, failure }: Check, flight: FlightTrace): Point[] {
   if (!failure) return [];
@@ -40,7 +42,7 @@ function failureOf({ label, failure }: Check, flight: FlightTrace): Point[] {
     {
       tone: 'bad',
       title: escapeControls(label),
-      cause: escapeControls(failure.message),
+      cause: escapeControls(failure.message.replace(RULE_PREAMBLE, '')),
       cure: escapeControls(failure.details.slice(0, historyAt < 0 ? undefined : historyAt).join(' ')),
       timeMs: failure.breachMs ?? failure.timeMs,
       drone: flight.drones[number - 1] ? number - 1 : 0,

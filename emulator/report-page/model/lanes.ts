@@ -3,10 +3,10 @@ import { memoised } from '../../../physics/memoised.ts';
 import { escapeControls, formatInline } from '../../../scenarios/support/text.ts';
 import { describeEvent } from '../../../scenarios/vocabulary/describe-event.ts';
 import type { DroneEvent } from '../../../scenarios/vocabulary/events.ts';
-import type { LinkState } from '../../../scenarios/vocabulary/state.ts';
+import type { FlightState, LinkState } from '../../../scenarios/vocabulary/state.ts';
 import type { DroneTrace, FlightTrace } from '../../trace/page-data.ts';
 import { FLIGHT_LABELS } from '../../viewer/format.ts';
-import { sampleCountOf, timeOfSample } from './samples.ts';
+import { sampleAt, sampleCountOf, timeOfSample } from './samples.ts';
 
 /** A stretch of time, or a single moment. `kind` chooses its colour. */
 export interface Span {
@@ -18,6 +18,12 @@ export interface Span {
 
 type Look = Pick<Span, 'label' | 'kind'>;
 
+/** How a lane looks at one moment. */
+interface Glimpse {
+  timeMs: number;
+  look: Look | undefined;
+}
+
 export interface Lane {
   name: string;
   /** Spans that overlap are in different rows, as far as the rows go. */
@@ -28,29 +34,44 @@ const MAX_ROWS = 3;
 /** A row has at most this many spans, which is about as many as can be told apart. */
 const MAX_SPANS = 600;
 
+const POWER_OFF: Look = { label: 'Power off', kind: 'off' };
 const SILENCES: Partial<Record<LinkState, Look>> = {
   watchdog: { label: 'No commands', kind: 'warning' },
   lost: { label: 'Link lost', kind: 'failed' },
 };
 
-/** Joins the samples that look the same into spans. A sample without a look leaves a gap. */
-function spansOf(flight: FlightTrace, lookOf: (sample: number) => Look | undefined): Span[] {
+/** Joins the glimpses that look the same into spans. One without a look leaves a gap. */
+function spansOf({ endMs }: FlightTrace, glimpses: Glimpse[]): Span[] {
   const spans: Span[] = [];
   let open: Span | undefined;
-  for (let sample = 0; sample < sampleCountOf(flight); sample++) {
-    const look = lookOf(sample);
-    if (open?.kind === look?.kind) continue;
-    const fromMs = timeOfSample(flight, sample);
-    if (open) open.toMs = fromMs;
-    open = look && { ...look, fromMs, toMs: flight.endMs };
+  for (const [index, { timeMs, look }] of glimpses.entries()) {
+    // Of several glimpses at one time, only the last one lasts.
+    if (open?.kind === look?.kind || glimpses[index + 1]?.timeMs === timeMs) continue;
+    if (open) open.toMs = timeMs;
+    open = look && { ...look, fromMs: timeMs, toMs: endMs };
     if (open) spans.push(open);
   }
   return spans;
 }
 
-function phaseAt({ truth }: DroneTrace, sample: number): Look {
-  const state = truth.flight[sample];
-  return truth.powered[sample] ? { label: FLIGHT_LABELS[state], kind: state } : { label: 'Power off', kind: 'off' };
+const sampled = (flight: FlightTrace, lookOf: (sample: number) => Look | undefined): Glimpse[] =>
+  Array.from({ length: sampleCountOf(flight) }, (_, sample) => ({
+    timeMs: timeOfSample(flight, sample),
+    look: lookOf(sample),
+  }));
+
+const lookOfPhase = (state: FlightState): Look => ({ label: FLIGHT_LABELS[state], kind: state });
+
+/** The samples can miss a phase that is shorter than their period, so such phases are taken from the events. */
+function phasesOf(flight: FlightTrace, { truth, events }: DroneTrace): Glimpse[] {
+  const changes = events.filter((event) => event.type === 'flight');
+  const isBrief = (index: number): boolean => changes[index + 1]?.timeMs - changes[index]?.timeMs < flight.sampleMs;
+  const missed = changes
+    .filter((_, index) => isBrief(index - 1) || isBrief(index))
+    .filter(({ timeMs }) => timeMs >= flight.startMs && truth.powered[sampleAt(flight, timeMs)])
+    .map((change) => ({ timeMs: change.timeMs, look: lookOfPhase(change.flight) }));
+  const seen = sampled(flight, (sample) => (truth.powered[sample] ? lookOfPhase(truth.flight[sample]) : POWER_OFF));
+  return [...seen, ...missed].sort((one, other) => one.timeMs - other.timeMs);
 }
 
 /** Returns each fault with its action. One that was never undone lasts for ever. */
@@ -112,8 +133,11 @@ function rowsOf(spans: Span[], { startMs, endMs }: FlightTrace): Span[][] {
 export function lanesOf(flight: FlightTrace, drone: DroneTrace): Lane[] {
   const withSteps = [drone, ...flight.drones].find(({ events }) => events.some(({ type }) => type === 'step'));
   const lanes = {
-    Flight: spansOf(flight, (sample) => phaseAt(drone, sample)),
-    Link: spansOf(flight, (sample) => SILENCES[drone.truth.link[sample]]),
+    Flight: spansOf(flight, phasesOf(flight, drone)),
+    Link: spansOf(
+      flight,
+      sampled(flight, (sample) => SILENCES[drone.truth.link[sample]]),
+    ),
     Faults: faultsOf(drone),
     Steps: stepsOf(withSteps?.events ?? []),
     Findings: findingsOf(drone.events),

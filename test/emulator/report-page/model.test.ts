@@ -1,5 +1,6 @@
 // What the page works out from a trace. None of it needs a browser.
 import { describe, expect, test } from 'vitest';
+import { headingOf } from '../../../emulator/report-page/check/heading.ts';
 import { answerOf } from '../../../emulator/report-page/model/answer.ts';
 import { lanesOf } from '../../../emulator/report-page/model/lanes.ts';
 import { commandParting, pathPartingMs } from '../../../emulator/report-page/model/parting.ts';
@@ -45,8 +46,20 @@ describe('the answer', () => {
     expect(checks[0].failure.timeMs).toBe(12_000);
     const [point] = answerOf({ ...flight, verdict: verdict({ checks }) }).points;
     expect(point.timeMs).toBeCloseTo(9000, -2);
+    expect(point.cause).not.toContain('cuts-motors');
     expect(point.cure).toMatch(/^Land instead.*by itself\.$/);
   });
+});
+
+test.each([
+  ['good', 'Checked', false, [], ''],
+  ['good', 'Checked', false, ['advice', 'allowed'], ', but 1 piece of advice'],
+  ['warn', 'Interrupted', true, [], ''],
+  ['bad', 'Failed', true, ['problem', 'advice'], ''],
+])('a check is headed as %s and "%s" if interrupted is %s, with %j', (tone, badge, interrupted, levels, ending) => {
+  const remarks = levels.map((level) => ({ level }));
+  const check = { headline: 'Headline', flights: 3, interrupted, remarks, baseline: {} };
+  expect(headingOf(check)).toEqual({ tone, badge, title: `Headline in 3 flights${ending}` });
 });
 
 describe('beside the flight without faults', () => {
@@ -91,6 +104,21 @@ test('the pose and the speeds have the axes and signs of the drone', () => {
     expect(truth(drone, last)).toBeGreaterThan(0.4);
     expect(truth(drone, last) / drone.navdata[navdata][last]).toBeCloseTo(1, 0);
   }
+});
+
+test('the timeline shows each phase, even one that falls between two samples', () => {
+  const flight = traceOf(({ sim, drone }) => {
+    sim.advance(105);
+    for (let count = 0; count < 16; count++) {
+      drone.receive(5556, `AT*REF=${2 * count + 1},${REF.land}\rAT*REF=${2 * count + 2},${REF.land | 0x100}\r`);
+      sim.advance(30);
+    }
+    sim.advance(200);
+  });
+  const [phases] = lanesOf(flight, flight.drones[0])[0].rows;
+  expect(phases.filter(({ kind }) => kind === 'emergency').map(({ fromMs, toMs }) => toMs - fromMs)).toEqual(
+    Array(8).fill(30),
+  );
 });
 
 test('the timeline marks a silence of the client', () => {

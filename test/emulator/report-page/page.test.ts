@@ -182,6 +182,17 @@ describe.skipIf(!hasBrowser)('a report page, in Chromium', () => {
     await sees('green');
   });
 
+  test('the camera has the distortion that the run had', async () => {
+    const world = packageFile('test/emulator/report-page/box-world.yaml');
+    const pictureWith = async (distortion) => {
+      const flight = traceOf((pilot) => pilot.run(100), { world, distortion });
+      const { part, middleOf } = await open(saved(runPageOf(flight)));
+      await eventually(async () => expect((await middleOf("The drone's camera"))[3]).toBe(255));
+      return part("The drone's camera").evaluate((canvas) => canvas.toDataURL());
+    };
+    expect((await pictureWith(true)) === (await pictureWith(false))).toBe(false);
+  });
+
   test('follows the drone that failed, or any other', async () => {
     const flight = traceOf((_, { pilots }) => hoverUntil9s(pilots[1]), { drones: 3 });
     const failure = { message: 'Expected a landing for drone 2.', details: [], timeMs: 9000 };
@@ -240,6 +251,7 @@ describe.skipIf(!hasBrowser)('a report page, in Chromium', () => {
     const html = checkPageOf({
       headline: '2 problems',
       flights: 5,
+      interrupted: false,
       remarks: [
         remark('cuts-motors', { flight: cut, timeMs: 11_100, savedMs: 11_050, again: 'exec <again>' }),
         remark('ignores', { flight: { ...baseline }, timeMs: 12_000, savedMs: null }),
