@@ -68,11 +68,7 @@ export function CheckPage({ release, ...check }: CheckData & { release: string }
   const coverage = <Coverage check={check} onChoose={choose} />;
   return (
     <PageFrame {...headingOf(check)} flight={baseline} release={release}>
-      {interrupted && (
-        <p class="card answer">
-          The check was interrupted. The flights that it did not make may show further problems.
-        </p>
-      )}
+      {interrupted && <p class="card answer">The check was interrupted, so it may have missed problems.</p>}
       {remarks.length > 0 && (
         <ol ref={list} class="card answer points remarks" aria-label="Problems and advice">
           {remarks.map((each, index) => (
