@@ -81,7 +81,7 @@ export const FLYING_RULES = {
     },
   },
   'toggles-emergency': {
-    title: 'It switches the emergency on and off at random.',
+    title: 'It keeps switching the emergency on and off.',
     cure: 'Each rising edge of REF bit 8 toggles the emergency. Hold the bit in every REF until state bit 31 has fallen, and send REF from one place only.',
     breach(log) {
       const timesMs = userEmergenciesMs(log);
