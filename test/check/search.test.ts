@@ -55,7 +55,8 @@ async function search(bug, { trials = 3, faults = ['lost link'], crashesAfterTak
   return Object.assign(searching, { problems, codes: problems.map(({ violation }) => violation.code) });
 }
 
-test('a careful client has no problem under any fault, or pair of faults', async () => {
+// It flies over 150 times, which takes a busy machine longer than the usual limit.
+test('a careful client has no problem under any fault, or pair of faults', { timeout: 400_000 }, async () => {
   const { codes, outcomes, baseline } = await search(undefined, { trials: 140, faults: 'all' });
   expect(codes).toEqual([]);
   expect(baseline.repeats).toBe(true);

@@ -58,7 +58,7 @@ describe.concurrent('serve', () => {
   });
 
   test.each([
-    ['out.txt', /tells no format. End it in .xml for JUnit, or in .json/],
+    ['out.txt', /tells no format. End it in .xml for JUnit, in .json, or in .html/],
     ['test.json/out.xml', /cannot be written/],
     ['./test.json', /would overwrite the file of --scenario/],
   ])('--report %s is refused before the run', async (report, message) => {
