@@ -6,15 +6,14 @@ import { findFreeHost } from './network/free-host.ts';
 import type { Recorder } from './recording/recorder.ts';
 import type { TimeSource } from './time/time-source.ts';
 import { wallClock } from './time/time-source.ts';
-import { RECENT_FLIGHT, SAMPLE_MS, TraceBuilder, type TraceLimits } from './trace/trace-builder.ts';
-import { followSimulation } from './trace/trace-entry.ts';
+import { RECENT_FLIGHT, type TraceLimits } from './trace/trace-builder.ts';
 
 /** Starts drones on real sockets, in real time. It resolves once all ports listen. */
 export function startEmulator(options: EmulatorOptions = {}): Promise<Emulator> {
   return startEmulatorOn(wallClock, options, options?.httpPort === undefined ? undefined : RECENT_FLIGHT);
 }
 
-/** @internal With `traceLimits`, the emulator keeps what a report page needs. */
+/** @internal With `traceLimits`, the emulator keeps what a report page needs from its start. */
 export async function startEmulatorOn(
   time: TimeSource,
   options: EmulatorOptions,
@@ -37,11 +36,7 @@ export async function startEmulatorOn(
       emulator.annotationListeners.push(recorder.add);
       emulator.onClose(() => recorder?.close());
     }
-    if (traceLimits) {
-      emulator.trace = new TraceBuilder(emulator.simulation, traceLimits);
-      followSimulation(emulator.simulation, SAMPLE_MS, emulator.trace.add);
-      emulator.annotationListeners.push(emulator.trace.add);
-    }
+    if (traceLimits) emulator.keepTrace(traceLimits);
     if (scenario) emulator.simulation.play(scenario, settings);
     await emulator.listen();
     if (settings.httpPort !== undefined) {

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { PORTS } from '../../protocol/ports.ts';
 import { actionSchema } from '../../scenarios/vocabulary/actions.ts';
 import { conditionSchema } from '../../scenarios/vocabulary/conditions.ts';
+import { RECENT_FLIGHT } from '../trace/trace-builder.ts';
 import * as answers from './answers.ts';
 import { sendEvents, sendFeed } from './feeds.ts';
 import { HttpError } from './http-error.ts';
@@ -135,6 +136,10 @@ export const DRONE_ROUTES: Route[] = [
     path: '/api/feed',
     summary: 'A stream of all that the dashboard shows, each part whenever it has changed.',
     contentTypes: [EVENT_STREAM],
-    handle: ({ emulator, drone, response }) => sendFeed(emulator, drone, response),
+    handle({ emulator, drone, response }) {
+      // Whoever watches may want to save the flight.
+      emulator.keepTrace(RECENT_FLIGHT);
+      return sendFeed(emulator, drone, response);
+    },
   }),
 ].map((each) => ({ ...each, perDrone: true }));

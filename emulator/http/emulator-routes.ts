@@ -5,6 +5,7 @@ import { scenarioSchema } from '../../scenarios/runner/schema.ts';
 import { printable } from '../../scenarios/support/text.ts';
 import type { Emulator } from '../live/emulator.ts';
 import { runPageOf } from '../trace/html.ts';
+import { RECENT_FLIGHT } from '../trace/trace-builder.ts';
 import * as answers from './answers.ts';
 import { HttpError } from './http-error.ts';
 import { type Route, route } from './route.ts';
@@ -43,9 +44,8 @@ export const EMULATOR_ROUTES: Route[] = [
     path: '/api/report.html',
     summary: 'The flight so far, or its last 12 minutes, as a page that opens from disk.',
     contentTypes: ['text/html'],
-    handle({ emulator: { trace }, response }) {
-      if (!trace) throw new Error('An emulator that serves HTTP must keep a trace.');
-      const page = runPageOf(trace.build({ source: 'live', ending: 'running' }));
+    handle({ emulator, response }) {
+      const page = runPageOf(emulator.keepTrace(RECENT_FLIGHT).build({ source: 'live', ending: 'running' }));
       const headers = { 'content-type': 'text/html; charset=utf-8', 'content-length': Buffer.byteLength(page) };
       response.writeHead(200, { ...headers, 'content-disposition': 'attachment; filename="flight.html"' }).end(page);
     },

@@ -9,8 +9,8 @@ import type { Simulation } from '../core/simulation.ts';
 import { explainUnavailableHost, hostsOf } from '../network/addresses.ts';
 import type { Ports } from '../services/open-services.ts';
 import type { TimeSource } from '../time/time-source.ts';
-import type { TraceBuilder } from '../trace/trace-builder.ts';
-import type { Annotation, TraceListener } from '../trace/trace-entry.ts';
+import { SAMPLE_MS, TraceBuilder, type TraceLimits } from '../trace/trace-builder.ts';
+import { type Annotation, followSimulation, type TraceListener } from '../trace/trace-entry.ts';
 import { DroneServer, type Endpoint } from './drone-server.ts';
 import { LiveClock } from './live-clock.ts';
 import type { EmulatorSettings } from './options.ts';
@@ -28,8 +28,6 @@ export class Emulator implements Endpoint, AsyncDisposable {
   clientPid: () => number | undefined = () => undefined;
   /** @internal Why the recording stopped before the end, if it did. */
   recordingFailure: string | undefined;
-  /** @internal What has happened so far, if a report page may be asked for. */
-  trace: TraceBuilder | undefined;
   /** @internal They are told what `annotate` is given. */
   readonly annotationListeners: TraceListener[] = [];
   readonly #settings: EmulatorSettings;
@@ -38,6 +36,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
   readonly #stateFolders: StateFolder[];
   readonly #endpoints: Endpoint[] = [];
   readonly #closers: (() => unknown)[] = [];
+  #trace: TraceBuilder | undefined;
   #url: string | undefined;
   #closing: Promise<void> | undefined;
 
@@ -157,6 +156,16 @@ export class Emulator implements Endpoint, AsyncDisposable {
   /** @internal Reports a message about the emulator or its host machine, as a notice event of the first drone. */
   readonly notice = (message: string, code?: NoticeCode): void =>
     this.drone.io.report({ type: 'notice', message, ...(code && { code }) });
+
+  /** @internal Gives what has happened since the first call, for a report page. Only that call's limits count. */
+  keepTrace(limits: TraceLimits): TraceBuilder {
+    if (!this.#trace) {
+      this.#trace = new TraceBuilder(this.simulation, limits);
+      followSimulation(this.simulation, SAMPLE_MS, this.#trace.add);
+      this.annotationListeners.push(this.#trace.add);
+    }
+    return this.#trace;
+  }
 
   /** @internal Adds to the recording and the report page, where there are any. */
   annotate(annotation: Annotation): void {

@@ -89,7 +89,7 @@ export async function startSession(
       // Closing writes the end of the recording, which can still fail the run.
       const report = judgeRun();
       try {
-        if (options.report !== undefined) writeRunReport(options.report, report, emulator.trace);
+        if (options.report !== undefined) writeRunReport(options.report, report, emulator);
       } catch (error) {
         const checks = [...report.checks, fileCheck('report', (error as Error).message, emulator)];
         printer.summary(reportOf({ ...report, checks }), emulator);
@@ -120,7 +120,9 @@ async function startWithHttp(
       servers.push(await serveHttp(started, { ...place, token }));
     }
     const { strict, allow, report, json, ...emulatorOptions } = options;
-    const traceLimits = isPageFile(report) ? WHOLE_RUN : servers.length > 0 ? RECENT_FLIGHT : undefined;
+    // A trace would slow the virtual clock by a tenth, so there it waits until somebody opens the dashboard.
+    const mayBeWatched = servers.length > 0 && !time.isVirtual;
+    const traceLimits = isPageFile(report) ? WHOLE_RUN : mayBeWatched ? RECENT_FLIGHT : undefined;
     const emulator = await startEmulatorOn(time, { ...emulatorOptions, httpPort: undefined }, traceLimits);
     emulator.url = servers[0]?.url;
     emulator.onClose(closeServers);

@@ -41,7 +41,7 @@ export class TraceBuilder {
   #endMs = 0;
   #lastSampleMs = 0;
 
-  /** It takes only the settings from the simulation, which must not have run yet. */
+  /** It takes only the settings and the world from the simulation. */
   constructor({ drone, drones, settings, world }: Simulation, limits: TraceLimits) {
     const { model, version } = drone.io.profile;
     const share = (count: number): number => Math.ceil(count / drones.length);
@@ -90,8 +90,9 @@ export class TraceBuilder {
     const limits = this.#limits;
     switch (entry.kind) {
       case 'truth':
-        if (timeMs % SAMPLE_MS !== 0) break;
-        this.#lastSampleMs = timeMs;
+        // A trace that begins between two samples takes its first at once, so that it is never empty.
+        if (timeMs % SAMPLE_MS !== 0 && drone.truth.flight) break;
+        this.#lastSampleMs = timeMs - (timeMs % SAMPLE_MS);
         appendRow(drone.truth, entry.truth, limits.samples);
         appendRow(drone.navdata, drone.latestNavdata.sampleAt(timeMs), limits.samples);
         break;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createSimulation } from '../../../emulator/index.ts';
-import { SAMPLE_MS, TraceBuilder } from '../../../emulator/trace/trace-builder.ts';
+import { RECENT_FLIGHT, SAMPLE_MS, TraceBuilder } from '../../../emulator/trace/trace-builder.ts';
 import { followSimulation } from '../../../emulator/trace/trace-entry.ts';
 import { call } from '../../support/http.ts';
 import { pageDataOf } from '../../support/page-data.ts';
@@ -39,4 +39,13 @@ test('a trace that is full drops its oldest part, and each sample keeps its time
   expect([navdata.ageMs.length, events.length]).toEqual([truth.zM.length, 5]);
   expect(commands.length).toBeLessThanOrEqual(20);
   expect(commands.at(-1)).toMatchObject({ firstMs: 9900, text: 'AT*CALIB=1,109', fate: 'accepted' });
+});
+
+test('a trace that begins late, as on the virtual clock, says when it began', async () => {
+  const emulator = await testEmulator({ paused: true });
+  emulator.clock.step(1020);
+  const trace = emulator.keepTrace(RECENT_FLIGHT);
+  emulator.clock.step(100);
+  const { startMs, endMs, drones } = trace.build({ source: 'live', ending: 'running' });
+  expect([startMs, endMs, drones[0].truth.zM.length]).toEqual([1000, 1100, 3]);
 });
