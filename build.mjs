@@ -53,6 +53,7 @@ const DEFERRED = [
   'scenarios/world-model/moves.ts',
   'scenarios/files/world-images.ts',
   'scenarios/files/yaml-file.ts',
+  'emulator/trace/html.ts',
   'node:child_process',
   'node:crypto',
   'node:worker_threads',

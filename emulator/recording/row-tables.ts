@@ -1,8 +1,8 @@
 // The truth, navdata packets and arrivals of commands come many times a second, so a recording stores them as rows of packed tables.
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { TraceEntry } from '../trace/trace-entry.ts';
+import { decodeTruth, encodeTruth } from '../trace/truth-row.ts';
 import { MAX_TABLE_BYTES, packTable } from './packed-table.ts';
-import { decodeTruth, encodeTruth } from './truth-row.ts';
 
 const KINDS = ['truth', 'packet', 'arrival'] as const;
 

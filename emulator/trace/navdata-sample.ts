@@ -19,39 +19,50 @@ const NOTHING: NavdataSample = {
   rightMps: null,
 };
 
-/** Keeps the start of the last packet that reached a client. It is not checked, since a careless client believes it. */
+/** A row has the start of a packet, and then that packet's length and its age in milliseconds. */
+const KEPT_BYTES = HEADER_BYTES + MEASUREMENT_BYTES;
+const AT = { sizeBytes: KEPT_BYTES, ageMs: KEPT_BYTES + 2 };
+export const NAVDATA_ROW_BYTES = KEPT_BYTES + 8;
+
+/** Keeps the start of the last packet that reached a client. */
 export class LatestNavdata {
-  readonly #bytes = Buffer.from(new ArrayBuffer(HEADER_BYTES + MEASUREMENT_BYTES));
-  readonly #demo = createView(OPTIONS.demo, new DataView(this.#bytes.buffer, HEADER_BYTES)) as OptionValues<'demo'>;
-  #sizeBytes = 0;
+  readonly #row = Buffer.alloc(NAVDATA_ROW_BYTES);
   #timeMs = 0;
 
   take(timeMs: number, packet: Uint8Array): void {
-    this.#bytes.set(packet.subarray(0, this.#bytes.length));
-    this.#sizeBytes = packet.length;
+    this.#row.set(packet.subarray(0, KEPT_BYTES));
+    this.#row.writeUInt16LE(Math.min(packet.length, KEPT_BYTES), AT.sizeBytes);
     this.#timeMs = timeMs;
   }
 
-  sampleAt(timeMs: number): NavdataSample {
-    if (this.#sizeBytes < HEADER_BYTES) return NOTHING;
-    const ageMs = timeMs - this.#timeMs;
-    const stateWord = this.#bytes.readUInt32LE(STATE_OFFSET);
-    if (this.#sizeBytes < this.#bytes.length || this.#bytes.readUInt16LE(HEADER_BYTES) !== OPTIONS.demo.tag) {
-      return { ...NOTHING, ageMs, stateWord };
-    }
-    const demo = this.#demo;
-    return {
-      ageMs,
-      stateWord,
-      batteryPercent: demo.batteryPercent,
-      rollDeg: fromMilli(demo.rollMilliDeg),
-      pitchDeg: fromMilli(demo.pitchMilliDeg),
-      yawDeg: fromMilli(demo.yawMilliDeg),
-      altitudeM: fromMilli(demo.altitudeMm),
-      forwardMps: fromMilli(demo.forwardMmPerS),
-      rightMps: fromMilli(demo.rightMmPerS),
-    };
+  /** The bytes are valid until the next call. */
+  rowAt(timeMs: number): Buffer {
+    this.#row.writeUIntLE(timeMs - this.#timeMs, AT.ageMs, 6);
+    return this.#row;
   }
+}
+
+/** The packet is not checked, since a careless client believes a damaged one too. */
+export function decodeNavdataRow(row: Buffer): NavdataSample {
+  const sizeBytes = row.readUInt16LE(AT.sizeBytes);
+  if (sizeBytes < HEADER_BYTES) return NOTHING;
+  const [ageMs, stateWord] = [row.readUIntLE(AT.ageMs, 6), row.readUInt32LE(STATE_OFFSET)];
+  if (sizeBytes < KEPT_BYTES || row.readUInt16LE(HEADER_BYTES) !== OPTIONS.demo.tag) {
+    return { ...NOTHING, ageMs, stateWord };
+  }
+  const data = new DataView(row.buffer, row.byteOffset + HEADER_BYTES, MEASUREMENT_BYTES);
+  const demo = createView(OPTIONS.demo, data) as OptionValues<'demo'>;
+  return {
+    ageMs,
+    stateWord,
+    batteryPercent: demo.batteryPercent,
+    rollDeg: fromMilli(demo.rollMilliDeg),
+    pitchDeg: fromMilli(demo.pitchMilliDeg),
+    yawDeg: fromMilli(demo.yawMilliDeg),
+    altitudeM: fromMilli(demo.altitudeMm),
+    forwardMps: fromMilli(demo.forwardMmPerS),
+    rightMps: fromMilli(demo.rightMmPerS),
+  };
 }
 
 const fromMilli = (value: number): number => Math.round(value) / 1000;

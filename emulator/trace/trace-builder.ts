@@ -2,9 +2,11 @@ import { PORTS } from '../../protocol/ports.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { Simulation } from '../core/simulation.ts';
 import { commandRunsOf, type SentDatagram } from './command-runs.ts';
-import { LatestNavdata } from './navdata-sample.ts';
-import type { DroneTrace, FlightTrace, OutputLine, Verdict } from './page-data.ts';
+import { decodeNavdataRow, LatestNavdata, NAVDATA_ROW_BYTES } from './navdata-sample.ts';
+import type { FlightTrace, OutputLine, Verdict } from './page-data.ts';
+import { RowRing } from './row-ring.ts';
 import type { TraceEntry } from './trace-entry.ts';
+import { decodeTruth, encodeTruth, TRUTH_ROW_BYTES } from './truth-row.ts';
 
 export const SAMPLE_MS = 50;
 
@@ -25,7 +27,9 @@ const LONGEST_DATAGRAM = 1100;
 
 type Columns<Row> = { [Field in keyof Row]: Row[Field][] };
 
-interface DroneParts extends Pick<DroneTrace, 'truth' | 'navdata'> {
+interface DroneParts {
+  truth: RowRing;
+  navdata: RowRing;
   latestNavdata: LatestNavdata;
   datagrams: SentDatagram[];
   events: DroneEvent[];
@@ -48,8 +52,8 @@ export class TraceBuilder {
     this.#facts = { model, firmware: version, seed: settings.seed, distortion: settings.distortion, world };
     this.#limits = { samples: share(limits.samples), datagrams: share(limits.datagrams), events: share(limits.events) };
     this.#drones = drones.map(() => ({
-      truth: {} as DroneTrace['truth'],
-      navdata: {} as DroneTrace['navdata'],
+      truth: new RowRing(TRUTH_ROW_BYTES, this.#limits.samples),
+      navdata: new RowRing(NAVDATA_ROW_BYTES, this.#limits.samples),
       latestNavdata: new LatestNavdata(),
       datagrams: [],
       events: [],
@@ -67,7 +71,7 @@ export class TraceBuilder {
 
   /** The result shares its lists with this builder, so use it before anything more is added. */
   build(origin: Pick<FlightTrace, 'source' | 'ending'>): FlightTrace {
-    const samples = this.#drones[0].truth.flight?.length ?? 1;
+    const samples = Math.max(1, this.#drones[0].truth.length);
     const startMs = this.#lastSampleMs - (samples - 1) * SAMPLE_MS;
     return {
       ...origin,
@@ -76,8 +80,8 @@ export class TraceBuilder {
       endMs: this.#endMs,
       sampleMs: SAMPLE_MS,
       drones: this.#drones.map(({ truth, navdata, datagrams, events }) => ({
-        truth,
-        navdata,
+        truth: columnsOf(truth, decodeTruth),
+        navdata: columnsOf(navdata, decodeNavdataRow),
         events,
         commands: commandRunsOf(datagrams.filter(({ timeMs }) => timeMs >= startMs)),
       })),
@@ -91,10 +95,10 @@ export class TraceBuilder {
     switch (entry.kind) {
       case 'truth':
         // A trace that begins between two samples takes its first at once, so that it is never empty.
-        if (timeMs % SAMPLE_MS !== 0 && drone.truth.flight) break;
+        if (timeMs % SAMPLE_MS !== 0 && drone.truth.length > 0) break;
         this.#lastSampleMs = timeMs - (timeMs % SAMPLE_MS);
-        appendRow(drone.truth, entry.truth, limits.samples);
-        appendRow(drone.navdata, drone.latestNavdata.sampleAt(timeMs), limits.samples);
+        drone.truth.add(encodeTruth(entry.truth));
+        drone.navdata.add(drone.latestNavdata.rowAt(timeMs));
         break;
       case 'packet':
         drone.latestNavdata.take(timeMs, entry.data);
@@ -125,9 +129,14 @@ function append<Item>(list: Item[], item: Item, most: number): void {
   list.push(item);
 }
 
-function appendRow<Row extends object>(columns: Columns<Row>, row: Row, most: number): void {
-  for (const field in row) {
-    columns[field] ??= [];
-    append(columns[field], row[field], most);
+function columnsOf<Row extends object>(ring: RowRing, decode: (bytes: Buffer) => Row): Columns<Row> {
+  const columns = {} as Columns<Row>;
+  for (const bytes of ring.rows()) {
+    const row = decode(bytes);
+    for (const field in row) {
+      columns[field] ??= [];
+      columns[field].push(row[field]);
+    }
   }
+  return columns;
 }

@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { createSimulation } from '../../../emulator/index.ts';
 import { RECENT_FLIGHT, SAMPLE_MS, TraceBuilder } from '../../../emulator/trace/trace-builder.ts';
 import { followSimulation } from '../../../emulator/trace/trace-entry.ts';
+import { decodeTruth, encodeTruth } from '../../../emulator/trace/truth-row.ts';
+import { EMERGENCY_CAUSES, FLIGHT_STATES, LINK_STATES } from '../../../scenarios/vocabulary/state.ts';
 import { call } from '../../support/http.ts';
 import { pageDataOf } from '../../support/page-data.ts';
 import { Pilot } from '../../support/pilot.ts';
@@ -48,4 +50,20 @@ test('a trace that begins late, as on the virtual clock, says when it began', as
   emulator.clock.step(100);
   const { startMs, endMs, drones } = trace.build({ source: 'live', ending: 'running' });
   expect([startMs, endMs, drones[0].truth.zM.length]).toEqual([1000, 1100, 3]);
+});
+
+test('a row of the truth can hold every word of a state', () => {
+  const simulation = createSimulation({ world: 'field' });
+  const truths = [];
+  followSimulation(simulation, SAMPLE_MS, (_, { truth }) => truths.push(truth));
+  for (const [field, words] of Object.entries({
+    flight: FLIGHT_STATES,
+    link: LINK_STATES,
+    emergency: EMERGENCY_CAUSES,
+  })) {
+    for (const word of words) {
+      const truth = { ...truths[0], [field]: word };
+      expect(decodeTruth(Buffer.from(encodeTruth(truth)))).toEqual(truth);
+    }
+  }
 });

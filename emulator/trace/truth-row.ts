@@ -1,7 +1,7 @@
 // The truth as a row of 32-bit integers. Recordings hold these rows, so a field or a word may only be added at the end
 // of its list.
 import { UsageError } from '../../scenarios/support/usage-error.ts';
-import type { Truth } from '../trace/truth.ts';
+import type { Truth } from './truth.ts';
 
 /** A number is multiplied by this, and any other value is stored as its place in this list. */
 type Coding<Value> = [Value] extends [number] ? number : readonly Value[];
@@ -49,7 +49,8 @@ const CODINGS: { [Field in keyof Truth]: Coding<Truth[Field]> } = {
 };
 
 const FIELDS = Object.entries(CODINGS) as [keyof Truth, number | readonly unknown[]][];
-const row = new DataView(new ArrayBuffer(4 * FIELDS.length));
+export const TRUTH_ROW_BYTES = 4 * FIELDS.length;
+const row = new DataView(new ArrayBuffer(TRUTH_ROW_BYTES));
 const rowBytes = new Uint8Array(row.buffer);
 
 /** The bytes are valid until the next call. */
@@ -64,7 +65,7 @@ export function encodeTruth(truth: Truth): Uint8Array {
 }
 
 export function decodeTruth(bytes: Buffer): Truth {
-  if (bytes.length < rowBytes.length) throw new UsageError('A row of the true flight is too short.');
+  if (bytes.length < TRUTH_ROW_BYTES) throw new UsageError('A row of the true flight is too short.');
   const truth: Record<string, unknown> = { ...CODINGS };
   for (const [index, [field, coding]] of FIELDS.entries()) {
     const integer = field === 'stateWord' ? bytes.readUInt32LE(4 * index) : bytes.readInt32LE(4 * index);
