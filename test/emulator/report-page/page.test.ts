@@ -309,7 +309,7 @@ describe.skipIf(!hasBrowser)('a report page, in Chromium', () => {
     );
     expect(await page.evaluate('draws')).toBe(0);
     await seek(2000);
-    await page.waitForFunction('draws > 0');
+    await eventually(async () => expect(await page.evaluate('draws')).toBeGreaterThan(0));
     await isSharp();
   });
 });
