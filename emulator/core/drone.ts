@@ -77,7 +77,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   #crashBlame: CrashBlame;
   #sendsVideo = false;
   #commandDatagramsSent = 0;
-  /** Those of the datagram that the firmware read last. */
+  /** The commands that the firmware accepted from the last datagram, as they were sent. */
   #acceptedLines: string[] = [];
 
   /** @internal */

@@ -1,7 +1,7 @@
 import type { Random } from '../../physics/random.ts';
 import { createView } from '../../protocol/navdata/fields.ts';
 import { OPTIONS, type OptionValues } from '../../protocol/navdata/options.ts';
-import { CHECKSUM_BYTES, HEADER_BYTES } from '../../protocol/navdata/packet.ts';
+import { CHECKSUM_BYTES, HEADER_BYTES, STATE_OFFSET } from '../../protocol/navdata/packet.ts';
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import type { ValueOf } from './effects.ts';
 
@@ -27,7 +27,6 @@ function withChecksum(packet: Buffer, error = 0): Buffer {
   return packet;
 }
 
-const STATE_OFFSET = 4;
 const SEQUENCE_OFFSET = 8;
 /** Too few for a client to take the lower number for a reboot. For the same reason, it never goes down to 1. */
 const STALE_PACKETS = 8;
@@ -88,7 +87,7 @@ export class NavdataDamage {
     const triggered = faults.filter(({ value }) => 100 * this.#random.next() < value.share).map(({ value }) => value);
     const copy = triggered.length > 0 ? Buffer.from(packet) : undefined;
     const lastIntact = (copy?.readUInt32LE(SEQUENCE_OFFSET) ?? 0) - 1 - this.#damagedInARow;
-    // A client can know a packet to be stale only from an intact one whose number was no lower.
+    // A client can tell that a packet is stale only after it has had an intact one with at least that number.
     const applied = triggered.filter(({ fault }) => fault !== 'stale' || lastIntact >= LOWEST_STALE_NUMBER);
     this.#damagedInARow = applied.length > 0 ? this.#damagedInARow + 1 : 0;
     if (!copy || applied.length === 0) return packet;

@@ -1,5 +1,5 @@
 import { type AtCommand, CTRL_MODES, REF_BITS } from '../../protocol/at/commands.ts';
-import { decodeNavdata } from '../../protocol/navdata/packet.ts';
+import { decodeNavdata, STATE_OFFSET } from '../../protocol/navdata/packet.ts';
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import { PORTS } from '../../protocol/ports.ts';
 import type { LinkState } from '../../scenarios/vocabulary/state.ts';
@@ -19,7 +19,6 @@ export const ACK_TIMEOUT_MS = 2000;
 const ACK_TIMEOUT_PACKETS = 12;
 /** This is more CONFIG commands than fit into one datagram. */
 const MAX_WRITES_KEPT = 64;
-const STATE_LOW_BYTE_OFFSET = 4;
 
 /**
  * Tells a client's mistakes apart from the effects of injected faults. It sees datagrams from the client's side of the
@@ -68,7 +67,7 @@ export class ClientChecker {
   /** Notes a datagram that reaches the client, after the link faults have applied. */
   onClientReceived(port: number, data: Uint8Array): void {
     if (port !== PORTS.navdata) return;
-    if (!(data[STATE_LOW_BYTE_OFFSET] & STATE_MASKS.commandAck)) this.#ackReceived = undefined;
+    if (!(data[STATE_OFFSET] & STATE_MASKS.commandAck)) this.#ackReceived = undefined;
     else if ((this.#ackReceived?.packets ?? 0) < ACK_TIMEOUT_PACKETS && isIntact(data)) {
       this.#ackReceived ??= { sinceMs: this.#board.clock.clientMs, packets: 0 };
       this.#ackReceived.packets++;

@@ -28,7 +28,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
   clientPid: () => number | undefined = () => undefined;
   /** @internal Why the recording stopped before the end, if it did. */
   recordingFailure: string | undefined;
-  /** @internal They are told what `annotate` is given. */
+  /** @internal The recorder and the report page's data, which get the client's output and the verdict. */
   readonly annotationListeners: TraceListener[] = [];
   readonly #settings: EmulatorSettings;
   readonly #hosts: string[];
@@ -167,7 +167,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
     return this.#trace;
   }
 
-  /** @internal Adds to the recording and the report page, where there are any. */
+  /** @internal Adds a line of the client's output, or the verdict, to the recording and the report page. */
   annotate(annotation: Annotation): void {
     for (const listener of this.annotationListeners) listener(this.simulation.timeMs, annotation);
   }

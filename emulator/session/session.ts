@@ -120,7 +120,7 @@ async function startWithHttp(
       servers.push(await serveHttp(started, { ...place, token }));
     }
     const { strict, allow, report, json, ...emulatorOptions } = options;
-    // A trace would slow the virtual clock by a tenth, so there it waits until somebody opens the dashboard.
+    // Keeping the flight for the dashboard slows the virtual clock by a tenth, so there it starts when that is opened.
     const mayBeWatched = servers.length > 0 && !time.isVirtual;
     const traceLimits = isPageFile(report) ? WHOLE_RUN : mayBeWatched ? RECENT_FLIGHT : undefined;
     const emulator = await startEmulatorOn(time, { ...emulatorOptions, httpPort: undefined }, traceLimits);

@@ -1,9 +1,8 @@
 import { createView } from '../../protocol/navdata/fields.ts';
 import { OPTIONS, type OptionValues } from '../../protocol/navdata/options.ts';
-import { HEADER_BYTES } from '../../protocol/navdata/packet.ts';
+import { HEADER_BYTES, STATE_OFFSET } from '../../protocol/navdata/packet.ts';
 import type { NavdataSample } from './page-data.ts';
 
-const STATE_OFFSET = 4;
 /** The demo option comes first in a packet, and its measurements end here. */
 const MEASUREMENT_BYTES = OPTIONS.demo.fields.rightMmPerS.end;
 

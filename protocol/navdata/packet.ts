@@ -6,6 +6,8 @@ const MAGIC = 0x55667788;
 export const HEADER_BYTES = 16;
 const CHECKSUM_TAG = 0xffff;
 export const CHECKSUM_BYTES = 8;
+/** Where the state word begins in a packet. Its lowest byte comes first. */
+export const STATE_OFFSET = 4;
 
 interface NavdataHeader {
   /** See `STATE_BITS`. */
