@@ -1,0 +1,53 @@
+import { note, warning } from './declaration.ts';
+
+export const CONFIGURATION_FINDINGS = {
+  'unknown-ctrl-mode': warning(
+    'CTRL modes other than 0, 4, 5 and 6 do nothing.',
+    'Use 4 for the configuration, 5 to clear the ACK bit and 6 for the id list.',
+  ),
+  'ack-not-cleared': warning(
+    'The ACK bit stays set until the client clears it, so it says nothing about later writes.',
+    'When state bit 6 is set, send AT*CTRL=sequence,5,0 and wait for the bit to clear before the next CONFIG.',
+  ),
+  'ack-left-after-dump': note(
+    'A request for the dump or the id list sets the ACK bit too, and it stays set.',
+    'Send AT*CTRL=sequence,5,0 after reading the reply, or the next write will look acknowledged at once.',
+  ),
+  'unknown-key': warning(
+    'A write to a key that this firmware lacks is acknowledged and does nothing.',
+    'Use a key from the configuration dump, as section:name.',
+  ),
+  'read-only-key': warning('A write to a read-only key is acknowledged and refused.', 'Leave this key alone.'),
+  'needs-multiconfig': warning(
+    'A write to a key that is read-only in the default configuration is acknowledged and refused.',
+    'Set custom:session_id, custom:profile_id and custom:application_id, then send CONFIG_IDS before each CONFIG.',
+  ),
+  'wrong-config-ids': warning(
+    'Once any id is not the default, a write without matching CONFIG_IDS of its own is acknowledged and refused.',
+    'Send AT*CONFIG_IDS=sequence,"session","profile","application", in that order, before each CONFIG.',
+  ),
+  'bad-value': warning(
+    'A write whose value cannot be used is acknowledged and refused.',
+    'Send a value of the type and range that the key takes; floats go as decimal text here.',
+  ),
+  'value-out-of-range': warning(
+    'A value outside the range that the guide advises is stored, but a real drone may not fly well with it.',
+    'Stay within the range, and mind the units: radians, millimetres, and floats as decimal text.',
+  ),
+  'unadvised-setting': warning(
+    'A setting that the guide warns against is stored, but what a real drone makes of it is not known.',
+    'Leave the key at its default.',
+  ),
+  'selection-cleared': note(
+    'A write of detect:detect_type sets the three detect:detections_select_* keys to 0.',
+    'Write detect:detect_type first, and the selections after it.',
+  ),
+  'roundel-not-sought': warning(
+    'A drone hovers over a roundel only while its bottom camera looks for one.',
+    'Write 12 to detect:detect_type for the black and white roundel, or 0 to control:flying_mode.',
+  ),
+  'too-many-stores': warning(
+    'No more configurations are made once a category holds its limit.',
+    'Write -all to custom:session_id at start-up, as the SDK does, and use fixed application and profile ids.',
+  ),
+};

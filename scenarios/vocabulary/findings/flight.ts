@@ -1,0 +1,65 @@
+import { note, warning } from './declaration.ts';
+
+export const FLIGHT_FINDINGS = {
+  'left-in-air': warning(
+    'A drone that is left in the air hovers, and drifts, until its battery is flat.',
+    'Land in a handler that runs however the program ends, and repeat that REF until state bit 0 (flying) is clear.',
+  ),
+  'client-crash': warning(
+    'The client cut the motors in the air, or flew the drone into something. No injected fault explains the crash.',
+    'Land instead of setting REF bit 8, and keep clear of obstacles. If the mission needs more room, use the world "field".',
+  ),
+  'ref-fixed-bits': note(
+    'REF lacks the five bits that the guide wants set. A 2.0 flies without them; 2011 firmware was reported not to.',
+    'Add 290717696 to the REF argument, if the client is to fly old firmware too.',
+  ),
+  'reserved-bits': warning(
+    'Bits of REF or of the PCMD flags that the guide reserves do nothing here. A drone may act on them.',
+    'Send REF as 290717696, plus 512 to fly and 256 for an emergency. Keep the PCMD flags an integer from 0 to 7.',
+  ),
+  'stick-out-of-range': warning(
+    'A PCMD value beyond 1 either way is clamped, and one that is not a number is taken as 0.',
+    'Keep roll, pitch, gaz and yaw within -1..1, encoded as 32-bit floats.',
+  ),
+  'tilt-without-flag': warning(
+    'Roll and pitch are not used while bit 0 of the PCMD flags is clear.',
+    'Set the flags to 1 to tilt, and to 0 to hover.',
+  ),
+  'combined-yaw-off': note(
+    'The combined-yaw flag does nothing unless the configuration allows it.',
+    'Write 3 to control:control_level for turns by roll, or leave flag bit 1 clear.',
+  ),
+  'absolute-control-refused': warning(
+    "Without a usable heading, the absolute-control flag is ignored and tilt follows the drone's own nose.",
+    'On a 2.0, send PCMD_MAG with the heading of the controller and an accuracy of 0 or more.',
+  ),
+  'takeoff-in-emergency': warning(
+    'A drone in emergency does not take off.',
+    'Watch state bit 31; to clear it, send a REF with bit 8 clear and then one with bit 8 set.',
+  ),
+  'takeoff-low-battery': warning(
+    'A drone with a low battery does not take off, and gives no error.',
+    'Check state bit 15 before take-off, and tell the user to change the battery.',
+  ),
+  'takeoff-software-fault': warning(
+    'A drone with a software fault does not take off.',
+    'Check state bit 14 before take-off, and tell the user to restart the drone.',
+  ),
+  'emergency-persists': warning(
+    'An emergency is not cleared while its cause is still there.',
+    'Remove the cause that the state bits name, then send a new rising edge of REF bit 8.',
+  ),
+  'trim-in-flight': warning('FTRIM is ignored in flight.', 'Send FTRIM on level ground, before take-off.'),
+  'calibration-refused': warning(
+    'CALIB works only for device 0, the magnetometer of a 2.0, and only in flight.',
+    'Take off, wait for the hover, then send AT*CALIB=sequence,0.',
+  ),
+  'animation-refused': warning(
+    'A flight animation is played only in flight, and a flip only with charge and height to spare.',
+    'Wait for the hover first. For a flip, climb higher and check the battery.',
+  ),
+  'trim-on-slope': warning(
+    'FTRIM takes the present tilt to be level, so a drone that was trimmed on a slope drifts.',
+    'Send FTRIM on level ground.',
+  ),
+};
