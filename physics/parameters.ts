@@ -10,7 +10,7 @@
  * - Logs: measured on the 200 Hz navdata in github.com/jnreves/UAVs, josemiguelbento/ARob_labs, pcaires/lab-ARob
  *   and RafaelaChaffilla/ARob-Labs
  * - Regression: a gain of the real controller, found by regression on its internal signals in those logs
- * - Fitted: chosen so that replaying the commands of those logs gives their response (docs/flight-model.md)
+ * - Fitted: chosen so that replaying the commands of those logs gives their response (docs/drone/flight-model.md)
  * - Tuned: chosen so that the emulated drone reproduces a figure of those logs
  * - Assumed: no measurement is known
  */

@@ -8,13 +8,13 @@ import { startProgram } from './support/cli.ts';
 import { expectGenerated, table } from './support/generated-docs.ts';
 import { testEmulator } from './support/sockets.ts';
 
-const pages = readdirSync(packageFile('docs')).filter((name) => name.endsWith('.md'));
+const pages = readdirSync(packageFile('docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
 
 test('the page of findings lists them all', async () => {
   const rows = Object.entries(FINDINGS).map(([code, { level, meaning, cure }]) =>
     [`\`${code}\``, level, meaning, cure].map((cell) => cell.replaceAll('*', '\\*')),
   );
-  await expectGenerated('findings.md', { findings: table(['Code', 'Level', 'Meaning', 'Cure'], rows) });
+  await expectGenerated('reference/findings.md', { findings: table(['Code', 'Level', 'Meaning', 'Cure'], rows) });
 });
 
 test('the configuration page lists every key', async () => {
@@ -39,7 +39,7 @@ test('the configuration page lists every key', async () => {
       having.length === versions.length ? 'all' : having.join(', '),
     ];
   });
-  await expectGenerated('configuration.md', {
+  await expectGenerated('reference/configuration.md', {
     keys: table(['Key', 'Type', 'Access', 'Category', 'Default', 'Firmware'], rows),
   });
 });

@@ -111,7 +111,7 @@ function whyNoTwins({ exec }: CheckPlan, baseline: Baseline | undefined, whyReal
     ];
   return baseline && !baseline.repeats
     ? [
-        `The client sent other commands when it was flown again, ${cost} See docs/virtual-clock.md for the usual causes.`,
+        `The client sent other commands when it was flown again, ${cost} See docs/reference/virtual-clock.md for the usual causes.`,
       ]
     : [];
 }

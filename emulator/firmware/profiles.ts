@@ -9,7 +9,7 @@ import {
 import { CONTROL_STATES } from '../../protocol/navdata/state.ts';
 import type { PaveHeaderBytes } from '../../protocol/pave.ts';
 
-/** Everything that differs between firmware versions. docs/firmware.md gives the evidence. */
+/** Everything that differs between firmware versions. docs/drone/firmware.md gives the evidence. */
 export interface Profile {
   version: string;
   model: '1.0' | '2.0';

@@ -1,5 +1,5 @@
 // A recording is made of lines: a stamp with the versions, the simulation's setup, and then entries and packed tables.
-// docs/recording.md describes the format.
+// docs/reference/recording.md describes the format.
 import { readSync } from 'node:fs';
 import { countJsonValues } from '../../scenarios/support/text.ts';
 

@@ -1,4 +1,4 @@
-// Rows of bytes that change little from one to the next, packed into one line. docs/recording.md describes the layout.
+// Rows of bytes that change little from one to the next, packed into one line. docs/reference/recording.md describes the layout.
 import { brotliCompressSync, brotliDecompressSync, constants, crc32 } from 'node:zlib';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 

@@ -32,7 +32,7 @@ export function httpSettingsOf(options: SessionOptions): Pick<EmulatorSettings, 
 export function allowedCodesOf({ strict, allow = [] }: SessionOptions): string[] | undefined {
   for (const code of allow) {
     if (Object.hasOwn(FINDINGS, code)) continue;
-    const hint = didYouMean(code, Object.keys(FINDINGS)) || ' docs/findings.md lists the codes.';
+    const hint = didYouMean(code, Object.keys(FINDINGS)) || ' docs/reference/findings.md lists the codes.';
     throw new UsageError(`There is no finding ${code} to allow.${hint}`);
   }
   return strict ? allow : undefined;

@@ -184,7 +184,7 @@ test('the manual lists every rule and every kind of fault', async () => {
     actions(amount)
       .map((action) => `\`${formatInline(action)}\``)
       .join(', ');
-  await expectGenerated('check.md', {
+  await expectGenerated('guides/check.md', {
     problems: table(['Code', 'What the client does', 'Cure'], rowsOf(rules)),
     advice: table(
       ['Code', 'What the client does', 'Cure'],

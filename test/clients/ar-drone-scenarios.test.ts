@@ -35,5 +35,5 @@ test('the manual says how a plain flight fares', async () => {
     verdict,
     results.flatMap(({ name, status }) => (status === verdict ? `\`${name}\`` : [])).join(', '),
   ]);
-  await expectGenerated('clients.md', { plain: table(['Verdict', 'Scenarios'], rows) });
+  await expectGenerated('reference/clients.md', { plain: table(['Verdict', 'Scenarios'], rows) });
 });

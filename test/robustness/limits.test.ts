@@ -27,7 +27,7 @@ function probe(name, ...args) {
 }
 
 const FACTORS = { MiB: 2 ** 20, million: 1e6 };
-const rows = readFileSync(packageFile('docs/limits.md'), 'utf8').matchAll(/^\| (.+?) \| ([\d,]+) ?(\w*)/gm);
+const rows = readFileSync(packageFile('docs/reference/limits.md'), 'utf8').matchAll(/^\| (.+?) \| ([\d,]+) ?(\w*)/gm);
 const {
   'Datagrams from one sender to one port': datagramRate,
   'One step of the clock': stepMs,

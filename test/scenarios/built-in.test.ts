@@ -122,14 +122,14 @@ test('each is tested here or on sockets, and leaves the world and the drone to t
 test('the manual lists them all, and shows a real failure', async () => {
   const rows = builtInScenarioNames().map((name) => [`\`${name}\``, loadScenario(name).description]);
   const { message, details } = fly('starts-in-emergency', { flaw: 'ignores the emergency' }).failure;
-  await expectGenerated('scenarios.md', {
+  await expectGenerated('guides/scenarios.md', {
     scenarios: table(['Name', 'What happens, and what is expected'], rows),
     failure: ['```', message, ...details, '```'].join('\n'),
   });
 });
 
 test("the manual's own scenario is sound", () => {
-  const [, text] = /```yaml\n(.*?)```/s.exec(readFileSync(packageFile('docs', 'scenarios.md'), 'utf8'));
+  const [, text] = /```yaml\n(.*?)```/s.exec(readFileSync(packageFile('docs/guides/scenarios.md'), 'utf8'));
   const scenario = parse(text);
   expect(fly(scenario).status).toBe('passed');
   expect(fly(scenario, { flaw: 'ignores the battery' }).steps.at(-1).status).toBe('failed');

@@ -29,7 +29,7 @@ function typeOf(schema) {
   const { $ref, anyOf, type, items, prefixItems, properties, minimum, maximum } = schema;
   if (amountOf(schema)) return amountOf(schema);
   if ($ref) return 'condition';
-  if (isStateBits(schema)) return '[state bits](navdata.md) by name, each true or false';
+  if (isStateBits(schema)) return '[state bits](../drone/navdata.md) by name, each true or false';
   if (schema.enum?.includes(FINDING_CODES[0])) return 'the code of a [finding](findings.md)';
   if (schema.enum || 'const' in schema) return (schema.enum ?? [schema.const]).map(code).join(', ');
   if (anyOf) {
@@ -98,7 +98,7 @@ test('the reference has every action, condition and event', async () => {
         .join('<br>'),
     ],
   );
-  await expectGenerated('reference.md', {
+  await expectGenerated('reference/actions.md', {
     actions: groups
       .flatMap((group) => [
         `### ${GROUPS[group] ?? group}`,

@@ -142,5 +142,5 @@ test('a scene built after a move shows it, with the textures and shapes of the l
 });
 
 test('the manual shows the example as it is', () => {
-  expect(readFileSync(packageFile('docs/worlds.md'), 'utf8')).toContain(readFileSync(EXAMPLE, 'utf8'));
+  expect(readFileSync(packageFile('docs/reference/worlds.md'), 'utf8')).toContain(readFileSync(EXAMPLE, 'utf8'));
 });

@@ -16,7 +16,8 @@ export function applyPresets(config: ConfigStore, profile: Profile, presets: Pre
     const key = config.key(name);
     if (!key) {
       const hint =
-        didYouMean(name, config.names) || ' Keys look like control:altitude_max; docs/configuration.md lists them.';
+        didYouMean(name, config.names) ||
+        ' Keys look like control:altitude_max; docs/reference/configuration.md lists them.';
       throw new UsageError(`Firmware ${profile.version} has no key ${name} to set.${hint}`);
     }
     const category = idCategoryOf(name);

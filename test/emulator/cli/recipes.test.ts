@@ -26,7 +26,7 @@ function project(files = {}) {
 }
 
 test('the page shows the recipes as they are', () =>
-  expectGenerated('ci.md', {
+  expectGenerated('guides/ci.md', {
     shell: `\`\`\`sh\n${example('run-scenarios.sh')}\`\`\``,
     workflow: `\`\`\`yaml\n${example('github-actions.yml')}\`\`\``,
   }));

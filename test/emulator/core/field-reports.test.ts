@@ -1,4 +1,4 @@
-// What owners of real drones reported. docs/firmware.md cites each report.
+// What owners of real drones reported. docs/drone/firmware.md cites each report.
 import { describe, expect, test } from 'vitest';
 import { decodeNavdata } from '../../../protocol/navdata/packet.ts';
 import { decodePave } from '../../../protocol/pave.ts';

@@ -319,7 +319,7 @@ describe('constant fields', () => {
       });
     });
     const table = ['| Tag | Option | Constant fields |', '| --- | --- | --- |', ...rows].join('\n');
-    const path = fileURLToPath(new URL('../../../docs/navdata.md', import.meta.url));
+    const path = fileURLToPath(new URL('../../../docs/drone/navdata.md', import.meta.url));
     const page = readFileSync(path, 'utf8').replace(/(?<=<!-- Made from .*\n)[\s\S]*(?=<!-- End)/, `\n${table}\n\n`);
     expect(page).toContain(table);
     await expect(page).toMatchFileSnapshot(path);

@@ -165,14 +165,14 @@ test('the manual lists every route', async () => {
     [body?.name, ...Object.keys(query).map((name) => `\`?${name}\``)].filter(Boolean).join(', '),
     summary,
   ]);
-  await expectGenerated('http.md', { routes: table(['Route', 'Takes', 'Meaning'], rows) });
+  await expectGenerated('reference/http.md', { routes: table(['Route', 'Takes', 'Meaning'], rows) });
 });
 
 test.each(['pilot', 'datagrams', 'clock', 'step'])(
   'the manual gives every key of /api/%s, and a body that works',
   async (name) => {
     const path = `/api/${name}`;
-    const row = readFileSync(packageFile('docs', 'http.md'), 'utf8')
+    const row = readFileSync(packageFile('docs/reference/http.md'), 'utf8')
       .split('\n')
       .find((line) => line.startsWith(`| \`${path}\` |`));
     const [, , example, keys] = row.split('|');

@@ -12,8 +12,8 @@ const run = (name) => startProgram(process.execPath, [example(name)]).ended;
 
 // The two recipes for vitest are test files of this suite.
 test('the pages quote the recipes as they are', async () => {
-  await expectGenerated('testing.md', quoted('fake-timers.test.js', 'real-time.test.js', 'node-timers.mjs'));
-  await expectGenerated('library.md', quoted('simulation.mjs'));
+  await expectGenerated('guides/testing.md', quoted('fake-timers.test.js', 'real-time.test.js', 'node-timers.mjs'));
+  await expectGenerated('reference/library.md', quoted('simulation.mjs'));
 });
 
 test('the recipe for node:test passes', async () => {
@@ -26,6 +26,6 @@ test('the simulation example takes off and cuts out', async () => {
 });
 
 test("the library's page lists every option", () => {
-  const page = readFileSync(packageFile('docs/library.md'), 'utf8');
+  const page = readFileSync(packageFile('docs/reference/library.md'), 'utf8');
   expect(Object.keys(EMULATOR_RULES).filter((name) => !page.includes(`| \`${name}\``))).toEqual([]);
 });

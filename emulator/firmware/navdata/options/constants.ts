@@ -145,7 +145,7 @@ const MODEL_VALUES: Record<Profile['model'], NavdataOptions> = {
 
 /**
  * Returns the value of every field that never changes, by option. Short arrays are padded with zeros when encoded. The
- * list in docs/navdata.md is generated from this.
+ * list in docs/drone/navdata.md is generated from this.
  */
 export function constantFields(profile: Profile): NavdataOptions {
   const { magnetoRadiusMilliGauss } = calibrationOf(profile);
