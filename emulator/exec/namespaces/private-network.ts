@@ -7,6 +7,19 @@ import { candidatePaths, isExecutableFile } from './programs.ts';
 const CAP_NET_ADMIN = 1n << 12n;
 const CAP_SYS_ADMIN = 1n << 21n;
 
+/** A new namespace inherits the host's setting for forwarding, so the drone drops others' packets by a route. */
+const DRONE_ROUTES = ['route add 224.0.0.0/4 dev ath0', 'route add blackhole default'];
+
+/**
+ * Connections and name look-ups that only the default route could carry fail at once. Nothing would answer them, and
+ * tools such as npm would wait for minutes.
+ */
+const FAIL_AT_ONCE = [
+  'rule add priority 1 table main suppress_prefixlength 0',
+  'rule add priority 2 ipproto 6 unreachable',
+  'rule add priority 3 dport 53 unreachable',
+];
+
 /** The network between a drone and its client. A prefix, put before a command, runs it on that side without forking. */
 export interface Network {
   dronePrefix: string[];
@@ -53,8 +66,14 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
       // If both ends have the same index, the kernel may take a second to notice that the link is up.
       `link add wlan0 index 101 type veth peer name ath0 index 102 netns ${drone.pid}`,
       ...bringUp('wlan0', [CLIENT_ADDRESS]),
+      // A drone's DHCP server names the drone as the router. Multicast and broadcast take this route too.
+      `route add default via ${droneAddresses[0]}`,
     ]);
-    await configure(drone, bringUp('ath0', droneAddresses));
+    await Promise.all([
+      configure(drone, [...bringUp('ath0', droneAddresses), ...DRONE_ROUTES]),
+      // A kernel without routing rules only makes such attempts slower to fail.
+      configure(client, FAIL_AT_ONCE).catch(() => {}),
+    ]);
 
     // Try the client's prefix now, because a later failure of it would look like a failure of the client.
     const clientPrefix = [...enter(client), ...asOneself];

@@ -88,7 +88,7 @@ describe.skipIf(!hasNamespaces).concurrent('in the private network', () => {
     expect(inside).toEqual({ ...outside, env: { ...outside.env, ...added } });
   });
 
-  test.each(USERS)('%s has one route, reaches port 21, and may bind 5554', async (_, before) => {
+  test.each(USERS)('%s has the drone as its router, reaches port 21, and may bind 5554', async (_, before) => {
     const { stdout } = await runExec(
       node(`
         console.log(child_process.execSync('PATH=$PATH:/usr/sbin:/sbin ip route').toString().trim());
@@ -98,7 +98,7 @@ describe.skipIf(!hasNamespaces).concurrent('in the private network', () => {
         }));`),
       { before },
     );
-    expect(stdout).toMatch(/^192.168.1.0\/24 dev wlan0 .* src 192.168.1.2\n220 /);
+    expect(stdout).toMatch(/^default via 192.168.1.1 dev wlan0 *\n192.168.1.0\/24 dev wlan0 .* src 192.168.1.2\n220 /);
   });
 
   test.each([
