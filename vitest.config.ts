@@ -1,11 +1,13 @@
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { nativeSource } from './test/support/native-source.ts';
 
 export default defineConfig({
+  plugins: [nativeSource()],
   test: {
     include: ['test/**/*.test.ts', 'docs/examples/*.test.js'],
-    // The examples import the built package, which Node then loads as it would for a user.
+    // Node loads the compiled source, and the built package that the examples import, as it would for a user.
     server: { deps: { external: [fileURLToPath(new URL('dist/', import.meta.url))] } },
     // Many tests fly in real time, and mostly wait.
     maxWorkers: Math.max(3, availableParallelism() - 1),
