@@ -1,5 +1,4 @@
 import { availableParallelism } from 'node:os';
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { nativeSource } from './test/support/native-source.ts';
 
@@ -8,7 +7,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts', 'docs/examples/*.test.js'],
     // Node loads the compiled source, and the built package that the examples import, as it would for a user.
-    server: { deps: { external: [fileURLToPath(new URL('dist/', import.meta.url))] } },
+    server: { deps: { external: [/\/dist\/(under-test|bundle)\//] } },
     // Many tests fly in real time, and mostly wait.
     maxWorkers: Math.max(3, availableParallelism() - 1),
     // Tests wait on conditions, so a generous limit costs nothing and spares a busy machine false alarms.
