@@ -32,5 +32,11 @@ export type { CameraName, StillFormat } from './optics/view.ts';
 export { type NavdataDifference, type ReplayOptions, type ReplayResult, replay } from './recording/replay.ts';
 export type { Ports } from './services/open-services.ts';
 export { startEmulator } from './start-emulator.ts';
+export {
+  type ArDroneClientOptions,
+  type ArDronePackage,
+  createArDroneClient,
+  stopArDroneClient,
+} from './testing/ar-drone-client.ts';
 export { createMemorySocket, type MemorySocket, type MemorySocketOptions } from './testing/memory-socket.ts';
 export { followTimers } from './testing/timers.ts';

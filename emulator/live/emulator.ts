@@ -36,6 +36,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
   readonly #stateFolders: StateFolder[];
   readonly #endpoints: Endpoint[] = [];
   readonly #closers: (() => unknown)[] = [];
+  readonly #clientStoppers: (() => unknown)[] = [];
   #trace: TraceBuilder | undefined;
   #url: string | undefined;
   #closing: Promise<void> | undefined;
@@ -177,6 +178,11 @@ export class Emulator implements Endpoint, AsyncDisposable {
     this.#closers.push(closer);
   }
 
+  /** @internal `stop` runs before the ports close, so that a client in this process sees no broken connection. */
+  beforeClose(stop: () => unknown): void {
+    this.#clientStoppers.push(stop);
+  }
+
   #tellIfLagHasNoEffect(): void {
     for (const drone of this.drones) {
       drone.on('fault', ({ active, action }) => {
@@ -190,6 +196,7 @@ export class Emulator implements Endpoint, AsyncDisposable {
   async #close(): Promise<void> {
     this.clock.stop();
     const steps = [
+      this.#clientStoppers,
       this.#servers.map((server) => () => server.close()),
       this.#stateFolders.map((folder) => () => folder.close()),
       [() => this.simulation.close()],
