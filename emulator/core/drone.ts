@@ -287,6 +287,11 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.board.journal.report({ type: 'reset' });
   }
 
+  /** @internal Starts the take-off of a simulation that starts in a hover. */
+  takeOffUnasked(): void {
+    this.#power.firmware.takeOffUnasked();
+  }
+
   /** @internal Rejects the pending `waitFor` calls, since time will never advance again. */
   close(): void {
     this.#observers.close();

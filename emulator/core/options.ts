@@ -22,6 +22,11 @@ export interface SimulationOptions {
   drones?: number;
   /** The hull that is fitted. By default it is the one that `control:flight_without_shell` names. */
   hull?: Hull;
+  /**
+   * Starts every drone in a hover, as if it had just taken off. It ignores commands to land until the client's first
+   * take-off command.
+   */
+  hovering?: boolean;
   /** The same seed and the same inputs give the same bytes. */
   seed?: number;
   /** Scales sensor noise and turbulence: 0 is none, 1 is a real drone. */
@@ -64,6 +69,7 @@ export const SIMULATION_RULES = {
     accepts: (value) => value === 'indoor' || value === 'outdoor',
     wanted: 'indoor or outdoor',
   },
+  hovering: flagRule(false),
   seed: { fallback: 1, accepts: Number.isSafeInteger, wanted: 'a whole number' },
   noise: {
     fallback: 1,

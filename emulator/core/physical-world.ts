@@ -1,8 +1,10 @@
 import type { Vector } from '../../physics/geometry.ts';
+import { STEP_MS } from '../../physics/maths.ts';
 import { memoised } from '../../physics/memoised.ts';
 import type { Hull } from '../../physics/parameters.ts';
 import type { Quadrotor } from '../../physics/quadrotor.ts';
 import { PhysicsWorld } from '../../physics/world.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { withMoved } from '../../scenarios/world-model/moves.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import { solidsOf, windOf } from '../../scenarios/world-model/shapes.ts';
@@ -11,6 +13,8 @@ import type { Profile } from '../firmware/profiles.ts';
 import { startPlaces } from './start-places.ts';
 
 const solidsIn = memoised(solidsOf);
+/** A take-off needs about 7 s. */
+const LONGEST_TAKE_OFF_MS = 15_000;
 
 interface PhysicalWorldSettings {
   seed: number;
@@ -43,6 +47,22 @@ export class PhysicalWorld {
       quadrotor.hull = hull ?? quadrotor.hull;
       return quadrotor;
     });
+  }
+
+  /**
+   * Flies the take-offs that have been started, while the simulation's clock stands still. Rotors, estimates and control
+   * loops are then in the state that a real take-off leaves them in.
+   */
+  finishTakeOffs(): void {
+    for (let flownMs = 0; flownMs < LONGEST_TAKE_OFF_MS; flownMs += STEP_MS) {
+      this.physics.step();
+      if (this.quadrotors.some(({ rotorStopped }) => rotorStopped)) break;
+      if (this.quadrotors.every(({ autopilot }) => autopilot.mode === 'holding')) return;
+    }
+    throw new UsageError(
+      `The drone cannot start in a hover, because its take-off fails in the world ${this.world.name}. ` +
+        "Clear the space above the world's start, or start on the ground to see what happens.",
+    );
   }
 
   /** Applies the wind and the object moves from the impairments of all drones. */

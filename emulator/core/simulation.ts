@@ -88,6 +88,7 @@ export class Simulation implements AsyncDisposable {
       return new Drone(index + 1, this.#context, { profile, fittedHull: settings.hull, ...flash, ...airframe });
     });
     this.drone = this.drones[0];
+    if (settings.hovering) this.#startHovering();
   }
 
   get timeMs(): number {
@@ -130,15 +131,21 @@ export class Simulation implements AsyncDisposable {
 
   /** Restores the world and every drone to their initial state. The clock is not reset, and listeners are kept. */
   reset(): void {
+    this.resetTo({});
+  }
+
+  /** @internal Like `reset`, but `hovering` replaces the option of that name for this one start. */
+  resetTo({ hovering }: { hovering?: boolean }): void {
     this.#context.callbacks.batch(() => {
       this.#run?.finish('the simulation was reset');
-      this.#context.tap?.({ kind: 'reset' });
+      this.#context.tap?.({ kind: 'reset', hovering });
       this.#context.disturbance.lastMs = -Infinity;
       for (const restore of this.#flashRestorers) restore();
       this.#physicalWorld = new PhysicalWorld(this.#context.world, this.#profile, this.settings);
       this.#visibleWorld.removeDrones();
       for (const [index, airframe] of this.#createAirframes().entries()) this.drones[index].reset(airframe);
       this.#applyWorldImpairments();
+      if (hovering ?? this.settings.hovering) this.#startHovering();
     });
   }
 
@@ -195,6 +202,11 @@ export class Simulation implements AsyncDisposable {
   readonly #notifyObservers = (): void => {
     for (const drone of this.drones) drone.notifyObservers();
   };
+
+  #startHovering(): void {
+    for (const drone of this.drones) drone.takeOffUnasked();
+    this.#physicalWorld.finishTakeOffs();
+  }
 
   #createAirframes(): Airframe[] {
     const optics = { model: this.#profile.model, distortion: this.settings.distortion };

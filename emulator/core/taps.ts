@@ -10,7 +10,8 @@ export type Input =
   | { kind: 'action'; drone: number; action: Action }
   /** The share of each tick that passes on the client's clock, which the watchdogs use. */
   | { kind: 'clientRate'; rate: number }
-  | { kind: 'reset' };
+  /** `hovering` is given only where it replaces the simulation's own option. */
+  | { kind: 'reset'; hovering?: boolean };
 
 /** What a simulation makes of its inputs. */
 export type Outcome =

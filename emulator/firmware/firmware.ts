@@ -136,6 +136,12 @@ export class Firmware implements FirmwareStatus {
     this.navdata.tick(this.link.subscriber, this);
   }
 
+  /** Takes off with no command, and with the hull and the limits that are configured. */
+  takeOffUnasked(): void {
+    applySettings(this.#board);
+    this.flight.takeOffUnasked();
+  }
+
   /** Handles a loss of power: the motors stop, and only what is stored in flash memory is kept. */
   halt(): void {
     this.flight.saveFlyingTime();

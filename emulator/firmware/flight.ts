@@ -5,6 +5,7 @@ import { type ControlStateName, controlState, STATE_MASKS } from '../../protocol
 import type { EmergencyCause, FlightState, LinkState } from '../../scenarios/vocabulary/state.ts';
 import type { Board } from './board.ts';
 import type { ClientChecker } from './client-checker.ts';
+import { HoverStart } from './hover-start.ts';
 import { WATCHDOG_MS } from './link.ts';
 import type { Sticks } from './sticks.ts';
 
@@ -46,6 +47,7 @@ const STEEPEST_TRIM_DEG = 3;
 export class Flight {
   readonly #board: Board;
   readonly #sticks: Sticks;
+  readonly #hoverStart: HoverStart;
   #emergency: EmergencyCause | undefined;
   #wantsToFly = false;
   #emergencyBitHeld = false;
@@ -57,6 +59,7 @@ export class Flight {
   constructor(board: Board, sticks: Sticks) {
     this.#board = board;
     this.#sticks = sticks;
+    this.#hoverStart = new HoverStart(board);
   }
 
   get state(): FlightState {
@@ -72,6 +75,11 @@ export class Flight {
   /** True from the start of take-off until touch-down. */
   get airborne(): boolean {
     return this.#board.quadrotor.autopilot.mode !== 'off';
+  }
+
+  /** Whether the drone is in the air and the client is in charge of it. */
+  get flownByClient(): boolean {
+    return this.airborne && !this.#hoverStart.isWaiting;
   }
 
   get stateBits(): number {
@@ -119,7 +127,14 @@ export class Flight {
     this.#checkBattery();
     if (asksToFly && !this.#wantsToFly && clientChecker.consumeTakeOffRequest()) this.#reportRefusedTakeOff();
     this.#wantsToFly = asksToFly;
+    this.#hoverStart.noteRef(asksToFly);
     this.#applyFlyRequest();
+  }
+
+  /** Takes off with no command, for a simulation that starts in a hover. */
+  takeOffUnasked(): void {
+    this.#hoverStart.begin();
+    this.#board.quadrotor.autopilot.takeOff();
   }
 
   /** Cuts the motors and raises an emergency, which replaces any current one. */
@@ -136,6 +151,7 @@ export class Flight {
   }
 
   flatTrim(): void {
+    if (this.#hoverStart.wouldBeOnGround) return;
     const { journal, quadrotor } = this.#board;
     if (this.airborne) {
       journal.addFinding('trim-in-flight', `FTRIM came while the drone was ${this.state}.`);
@@ -177,8 +193,10 @@ export class Flight {
     const { autopilot } = this.#board.quadrotor;
     const { softwareFault } = this.#board.impairments;
     const goingUpOrStaying = this.airborne && autopilot.mode !== 'landing';
+    if (!goingUpOrStaying) this.#hoverStart.abandon();
     if (goingUpOrStaying) {
-      if (!this.#wantsToFly || this.#battery === 'critical' || softwareFault) autopilot.land();
+      const mayStayUp = this.#wantsToFly || this.#hoverStart.isWaiting;
+      if (!mayStayUp || this.#battery === 'critical' || softwareFault) autopilot.land();
     } else if (this.#wantsToFly && !this.#emergency && this.#battery === 'fine' && !softwareFault) {
       // We assume that an earlier PCMD, such as the one that YADrone sends at start-up, does not interrupt a take-off.
       this.#sticks.release();

@@ -29,7 +29,7 @@ export class PowerCycle {
   tick(): void {
     this.#watchForCrash();
     if (this.powered) this.firmware.tick();
-    this.clientChecker.tick(this.firmware.flight.airborne);
+    this.clientChecker.tick(this.firmware.flight.flownByClient);
     this.updatePower();
   }
 

@@ -53,10 +53,11 @@ export const EMULATOR_ROUTES: Route[] = [
   route({
     method: 'POST',
     path: '/api/reset',
-    summary: 'Puts the world and every drone back as they were at the start.',
+    summary: 'Puts the world and every drone back as they were at the start, or with `hovering` in a hover.',
+    body: { name: 'reset', schema: z.strictObject({ hovering: z.boolean().optional() }) },
     answer: answers.state,
-    handle({ emulator }) {
-      emulator.reset();
+    handle({ emulator, body }) {
+      emulator.simulation.resetTo(body);
       return emulator.drone.state;
     },
   }),

@@ -32,6 +32,8 @@ export function encodeEntry(timeMs: number, entry: LineEntry): string {
       return `${head},${entry.drone},${exactJson(entry.action)}]`;
     case 'clientRate':
       return `${head},${entry.rate}]`;
+    case 'reset':
+      return entry.hovering === undefined ? `${head}]` : `${head},${entry.hovering}]`;
     case 'event':
       return `${head},${entry.drone},${JSON.stringify({ ...entry.event, timeMs: undefined })}]`;
     case 'output':
@@ -82,7 +84,7 @@ const ENTRY_SCHEMAS: Record<Exclude<LineEntry['kind'], 'unknownEvent'>, z.ZodTyp
   verdict: z
     .tuple([time, kind, verdict])
     .transform(([, , value]) => ({ kind: 'verdict', verdict: value as unknown as Verdict })),
-  reset: entryWithoutData.transform(() => ({ kind: 'reset' })),
+  reset: z.tuple([time, kind, z.boolean().optional()]).transform(([, , hovering]) => ({ kind: 'reset', hovering })),
   time: entryWithoutData.transform(() => ({ kind: 'time' })),
   end: entryWithoutData.transform(() => ({ kind: 'end' })),
 };

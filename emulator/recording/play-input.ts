@@ -14,6 +14,6 @@ export function playInput(simulation: Simulation, entry: ReadEntry['entry']): vo
       simulation.setClientRate(entry.rate);
       break;
     case 'reset':
-      simulation.reset();
+      simulation.resetTo(entry);
   }
 }
