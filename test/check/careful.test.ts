@@ -7,7 +7,7 @@ import { packageFile } from '../../scenarios/files/package-file.ts';
 import { folderWith, offline } from '../emulator/cli/programs.ts';
 import { allowConcurrentPrograms, CLI } from '../support/cli.ts';
 import { hasVirtualClock } from '../support/virtual-clock.ts';
-import { CLIENTS } from '../virtual-clock/clients.mjs';
+import { CLIENTS, GO_ENV } from '../virtual-clock/clients.mjs';
 
 allowConcurrentPrograms();
 
@@ -22,8 +22,7 @@ describe.skipIf(!hasVirtualClock)('check finds no problem', { timeout: 300_000 }
     test.skipIf(!isAvailable)(`in ${source}, which needs ${program}`, async () => {
       const cwd = folderWith();
       const client = join(cwd, 'client');
-      const env = { GOCACHE: join(cwd, 'cache'), ...process.env, CGO_ENABLED: '0' };
-      execFileSync(program, [...flags, '-o', client, packageFile(`test/check/careful/${source}`)], { env });
+      execFileSync(program, [...flags, '-o', client, packageFile(`test/check/careful/${source}`)], { env: GO_ENV });
       const check = ['check', '--flights', '20', '--jobs', '1', '--json', '--', client];
       const { status, stdout } = await offline([process.execPath, CLI, ...check], { cwd }).ended;
       const { problems, handles } = JSON.parse(stdout);

@@ -14,6 +14,28 @@ const chromiumPath =
 /** Tests that need Chromium skip without it. It is found on PATH, or named by CHROMIUM_PATH. */
 export const hasBrowser = chromiumPath !== undefined;
 
+const DISABLED_FEATURES = [
+  // Parts of Chromium's own window are web pages. Loading them for each test costs more than the page under test does.
+  'InitialWebUI',
+  'PreloadTopChromeWebUI',
+  'WebUIOmniboxAimPopup',
+  'WebUIOmniboxFullPopup',
+  'WebUIOmniboxPopup',
+  'WebUIReloadButton',
+  // This list replaces Playwright's, so it repeats the entries that matter here.
+  'AimEnabled',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+];
+
 /** A headless Chromium with WebGL in software, as on a machine with no graphics card. It can reach only loopback. */
 export async function launchBrowser() {
   const { chromium } = await import('playwright-core');
@@ -26,6 +48,7 @@ export async function launchBrowser() {
       '--disable-gpu-compositing',
       '--disable-gpu-rasterization',
       '--disable-accelerated-2d-canvas',
+      `--disable-features=${DISABLED_FEATURES}`,
       '--disable-quic',
       '--disable-background-networking',
       '--disable-component-update',

@@ -9,6 +9,13 @@ const has = (program, flag = '--version') => spawnSync(program, [flag]).status =
 /** The interpreter itself. A version manager's wrapper script would add its own start to every run. */
 const python = spawnSync('python3', ['-c', 'import sys; print(sys.executable, end="")'], { encoding: 'utf8' }).stdout;
 
+/** The cache outlasts the test, because compiling Go's standard library takes far longer than a flight. */
+export const GO_ENV = {
+  GOCACHE: fileURLToPath(new URL('../../dist/go-cache', import.meta.url)),
+  ...process.env,
+  CGO_ENABLED: '0',
+};
+
 const inPython = (...mode) => ({
   isAvailable: Boolean(python),
   build: (_, seconds) => [python, source('fly.py'), `${seconds}`, ...mode],
@@ -28,8 +35,7 @@ export const CLIENTS = {
   'Go, static': {
     isAvailable: has('go', 'version'),
     build(folder, seconds) {
-      const env = { GOCACHE: join(folder, 'cache'), ...process.env, CGO_ENABLED: '0' };
-      execFileSync('go', ['build', '-o', join(folder, 'fly-go'), source('fly.go')], { env });
+      execFileSync('go', ['build', '-o', join(folder, 'fly-go'), source('fly.go')], { env: GO_ENV });
       return [join(folder, 'fly-go'), `${seconds}`];
     },
   },
