@@ -6,11 +6,11 @@ import type { ScenarioInput } from '../runner/schema.ts';
 import { scenarioSchema } from '../runner/schema.ts';
 import type { Path } from '../support/check-value.ts';
 import { checkValue, formatPath } from '../support/check-value.ts';
-import { didYouMean } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 import { worldSchema } from '../world-model/schema.ts';
 import { BUILT_IN_WORLDS } from './load-world.ts';
 import { packageFile } from './package-file.ts';
+import { didYouMeanFile } from './similar-files.ts';
 import { YamlFile } from './yaml-file.ts';
 
 const BUILT_IN_FOLDER = packageFile('scenarios', 'built-in');
@@ -40,7 +40,8 @@ export function loadScenario(source: string | ScenarioInput): Scenario {
   if (read.world !== undefined && !BUILT_IN_WORLDS.includes(read.world)) {
     scenario.world = resolve(dirname(path), read.world);
     if (!existsSync(scenario.world)) {
-      const text = `world "${read.world}" is neither built in nor a file beside this one. Use ${BUILT_IN_WORLDS.join(', ')} or a path.${didYouMean(read.world, BUILT_IN_WORLDS)}`;
+      const hint = didYouMeanFile(read.world, BUILT_IN_WORLDS, dirname(path));
+      const text = `world "${read.world}" is neither built in nor a file beside this one.${hint} Use ${BUILT_IN_WORLDS.join(', ')} or a path.`;
       throw file.errorFor([{ path: ['world'], text }]);
     }
   }
@@ -54,7 +55,7 @@ export function scenarioPathOf(source: string): string {
   const names = builtInScenarioNames();
   const path = names.includes(source) ? resolve(BUILT_IN_FOLDER, `${source}.yaml`) : source;
   if (!existsSync(path)) {
-    const cure = didYouMean(source, names) || ' "ardrone-emulator scenarios" lists the built-in ones.';
+    const cure = didYouMeanFile(source, names) || ' "ardrone-emulator scenarios" lists the built-in ones.';
     throw new UsageError(`The scenario "${source}" is neither built in nor a file.${cure}`);
   }
   return path;

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, parse } from 'node:path';
 import { scenarioSchema } from '../runner/schema.ts';
-import { didYouMean } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
 import { type World, worldSchema } from '../world-model/schema.ts';
 import { bundledFile } from './package-file.ts';
+import { didYouMeanFile } from './similar-files.ts';
 import { loadPosterImages } from './world-images.ts';
 import { YamlFile } from './yaml-file.ts';
 
@@ -24,8 +24,8 @@ export function loadWorld(nameOrPath: string): World {
   }
   if (!existsSync(nameOrPath)) {
     throw new UsageError(
-      `The world "${nameOrPath}" is neither built in nor a file. ` +
-        `Use ${BUILT_IN_WORLDS.join(', ')}, or the path of a YAML world file.${didYouMean(nameOrPath, BUILT_IN_WORLDS)}`,
+      `The world "${nameOrPath}" is neither built in nor a file.${didYouMeanFile(nameOrPath, BUILT_IN_WORLDS)} ` +
+        `Use ${BUILT_IN_WORLDS.join(', ')}, or the path of a YAML world file.`,
     );
   }
   return deepFreeze(readWorld(nameOrPath));

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { escapeControls } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
+import { didYouMeanFile } from './similar-files.ts';
 
 export const MAX_TEXT_BYTES = 2 * 2 ** 20;
 
@@ -65,7 +66,8 @@ function readBytes(file: string, name: string): Buffer {
   try {
     bytes = readAtMost(file, MAX_TEXT_BYTES);
   } catch (error) {
-    throw new UsageError(`${name}: ${causeOfReadError(error)}. Give the path of a readable file.`);
+    const hint = (error as NodeJS.ErrnoException).code === 'ENOENT' ? didYouMeanFile(file, []) : '';
+    throw new UsageError(`${name}: ${causeOfReadError(error)}.${hint} Give the path of a readable file.`);
   }
   if (bytes) return bytes;
   throw new UsageError(

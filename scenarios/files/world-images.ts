@@ -82,7 +82,7 @@ function fileProblem(file: string): string | undefined {
     return `it is over the limit of ${WORLD_LIMITS.imageBytes / 2 ** 20} MiB. Scale it down.`;
   } catch (error) {
     const others = namesIn(dirname(file)).filter((name) => name !== basename(file));
-    return `${causeOfReadError(error)}. ${cure}${didYouMean(basename(file), others)}`;
+    return `${causeOfReadError(error)}.${didYouMean(basename(file), others)} ${cure}`;
   }
 }
 

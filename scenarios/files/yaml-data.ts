@@ -100,13 +100,13 @@ export class YamlData {
   }
 
   /**
-   * Returns the text between two numbers. Returns `undefined` if either node is no number, or if the text is a comma
+   * Returns the text between two amounts. Returns `undefined` if either node is no amount, or if the text is a comma
    * that cannot be a decimal comma.
    */
   #gapBetween(first: ParsedNode | null | undefined, second: ParsedNode): string | undefined {
-    if (!isNumber(first) || !isNumber(second)) return undefined;
+    if (!isAmount(first) || !isAmount(second)) return undefined;
     const gap = this.#text.slice(first.range[1], second.range[0]);
-    const couldBeOne = /^[-+]?\d+$/.test(first.source) && /^\d+$/.test(second.source);
+    const couldBeOne = /^[-+]?\d+$/.test(first.source) && /^\d+\D*$/.test(second.source);
     return gap === ',' && !couldBeOne ? undefined : gap;
   }
 
@@ -118,8 +118,9 @@ export class YamlData {
   }
 }
 
-function isNumber(node: ParsedNode | null | undefined): node is Scalar.Parsed {
-  return isScalar(node) && typeof node.value === 'number';
+/** Whether this is a number, with or without a unit. */
+function isAmount(node: ParsedNode | null | undefined): node is Scalar.Parsed {
+  return isScalar(node) && node.type === 'PLAIN' && /^[-+]?\.?\d/.test(node.source);
 }
 
 function isKeysAndValues(value: unknown): boolean {

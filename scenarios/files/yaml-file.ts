@@ -1,8 +1,10 @@
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, type YAMLError } from 'yaml';
 import type * as z from 'zod';
 import { type Path, type Problem, problemsToError, validate } from '../support/check-value.ts';
+import { withStandardSpellings } from '../support/spellings.ts';
 import { escapeControls, printable } from '../support/text.ts';
 import { UsageError } from '../support/usage-error.ts';
+import { withoutJsonComments } from './json-comments.ts';
 import { readTextFile } from './text-file.ts';
 import { SMART_QUOTES, YamlData } from './yaml-data.ts';
 import { parseDocuments } from './yaml-documents.ts';
@@ -23,8 +25,8 @@ interface OtherFileKind {
 
 /** A YAML or JSON file. Each problem with it becomes one line of a `UsageError`: `file:line: the cause. The cure.` */
 export class YamlFile {
-  /** The file's content, before validation and without defaults. */
-  readonly data: unknown;
+  /** The file's content, without defaults. `check` replaces other spellings in it, such as `yes` for `true`. */
+  data: unknown;
   readonly #file: string;
   readonly #document: Document.Parsed | undefined;
   readonly #reader: YamlData;
@@ -33,8 +35,9 @@ export class YamlFile {
 
   constructor(file: string) {
     this.#file = escapeControls(file);
+    const text = withoutJsonComments(readTextFile(file));
     // Text pasted from a web page often has no-break spaces where YAML needs plain ones.
-    this.#text = readTextFile(file).replace(/(^|[-:,[{])[ \t\u00a0]+/gm, (gap) => gap.replaceAll('\u00a0', ' '));
+    this.#text = text.replace(/(^|[-:,[{])[ \t\u00a0]+/gm, (gap) => gap.replaceAll('\u00a0', ' '));
     const [document, another] = this.#parse();
     if (another) {
       this.#fail(another.range[0], 'a second YAML document starts here. Remove the ---, or give it a file of its own.');
@@ -46,6 +49,7 @@ export class YamlFile {
 
   /** Validates the file. The schema's messages are shown as the advice, so word them as instructions. */
   check<Schema extends z.ZodObject>(schema: Schema, otherKind?: OtherFileKind): z.output<Schema> {
+    this.data = withStandardSpellings(this.data, schema);
     const result = validate(this.data, schema);
     if ('data' in result) return result.data;
     if (otherKind && !this.#hasOnlyKeysOf(schema) && this.#hasOnlyKeysOf(otherKind.schema())) {

@@ -1,5 +1,6 @@
 import type * as z from 'zod';
-import { didYouMean, formatInline, printable } from './text.ts';
+import { accepts, childOf, exampleAt, keysAt, type Position } from './schema-positions.ts';
+import { adviceForMistypedNumber, didYouMean, formatInline, hintFirst, printable } from './text.ts';
 import { UsageError } from './usage-error.ts';
 
 export type Path = readonly PropertyKey[];
@@ -15,13 +16,6 @@ interface ValidatedValue {
   schema: z.ZodType;
   value: unknown;
   root: Path;
-}
-
-/** One position inside the validated value: its key, the value found there, and the schemas that apply to it. */
-interface Position {
-  key: PropertyKey | undefined;
-  value: unknown;
-  schemas: z.ZodType[];
 }
 
 const MAX_PROBLEMS_SHOWN = 10;
@@ -91,10 +85,8 @@ function defaultAdvice(issue: z.core.$ZodRawIssue): string | undefined {
 }
 
 function adviceForType(expected: string, input: unknown): string {
-  if (expected === 'number' && typeof input === 'string') {
-    if (/^-?\d+,\d+$/.test(input)) return 'Write a decimal point, not a comma, and no thousands separator.';
-    if (/^[\u2010-\u2015\u2212]/.test(input)) return 'Write a plain hyphen for the minus sign.';
-    if (/\d/.test(input)) return 'Give a bare number, with no quotes or unit.';
+  if (expected === 'number' && typeof input === 'string' && /\d/.test(input)) {
+    return adviceForMistypedNumber(input) ?? 'Give a bare number, with no quotes or unit.';
   }
   if (expected === 'string' && typeof input === 'number') return 'Put it in quotes to make it text.';
   if (expected === 'object' || expected === 'record') return GIVE_KEYS;
@@ -150,7 +142,7 @@ function problemAt(path: Path, words: () => string): Problem {
 function adviceForKey(key: string, issue: z.core.$ZodIssueUnrecognizedKeys, positions: Position[]): string {
   const keys = knownKeys.get(issue.keys) ?? [];
   const hint = didYouMean(key, keys);
-  return adviceForColon(key, keys) ?? adviceForNesting(key, positions, hint !== '') ?? `${issue.message}${hint}`;
+  return adviceForColon(key, keys) ?? adviceForNesting(key, positions, hint !== '') ?? hintFirst(hint, issue.message);
 }
 
 /** Detects a missing space after a colon, which makes YAML read the key and its value as one word. */
@@ -194,9 +186,10 @@ function adviceForValue(issue: z.core.$ZodIssue, position: Position): string {
   const { input, message } = issue;
   const keys = keysAt(position);
   if (typeof input === 'string') {
+    if (/\s\/\//.test(input)) return 'Start a comment with #, since YAML reads // as part of the value.';
     const words = issue.code === 'invalid_value' ? issue.values.filter((value) => typeof value === 'string') : [];
     const hint = didYouMean(input, words);
-    const cure = hint ? `${message}${hint}` : adviceForColon(input, keys);
+    const cure = hint ? hintFirst(hint, message) : adviceForColon(input, keys);
     if (cure) return cure;
   }
   if (message === GIVE_KEYS && keys.length > 0) {
@@ -204,7 +197,7 @@ function adviceForValue(issue: z.core.$ZodIssue, position: Position): string {
     return example ? `Give keys and values, as in ${formatInline(example)}.` : `${message} ${listOf(keys)}`;
   }
   const meant = typeof input === 'string' && withKey(position, input);
-  return meant && !message.includes(formatInline(meant)) ? `${message} Did you mean ${formatInline(meant)}?` : message;
+  return meant && !message.includes(formatInline(meant)) ? `Did you mean ${formatInline(meant)}? ${message}` : message;
 }
 
 /** If the user wrote a key without a value, returns that key with an example value. */
@@ -229,38 +222,6 @@ function positionsAlong(path: Path, { schema, value, root }: ValidatedValue): Po
   const positions: Position[] = [{ key: undefined, value, schemas: [schema] }];
   for (const key of path.slice(root.length)) positions.unshift(childOf(positions[0], key));
   return positions;
-}
-
-function childOf({ value, schemas }: Position, key: PropertyKey): Position {
-  const inner = schemas.flatMap(unwrapSchema).flatMap(({ _zod: { def } }) => {
-    if (def.type === 'array') return typeof key === 'number' ? [def.element] : [];
-    return def.type === 'object' && Object.hasOwn(def.shape, key) ? [def.shape[String(key)]] : [];
-  });
-  return { key, value: (value as Record<PropertyKey, unknown> | undefined)?.[key], schemas: inner as z.ZodType[] };
-}
-
-/** Returns a schema and, recursively, every schema that it wraps or has as a union member. */
-function unwrapSchema(schema: z.core.$ZodType): z.core.$ZodTypes[] {
-  const layer = schema as z.core.$ZodTypes;
-  const { def } = layer._zod;
-  if ('innerType' in def) return [layer, ...unwrapSchema(def.innerType)];
-  if (def.type === 'pipe') return [layer, ...unwrapSchema(def.in)];
-  if (def.type === 'lazy') return [layer, ...unwrapSchema(def.getter())];
-  return def.type === 'union' ? [layer, ...def.options.flatMap(unwrapSchema)] : [layer];
-}
-
-function keysAt({ schemas }: Position): string[] {
-  return schemas
-    .flatMap(unwrapSchema)
-    .flatMap(({ _zod: { def } }) => (def.type === 'object' ? Object.keys(def.shape) : []));
-}
-
-function exampleAt({ schemas }: Position): unknown {
-  return schemas.flatMap((schema) => schema.meta()?.examples ?? [])[0];
-}
-
-function accepts({ schemas }: Position, value: unknown): boolean {
-  return schemas.some((schema) => schema.safeParse(value).success);
 }
 
 function isWrongType(issue: z.core.$ZodIssue): boolean {

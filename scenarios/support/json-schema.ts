@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { NUMBER_PATTERN, patternForValue } from './spellings.ts';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -25,4 +26,23 @@ export function jsonSchemaOf(schema: z.ZodType, { io = 'input', target }: JsonSc
       if (io === 'input' && examples) jsonSchema.examples = examples;
     },
   });
+}
+
+/** The JSON Schema of a file, for editors. It also allows the other spellings that a file may use, such as `yes`. */
+export const fileSchemaOf = (schema: z.ZodType): JsonSchema =>
+  JSON.parse(JSON.stringify(jsonSchemaOf(schema, { target: 'draft-7' })), (_, part) => withOtherSpellings(part));
+
+function withOtherSpellings(part: JsonSchema | null): JsonSchema | null {
+  const pattern = part && otherSpellingsOf(part);
+  if (!pattern) return part;
+  const { title, description, examples, default: fallback, ...standard } = part;
+  const anyOf = [standard, { type: 'string' as const, pattern: `^(?:${pattern})$` }];
+  return { title, description, examples, default: fallback, anyOf };
+}
+
+function otherSpellingsOf({ type, enum: values, const: only }: JsonSchema): string | undefined {
+  const fixed = values ?? (only !== undefined ? [only] : type === 'boolean' ? [true, false] : undefined);
+  if (fixed) return fixed.flatMap((value) => (value === null ? [] : patternForValue(value))).join('|');
+  if (type === 'integer') return '[-+]?\\d+(?:\\.0*)?';
+  return type === 'number' ? NUMBER_PATTERN : undefined;
 }

@@ -71,16 +71,26 @@ export function nearest(wrong: string, words: Iterable<string>): string | undefi
 }
 
 /** Returns " Did you mean ...?" with a leading space, or an empty string if no word is similar enough. */
-export function didYouMean(wrong: string, words: Iterable<string>): string {
-  const meant = suggestionsFor(wrong, [...words]);
-  return meant.length === 0 ? '' : ` Did you mean ${escapeControls(meant.join(' or '))}?`;
+export const didYouMean = (wrong: string, words: Iterable<string>): string =>
+  asSuggestion(suggestionsFor(wrong, [...words]));
+
+export const asSuggestion = (meant: string[]): string =>
+  meant.length === 0 ? '' : ` Did you mean ${escapeControls(meant.join(' or '))}?`;
+
+/** Puts the result of `didYouMean` before the general advice, which may be a long list. */
+export const hintFirst = (hint: string, advice: string): string => `${hint} ${advice}`.trim();
+
+/** Names the cause if a number was typed with a decimal comma or a typographic minus sign. */
+export function adviceForMistypedNumber(text: string): string | undefined {
+  if (/\d,\d/.test(text)) return 'Write a decimal point, not a comma, and no thousands separator.';
+  return /^\s*[\u2010-\u2015\u2212]/.test(text) ? 'Write a plain hyphen for the minus sign.' : undefined;
 }
 
 /**
  * Prefers a word that is one edit away, then names that contain `wrong` as a whole word, then a word that is more edits
  * away. So `port` suggests `httpPort`, not `host`.
  */
-function suggestionsFor(wrong: string, words: string[]): string[] {
+export function suggestionsFor(wrong: string, words: string[]): string[] {
   const near = nearest(wrong, words);
   if (near !== undefined && editDistance(wrong.toLowerCase(), near.toLowerCase()) <= 1) return [near];
   const longer = words.filter((word) => word.length > wrong.length);

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { AT_COMMANDS, type AtName } from '../../protocol/at/commands.ts';
 import { CONFIG_KEYS } from '../../protocol/config/keys.ts';
 import { STATE_BITS, type StateBit } from '../../protocol/navdata/state.ts';
-import { didYouMean } from '../support/text.ts';
+import { didYouMean, hintFirst } from '../support/text.ts';
 import { INTENTS, type Intent } from './command-patterns.ts';
 import { EVENT_TYPES } from './events.ts';
 import { FINDING_CODES } from './findings.ts';
@@ -20,7 +20,7 @@ export const ONLY_IF_VALID = { when: ({ issues }: z.core.ParsePayload): boolean 
 const hasKeys = (object: object): boolean => Object.values(object).some((value) => value !== undefined);
 
 const configKey = z.string().refine((name) => KEY_NAMES.includes(name), {
-  error: ({ input }) => `Name a configuration key, as section:name.${didYouMean(String(input), KEY_NAMES)}`,
+  error: ({ input }) => hintFirst(didYouMean(String(input), KEY_NAMES), 'Name a configuration key, as section:name.'),
 });
 const configValue = z.union([z.string(), z.number(), z.boolean()], 'Give text, a number, true or false.');
 

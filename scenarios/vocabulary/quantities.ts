@@ -1,22 +1,34 @@
 // Schemas for quantities with units, such as `2s` or `15%`. Each parses to a number, and rejects ambiguous input.
 import * as z from 'zod';
+import { anySpellingOf, NUMBER_PATTERN, UNSIGNED_NUMBER_PATTERN } from '../support/spellings.ts';
+import { adviceForMistypedNumber } from '../support/text.ts';
 
-export type Duration = `${number}${'' | ' '}${'ms' | 's' | 'min'}`;
+export type Duration = `${number}${'' | ' '}${'ms' | 's' | 'min'}` | `${number}${'m' | 'min'}${number}s`;
 export type Percent = number | `${number}${'' | ' '}%`;
 
+/** The factor that converts each unit to the base unit. */
+type Units = Record<string, number>;
+
+/** One way to write an amount as text. JSON Schema gets the same pattern, so that it accepts the same text. */
+interface Notation {
+  pattern: RegExp;
+  /** Converts the pattern's groups to the base unit. */
+  read(groups: (string | undefined)[]): number;
+}
+
 interface Quantity {
-  /** The factor that converts each unit to the base unit. */
-  units: Record<string, number>;
+  units: Units;
+  /** A further notation, besides a number with one of the units. */
+  notation?: Notation;
   min: number;
   max: number;
-  /** Describes the valid values. It completes the error message "Write ...". */
+  /** Completes the error message "Write ..." for text that cannot be read. */
   wanted: string;
+  /** Completes the error message "Write ..." for an amount beyond `min` or `max`. */
+  range: string;
   /** Returns an error message if this number is not allowed without a unit. */
   refuseBare?(value: number): string | undefined;
 }
-
-const NUMBER = '[-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)';
-const NUMBER_AND_UNIT = new RegExp(`^(${NUMBER})(\\D*)$`);
 
 export const UNITS = {
   length: { m: 1, cm: 0.01, mm: 0.001 },
@@ -24,53 +36,68 @@ export const UNITS = {
   angle: { deg: 1, '°': 1 },
 };
 
-/** Parses a number with one of these units, and converts it to the base unit. Returns NaN for any other text. */
-function parseWithUnit(text: string, units: Quantity['units']): number {
-  const [, digits, rest = ''] = NUMBER_AND_UNIT.exec(text.trim().toLowerCase()) ?? [];
-  const unit = rest.trim();
-  // Round away floating-point error. Otherwise 1.1s would be slightly over 1100ms, and last one tick longer.
-  return Object.hasOwn(units, unit) ? Number((Number(digits) * units[unit]).toPrecision(12)) : Number.NaN;
-}
+const WITHOUT_UNIT: Notation = { pattern: new RegExp(`^\\s*(${NUMBER_PATTERN})\\s*$`), read: ([text]) => Number(text) };
 
-function parseQuantity(input: unknown, { units, min, max, wanted, refuseBare }: Quantity): number | string {
-  const text = typeof input === 'string' ? input.trim() : '';
-  if (/\d,\d/.test(text)) return 'Write a decimal point, not a comma, and no thousands separator.';
-  if (/^[\u2010-\u2015\u2212]/.test(text)) return 'Write a plain hyphen for the minus sign.';
-  const bare = typeof input === 'number' ? input : parseWithUnit(text, { '': 1 });
-  const value = Number.isFinite(bare) ? (refuseBare?.(bare) ?? bare) : parseWithUnit(text, units);
-  return typeof value === 'string' || (value >= min && value <= max) ? value : `Write ${wanted}.`;
-}
-
-const textWith = (units: Quantity['units']) => ({
-  type: 'string',
-  pattern: `^${NUMBER} ?(${Object.keys(units).join('|')})$`,
+const withOneOf = (units: Units): Notation => ({
+  pattern: new RegExp(`^\\s*(${NUMBER_PATTERN})\\s*(${anySpellingOf(Object.keys(units))})\\s*$`),
+  read: ([digits, unit = '']) => Number(digits) * units[unit.toLowerCase()],
 });
 
+/** Returns the amount in the base unit, or NaN if the text is in none of the notations. */
+function parseText(text: string, notations: Notation[]): number {
+  for (const { pattern, read } of notations) {
+    const groups = pattern.exec(text)?.slice(1);
+    // Round away floating-point error. Otherwise 1.1s would be slightly over 1100ms, and last one tick longer.
+    if (groups) return Number(read(groups).toPrecision(12));
+  }
+  return Number.NaN;
+}
+
+/** Returns the amount in the base unit, or an error message. */
+function parseQuantity(input: unknown, quantity: Quantity, notations: Notation[]): number | string {
+  const { min, max, wanted, range, refuseBare } = quantity;
+  const text = typeof input === 'string' ? input : '';
+  const bare = typeof input === 'number' ? input : parseText(text, [WITHOUT_UNIT]);
+  const value = Number.isFinite(bare) ? (refuseBare?.(bare) ?? bare) : parseText(text, notations);
+  if (Number.isNaN(value)) return adviceForMistypedNumber(text) ?? `Write ${wanted}.`;
+  return typeof value === 'string' || (value >= min && value <= max) ? value : `Write ${range}.`;
+}
+
+const textSchemaOf = (notations: Notation[]) => ({
+  type: 'string',
+  pattern: notations.map(({ pattern }) => pattern.source).join('|'),
+});
+
+const listOf = (units: Units): string => Object.keys(units).join(' or ');
+
 /** Extends a number schema to accept text with a unit too. The schema keeps its own limits and messages. */
-export function orWithUnit(
-  units: Quantity['units'],
-  number: z.ZodNumber,
-): z.ZodType<number, number | `${number}${string}`> {
+export function orWithUnit(units: Units, number: z.ZodNumber): z.ZodType<number, number | `${number}${string}`> {
   const { minValue, maxValue } = number;
   const bare = { type: 'number', ...(Number.isFinite(maxValue) && { minimum: minValue, maximum: maxValue }) };
+  const withUnit = withOneOf(units);
   return z
     .custom<number | `${number}${string}`>()
-    .transform((input): unknown => {
-      const value = typeof input === 'string' ? parseWithUnit(input, { '': 1, ...units }) : Number.NaN;
-      return Number.isNaN(value) ? input : value;
+    .transform((input, context): unknown => {
+      if (typeof input !== 'string') return input;
+      const value = parseText(input, [WITHOUT_UNIT, withUnit]);
+      if (!Number.isNaN(value)) return value;
+      const message = adviceForMistypedNumber(input) ?? `Give a number, alone or followed by ${listOf(units)}.`;
+      context.addIssue({ code: 'custom', message, input });
+      return z.NEVER;
     })
     .pipe(number)
-    .meta({ anyOf: [bare, textWith(units)] });
+    .meta({ anyOf: [bare, textSchemaOf([withUnit])] });
 }
 
 function quantity<Input>(quantity: Quantity, bare: boolean): z.ZodType<number, Input> {
-  const { units, min, max } = quantity;
-  const withUnit = textWith(units);
+  const { units, notation, min, max } = quantity;
+  const notations = [withOneOf(units), ...(notation ? [notation] : [])];
+  const withUnit = textSchemaOf(notations);
   const [unit] = Object.keys(units);
   return z
     .custom<Input>()
     .transform((input, context) => {
-      const value = parseQuantity(input, quantity);
+      const value = parseQuantity(input, quantity, notations);
       if (typeof value === 'number') return value;
       // With `invalid_type`, check-value.ts knows that an object was meant for another member of a union.
       if (typeof input === 'object')
@@ -79,23 +106,49 @@ function quantity<Input>(quantity: Quantity, bare: boolean): z.ZodType<number, I
       return z.NEVER;
     })
     .meta({
-      ...(bare ? { anyOf: [{ type: 'number', minimum: min, maximum: max }, withUnit] } : withUnit),
+      // Zero needs no unit, since it is the same in all of them.
+      anyOf: bare ? [{ type: 'number', minimum: min, maximum: max }, withUnit] : [withUnit, { const: 0 }],
       'x-unit': unit,
     });
 }
 
 const YEAR_MS = 365 * 24 * 3_600_000;
+/** From the largest to the smallest. */
+const TIME_UNITS = [
+  { names: ['h', 'hour', 'hours'], ms: 3_600_000 },
+  { names: ['min', 'mins', 'minute', 'minutes'], ms: 60_000 },
+  { names: ['s', 'sec', 'secs', 'second', 'seconds'], ms: 1000 },
+  { names: ['ms'], ms: 1 },
+];
+
+/** A time in two or more parts, such as `1m30s`. Only here does `m` mean minutes: alone, it could be metres. */
+function timeInParts(): Notation {
+  const parts = TIME_UNITS.map(({ names }) => anySpellingOf(names.includes('min') ? ['m', ...names] : names))
+    .map((unit) => `(?:(${UNSIGNED_NUMBER_PATTERN})\\s*${unit}\\s*)?`)
+    .join('');
+  return {
+    pattern: new RegExp(`^(?=.*[A-DF-Za-df-z][Ee]?\\s*\\d)\\s*([-+]?)${parts}$`),
+    read: ([sign, ...amounts]) =>
+      (sign === '-' ? -1 : 1) * TIME_UNITS.reduce((sum, { ms }, index) => sum + Number(amounts[index] ?? 0) * ms, 0),
+  };
+}
+
 const TIME: Quantity = {
-  units: { ms: 1, s: 1000, sec: 1000, seconds: 1000, min: 60_000, minutes: 60_000, h: 3_600_000 },
+  units: Object.fromEntries(TIME_UNITS.toReversed().flatMap(({ names, ms }) => names.map((name) => [name, ms]))),
+  notation: timeInParts(),
   min: 0,
   max: YEAR_MS,
   wanted: 'a time with its unit, such as 500ms, 2s or 1.5min',
+  range: 'a time from 0 to 8760h, which is a year',
   refuseBare: (value) => (value === 0 ? undefined : `Without a unit it is ambiguous: write ${value}s or ${value}ms.`),
 };
 
 /** Parses to milliseconds. */
 export const duration = quantity<Duration>(TIME, false);
-export const signedDuration = quantity<Duration>({ ...TIME, min: -YEAR_MS }, false);
+export const signedDuration = quantity<Duration>(
+  { ...TIME, min: -YEAR_MS, range: 'a time from -8760h to 8760h, which is a year either way' },
+  false,
+);
 
 /** Parses to a number from 0 to 100. */
 export const percent = quantity<Percent>(
@@ -104,6 +157,7 @@ export const percent = quantity<Percent>(
     min: 0,
     max: 100,
     wanted: 'a percentage from 0 to 100, such as 15%',
+    range: 'a percentage from 0 to 100, such as 15%',
     refuseBare: (value) =>
       value > 0 && value < 1
         ? `Without its sign it is ambiguous: write ${Number((value * 100).toPrecision(12))}% or ${value}%.`
@@ -113,10 +167,11 @@ export const percent = quantity<Percent>(
 );
 
 /** Accepts text with any of the units, or a bare number, which is taken to be in the first unit. */
-function measure(noun: string, units: Record<string, number>, min: number, max: number) {
+function measure(noun: string, units: Units, min: number, max: number) {
   const [unit] = Object.keys(units);
-  const wanted = `${noun} from ${min} to ${max} ${unit}`;
-  return quantity<number | `${number}${string}`>({ units, min, max, wanted }, true);
+  const range = `${noun} from ${min} to ${max} ${unit}`;
+  const wanted = `${noun} as a number, alone or followed by ${listOf(units)}`;
+  return quantity<number | `${number}${string}`>({ units, min, max, wanted, range }, true);
 }
 
 export const metres = measure('a length', UNITS.length, -500, 500);

@@ -18,7 +18,7 @@ export function withMoved(world: World, name: string, move: Move): World {
     const names = OBJECT_LISTS.flatMap((key) => world[key].flatMap((thing) => thing.name ?? []));
     const some = `${names.slice(0, 20).join(', ')}${names.length > 20 ? ' and more' : ''}`;
     const cure = names.length > 0 ? `The names are ${some}.` : 'Give it a "name" in the world file.';
-    throw new UsageError(`Nothing in the world is named ${quoted}. ${cure}${didYouMean(String(name), names)}`);
+    throw new UsageError(`Nothing in the world is named ${quoted}.${didYouMean(String(name), names)} ${cure}`);
   }
   if (list === 'walls') throw new UsageError(`${quoted} is a wall, which cannot be moved. Make it a box.`);
   if (list === 'cylinders' && yaw !== undefined) {

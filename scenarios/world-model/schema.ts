@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { Vector } from '../../physics/geometry.ts';
 import { orWithUnit, UNITS } from '../vocabulary/quantities.ts';
+import { colorSchema } from './colors.ts';
 
 export const MATERIALS = [
   'plaster',
@@ -66,11 +67,9 @@ const size = z
   .tuple([length, length, length], 'Write [x, y, z] in metres.')
   .transform(([x, y, z]): Vector => ({ x, y, z }));
 
-const COLOR_ADVICE = "Write six hex digits in quotes, such as '#c08040': a bare # starts a comment.";
-const hexColor = z.string(COLOR_ADVICE).regex(/^#[0-9a-fA-F]{6}$/, COLOR_ADVICE);
 const finish = (material: MaterialName) => ({
   material: z.enum(MATERIALS).default(material),
-  color: hexColor.optional(),
+  color: colorSchema.optional(),
 });
 const name = z.string().min(1).max(100).optional();
 

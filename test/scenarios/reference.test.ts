@@ -21,7 +21,7 @@ function keysOf(declaration) {
 
 /** By the first of an amount's units, which is that of a bare number. */
 const AMOUNTS = { ms: 'time', '%': 'percentage', m: 'length', 'm/s': 'speed', deg: 'angle', 'kbit/s': 'rate' };
-const amountOf = (schema) => AMOUNTS[/\?\(([^|)]+)[^(]*\)\$$/.exec(schema.pattern ?? schema.anyOf?.[1]?.pattern)?.[1]];
+const amountOf = (schema) => schema.anyOf?.some(({ pattern }) => pattern) && AMOUNTS[schema['x-unit']];
 const choicesOf = (schema) => (schema.anyOf && !amountOf(schema) ? schema.anyOf.flatMap(choicesOf) : [schema]);
 const isStateBits = ({ properties }) => properties?.vbatLow !== undefined;
 

@@ -89,7 +89,7 @@ test.each([
   ['- gust: { from: 90 }\n  speed: 2', 'Put it under "gust".'],
   ['- gusts: { speed: 2 }', 'Did you mean gust?'],
   ['- wait: 1s\n  name: pause', 'name is not a known key. The keys here are wait,'],
-  ['- wait: hovering', /cannot be "hovering". Write a time with its unit.* Did you mean { flight: hovering }\?$/],
+  ['- wait: hovering', /cannot be "hovering". Did you mean { flight: hovering }\? Write a time with its unit/],
   ['- expect: hovering', /"hovering". Give a condition, as in { flight: hovering }.$/],
   ['- motor: 1', 'motor cannot be 1. Give keys and values, as in { number: 1, power: 80% }.'],
   ['- wind: 5', 'wind cannot be 5. Give keys and values, as in { speed: 2, from: 90, gusts: 0.5 }.'],

@@ -91,7 +91,7 @@ test('each bad image gets its line, cause and cure', async () => {
   truncateSync(file('heavy.png'), 51 * 2 ** 20);
   writeFileSync(file('wide.svg'), '<svg xmlns="http://www.w3.org/2000/svg" width="20000" height="6000"/>');
   const lines = [
-    /:3: posters\[0\].image is ".*txet.png", but there is no such file\..* Did you mean text.png\?/,
+    /:3: posters\[0\].image is ".*txet.png", but there is no such file\. Did you mean text.png\?.*/,
     /.*:4: .* it is damaged, or no image .* Save it again as PNG or JPEG\./,
     /.*:5: .* it is damaged, or no image .*/,
     /.*:6: .* over the limit of 50 MiB\. Scale it down\./,

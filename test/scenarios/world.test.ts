@@ -67,11 +67,14 @@ test.each([
   ['name: x\nversion: 2', ':2: version cannot be 2. Write "version: 1"'],
   ['version: 1\nversion: 1', ':2: version is a duplicate key. Keep only one'],
   ['version: 1\nground: *lawn', ':2: *lawn refers to nothing. Write &lawn'],
-  ['version: 1\n\nboxs: []', ':3: boxs is not a known key. The keys here are version, name, ground, walls, boxes,'],
+  ['version: 1\n\nboxs: []', ':3: boxs is not a known key. Did you mean boxes? The keys here are version, name,'],
   ['version: 1\nground: grass', ':2: ground cannot be "grass". Give keys and values, as in { material: grass }.'],
   ['version: 1\nground: lava', ':2: ground cannot be "lava". Give keys and values. The keys here are material, color.'],
   ['version: 1\nwind: 5', ':2: wind cannot be 5. Give keys and values, as in { speed: 5 }.'],
-  ['version: 1\nground:\n  material: lava', ':3: ground.material cannot be "lava". Use one of plaster, brick,'],
+  [
+    'version: 1\nground:\n  material: lava',
+    ':3: ground.material cannot be "lava". Did you mean lamp? Use one of plaster, brick,',
+  ],
   ['version: 1\nground:\n  color: #ff0000', ':3: ground.color is empty. Write six hex digits in quotes'],
   ['version: 1\nboxes:\n  - at: [0, 0]', ':3: boxes[0].size is missing. Write [x, y, z] in metres.'],
   [
@@ -82,7 +85,7 @@ test.each([
   ['version: 1\nstart: &loop { yaw: *loop }', ':2: *loop is inside the value that it names.'],
   [
     'version: 1\ntags: [{ kind: rondel, at: [0, 0] }]',
-    ':2: tags[0].kind cannot be "rondel". Use one of roundel, oriented-roundel, black-roundel, shell. Did you mean roundel?',
+    ':2: tags[0].kind cannot be "rondel". Did you mean roundel? Use one of roundel, oriented-roundel, black-roundel, shell.',
   ],
   [
     'version: 1\ntags: [{ kind: roundel, color: blue, at: [0, 0] }]',
@@ -109,7 +112,7 @@ test.each([
 
 test('a name that is no world, and a folder, are refused', () => {
   expect(() => loadWorld('rooom')).toThrow(
-    '"rooom" is neither built in nor a file. Use room, field, course, or the path',
+    '"rooom" is neither built in nor a file. Did you mean room? Use room, field, course, or the path',
   );
   expect(() => loadWorld(folder)).toThrow(`${folder}: this is a folder.`);
 });
@@ -170,7 +173,7 @@ test('moving a thing gives the world that a file with it there would, and leaves
 });
 
 test.each([
-  ['course', 'crat', {}, /named "crat"\. The names are .* Did you mean crate\?/],
+  ['course', 'crat', {}, /named "crat"\. Did you mean crate\? The names are/],
   ['field', 'crate', {}, 'Give it a "name" in the world file.'],
   ['course', 'crate', { at: [0, Number.NaN] }, 'move.at[1] cannot be NaN.'],
   ['course', 'pylon-1', { yaw: 5 }, 'is a cylinder, which has no yaw.'],

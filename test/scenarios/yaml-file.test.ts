@@ -49,7 +49,7 @@ test.each([
   [':2: this looks like a decimal comma', 'things:\n- { height: 1,5 }'],
   [':1: things[0].height cannot be "2 m". Give a bare number', 'things: [{ height: 2 m }]'],
   [
-    ':1: things[0].hieght is not a known key. The keys here are at, height. Did you mean height?',
+    ':1: things[0].hieght is not a known key. Did you mean height? The keys here are at, height.',
     'things: [hieght: 2]',
   ],
   [':2: name is a duplicate key', '{"name": "a",\n"name": "b"}'],
@@ -66,7 +66,7 @@ test.each([
   [':1: this is not valid YAML (Nested mappings', 'name: a\n  things: []'],
   [':1: this key runs into its value. Add a space after the colon.', 'name:a\nthings: []'],
   [':1: this is a Markdown code fence', '```yaml\nname: a\n```'],
-  [':1: this is not how YAML writes a comment', '// mine\n{"name": "a"}'],
+  [':1: this is not how YAML writes a comment', '// mine\nname: a'],
   [':1: this is nested over 32 levels', `${'- '.repeat(33)}1`],
   [':3: this is nested over 32 levels', `a: 1\nb: 2\nc: ${'['.repeat(1e6)}`],
   [':1: this makes over 100000 values', `[&a0 1, ${laughs.join(', ')}]`],
@@ -83,6 +83,6 @@ test('ten problems are shown, and the rest counted', () => {
 test("a program's value gets the same words, with a path for the line", () => {
   expect(checkValue(DATA, schema, 'options')).toEqual(DATA);
   expect(() => checkValue({ hieght: 2 }, z.union([z.string(), thing]), 'options')).toThrow(
-    new UsageError('options.hieght is not a known key. The keys here are at, height. Did you mean height?'),
+    new UsageError('options.hieght is not a known key. Did you mean height? The keys here are at, height.'),
   );
 });
