@@ -1,11 +1,38 @@
 import { availableParallelism } from 'node:os';
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 import { nativeSource } from './test/support/native-source.ts';
+
+/**
+ * These files run one after another in the same few processes, because loading the source and optimising the simulation
+ * costs a new process several seconds. A test that counts its process's threads, handles or memory does not belong here.
+ */
+const SHARING_A_PROCESS = [
+  'test/{physics,protocol,scenarios}/**/*.test.ts',
+  'test/emulator/{cli,core,faults,firmware,recording,trace}/**/*.test.ts',
+];
 
 export default defineConfig({
   plugins: [nativeSource()],
   test: {
-    include: ['test/**/*.test.ts', 'docs/examples/*.test.js'],
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'isolated',
+          include: ['test/**/*.test.ts', 'docs/examples/*.test.js'],
+          exclude: [...defaultExclude, ...SHARING_A_PROCESS],
+        },
+      },
+      {
+        extends: true,
+        test: {
+          name: 'shared',
+          include: SHARING_A_PROCESS,
+          isolate: false,
+          setupFiles: ['test/support/restore-globals.ts'],
+        },
+      },
+    ],
     // Node loads the compiled source, and the built package that the examples import, as it would for a user.
     server: { deps: { external: [/\/dist\/(under-test|bundle)\//] } },
     // Many tests fly in real time, and mostly wait.
