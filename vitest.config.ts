@@ -40,7 +40,11 @@ export default defineConfig({
     // Tests wait on conditions, so a generous limit costs nothing and spares a busy machine false alarms.
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // A client that is given no address must not reach for 192.168.1.1.
-    env: { DEFAULT_DRONE_IP: '127.0.0.1' },
+    env: {
+      // A client that is given no address must not reach for 192.168.1.1.
+      DEFAULT_DRONE_IP: '127.0.0.1',
+      // No test makes a secure connection, and reading certificates would double the time of each start of Node.
+      NODE_EXTRA_CA_CERTS: '',
+    },
   },
 });

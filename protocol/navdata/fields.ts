@@ -21,14 +21,21 @@ const WRITERS: Record<Scalar, (data: DataView, offset: number, value: number) =>
 };
 
 function readField(data: DataView, { type, offset, count }: Field): number | number[] {
-  const read = (index: number) => READERS[type](data, offset + index * SCALAR_BYTES[type]);
-  return count === 1 ? read(0) : Array.from({ length: count }, (_, index) => read(index));
+  const read = READERS[type];
+  if (count === 1) return read(data, offset);
+  const values: number[] = [];
+  for (let index = 0; index < count; index++) values.push(read(data, offset + index * SCALAR_BYTES[type]));
+  return values;
 }
 
 /** Reads the fields that fit entirely within `data`, which starts at the option's tag. */
 export function readFields(option: Option, data: DataView): Record<string, number | number[]> {
-  const present = Object.entries(option.fields).filter(([, field]) => field.end <= data.byteLength);
-  return Object.fromEntries(present.map(([name, field]) => [name, readField(data, field)]));
+  const values: Record<string, number | number[]> = {};
+  for (const name in option.fields) {
+    const field = option.fields[name];
+    if (field.end <= data.byteLength) values[name] = readField(data, field);
+  }
+  return values;
 }
 
 const DATA = Symbol('data');

@@ -140,13 +140,19 @@ export function encodeNavdata(navdata: Navdata, sizes?: OptionSizes): Uint8Array
   return packet.encode(navdata);
 }
 
+/** The names of the options that have each tag, smallest option first. */
+const NAMES_BY_TAG = new Map<number, OptionName[]>();
+for (const name of OPTION_NAMES.toSorted((first, second) => OPTIONS[first].size - OPTIONS[second].size)) {
+  const { tag } = OPTIONS[name];
+  NAMES_BY_TAG.set(tag, [...(NAMES_BY_TAG.get(tag) ?? []), name]);
+}
+
 /**
  * Finds the option for a tag. Two options share tag 27, so this picks the smallest that `size` fits in, or else the
  * largest.
  */
 function identify(tag: number, size: number): OptionName | undefined {
-  const candidates = OPTION_NAMES.filter((name) => OPTIONS[name].tag === tag);
-  candidates.sort((first, second) => OPTIONS[first].size - OPTIONS[second].size);
+  const candidates = NAMES_BY_TAG.get(tag) ?? [];
   return candidates.find((name) => size <= OPTIONS[name].size) ?? candidates.at(-1);
 }
 
