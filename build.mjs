@@ -142,7 +142,41 @@ async function bundleTypes() {
     plugins: [dts({ dtsInput: true, emitDtsOnly: true, tsconfig: false })],
     checks: { bundlerTimings: false },
     experimental: { attachDebugInfo: 'none' },
-    output: { dir: TYPES_OUT, cleanDir: true, chunkFileNames: 'shared-[hash].d.ts', minifyInternalExports: false },
+    output: {
+      dir: TYPES_OUT,
+      cleanDir: true,
+      chunkFileNames: 'shared-[hash].d.ts',
+      minifyInternalExports: false,
+      // Since version 6, TypeScript loads Node's types only where they are asked for.
+      postBanner: '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />',
+    },
+  });
+}
+
+/**
+ * Jest cannot load an ES module without a flag, so it gets the library as CommonJS. Node itself never does: its `require`
+ * takes the ES module, by the condition "module-sync" in package.json, so a process holds only one copy of each class.
+ */
+function bundleLibraryForJest() {
+  const { index, protocol } = ENTRY_POINTS;
+  return bundle({
+    entryPoints: { index, protocol },
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    external: ['sharp'],
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'scriptUrl' },
+    banner: {
+      js: [
+        "'use strict';",
+        "const scriptUrl = require('node:url').pathToFileURL(__filename).href;",
+        // Each read of a global is slow in Jest's sandbox, and the physics reads this one all the time.
+        'const { Math } = globalThis;',
+      ].join('\n'),
+    },
+    legalComments: 'none',
+    minifyWhitespace: true,
+    lineLimit: 200,
   });
 }
 
@@ -239,6 +273,7 @@ await Promise.all([
     external: ['sharp'],
     mainFields: ['module', 'main'],
   }),
+  bundleLibraryForJest(),
   bundleCameraThread(),
   bundleCommand(),
   bundleClockLauncher(),

@@ -23,13 +23,8 @@ export async function findFfmpeg(explicitPath?: string, signal?: AbortSignal): P
         `Point ${setting} at an ffmpeg with libx264, or leave it out to have one found.`,
     );
   }
-  // The system's build gets updates from its maintainers. The packages are third parties' copies, for machines without one.
-  const candidates = [
-    'ffmpeg',
-    fromPackage<string | null>('ffmpeg-static'),
-    fromPackage<{ path: string }>('@ffmpeg-installer/ffmpeg')?.path,
-  ];
-  for (const path of candidates) {
+  // The system's build gets updates from its maintainers. The package is a third party's copy, for machines without one.
+  for (const path of ['ffmpeg', packagedFfmpeg()]) {
     if (path && !(await findProblem(path, signal))) return path;
   }
   throw new Error(
@@ -38,10 +33,10 @@ export async function findFfmpeg(explicitPath?: string, signal?: AbortSignal): P
   );
 }
 
-/** Both packages are optional, and one of them throws on a platform that it has no binary for. */
-function fromPackage<Exports>(name: string): Exports | undefined {
+/** The package is optional, and it throws on a platform that it has no binary for. */
+function packagedFfmpeg(): string | undefined {
   try {
-    return createRequire(import.meta.url)(name);
+    return createRequire(import.meta.url)('@ffmpeg-installer/ffmpeg').path;
   } catch {
     return undefined;
   }
