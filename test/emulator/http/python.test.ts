@@ -14,5 +14,5 @@ test.skipIf(!hasPython)("the manual's recipe for Python passes", async () => {
     cwd: packageFile('docs/examples'),
   }).ended;
   expect(status, stderr).toBe(0);
-  expect(stderr).toMatch(/battery low.*landed.*Ran 1 test/s);
+  expect(stderr).toMatch(/battery low.*landed.*Ran 2 tests/s);
 });
