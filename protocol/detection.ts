@@ -12,6 +12,14 @@ export const TAG_TYPES = {
 
 export type TagType = keyof typeof TAG_TYPES;
 
+/** The tags on another drone's hull, and those that belong to Parrot's games. */
+export const ENEMY_DETECTIONS: readonly TagType[] = ['shell', 'shellV2'];
+export const GAME_DETECTIONS: readonly TagType[] = ['stripe', 'cap', 'towerSide'];
+
+/** The value of a `detect:detections_select_*` key that selects these types. */
+export const selectionMaskOf = (types: readonly TagType[]): number =>
+  types.reduce((mask, type) => mask | (1 << (TAG_TYPES[type] - 1)), 0);
+
 /** The SDK's DETECTION_SOURCE_CAMERA, keyed by the suffix of each camera's `detect:detections_select_*` key. */
 export const DETECTION_SOURCES = { h: 0, v: 1, v_hsync: 2 } as const;
 

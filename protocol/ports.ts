@@ -9,6 +9,8 @@ export interface Service {
   link?: string;
   /** Whether the drone ignores all that a client writes to the TCP connection. */
   ignoresInput?: true;
+  /** Whether a paired drone serves the port to every device, and not only to its owner. */
+  ignoresPairing?: true;
   /** Its name in the ready line of `serve`, where the transport follows it. Without one, it is not listed. */
   label?: string;
   /** Takes the place of label and transport in the ready line. */
@@ -27,7 +29,8 @@ export const SERVICES = {
   control: { port: 5559, transport: TCP, link: 'control', ignoresInput: true, label: 'configuration' },
   discovery: { port: 5552, transport: UDP },
   versionFtp: { port: 5551, transport: TCP, link: 'ftp', protocol: 'FTP' },
-  mediaFtp: { port: 21, transport: TCP, link: 'ftp', protocol: 'FTP' },
+  mediaFtp: { port: 21, transport: TCP, link: 'ftp', protocol: 'FTP', ignoresPairing: true },
+  mavlink: { port: 14_551, transport: { '2.0': 'udp' } },
 } as const satisfies Record<string, Service>;
 
 export type PortName = keyof typeof SERVICES;

@@ -9,6 +9,7 @@ export interface Datagram {
   /** The drone's own port, such as 5554, whatever port a socket really has. */
   port: number;
   data: Buffer;
+  /** Multicast goes to 224.1.1.1. */
   to: Peer;
 }
 
@@ -43,6 +44,7 @@ const IS_PUBLIC: Record<keyof DroneEvents | 'error' | 'newListener' | 'removeLis
   battery: true,
   leds: true,
   animation: true,
+  waypoint: true,
   userbox: true,
   file: true,
   power: true,

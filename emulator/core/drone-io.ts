@@ -5,6 +5,7 @@ import type { FindingCode } from '../../scenarios/vocabulary/findings.ts';
 import type { ActiveFaults } from '../faults/fault-list.ts';
 import type { Board, Clock, Flash, Peer } from '../firmware/board.ts';
 import type { Firmware } from '../firmware/firmware.ts';
+import type { Pairing } from '../firmware/pairing.ts';
 import type { Profile } from '../firmware/profiles.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import { type FrameRequest, frameRequestOf } from './frame-request.ts';
@@ -15,6 +16,7 @@ export interface DroneIo {
   readonly clock: Clock;
   readonly flash: Flash;
   readonly faults: ActiveFaults;
+  readonly pairing: Pairing;
   report(event: UntimedEvent): void;
   /** Findings with the same code and `subject` are counted as one. */
   addFinding(code: FindingCode, cause: string, subject?: string): void;
@@ -38,7 +40,7 @@ interface DroneVideoIo {
 export function createDroneIo(
   board: Board & { cameras: CameraRig },
   firmware: () => Firmware,
-  { faults, randomStream }: Pick<DroneIo, 'faults' | 'randomStream'>,
+  { faults, pairing, randomStream }: Pick<DroneIo, 'faults' | 'pairing' | 'randomStream'>,
 ): DroneIo {
   const { profile, clock, config, media, journal } = board;
   return {
@@ -46,6 +48,7 @@ export function createDroneIo(
     clock,
     flash: { config, media },
     faults,
+    pairing,
     report: (event) => journal.report(event),
     addFinding: (code, cause, subject) => journal.addFinding(code, cause, subject),
     randomStream,

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { seededRandom } from '../../physics/random.ts';
 import type { AtCommand } from '../../protocol/at/commands.ts';
 import { PORTS } from '../../protocol/ports.ts';
+import { MULTICAST_GROUP } from '../../protocol/wake-up.ts';
 import type { ScenarioDrone } from '../../scenarios/runner/scenario-run.ts';
 import { checkValue } from '../../scenarios/support/check-value.ts';
 import { checkOptionNames } from '../../scenarios/support/resolve-options.ts';
@@ -14,11 +15,13 @@ import type { Finding } from '../../scenarios/vocabulary/findings.ts';
 import { describeHistory, History, type ReceivedCommand } from '../../scenarios/vocabulary/history.ts';
 import type { DroneState } from '../../scenarios/vocabulary/state.ts';
 import type { NavdataReading, NavdataTraffic, TickSnapshot } from '../../scenarios/vocabulary/watch.ts';
+import { DEFAULT_LOCATION } from '../../scenarios/world-model/location.ts';
 import { FaultList } from '../faults/fault-list.ts';
 import { type Impairments, impairAirframe, noImpairments } from '../faults/impairments.ts';
 import { UdpLink } from '../faults/udp-link.ts';
-import type { Board, Peer } from '../firmware/board.ts';
+import type { Board, Peer, Subscriber } from '../firmware/board.ts';
 import { Journal } from '../firmware/journal.ts';
+import { Pairing } from '../firmware/pairing.ts';
 import { PowerCycle } from '../firmware/power-cycle.ts';
 import type { CameraRig, PictureOptions, SnapshotOptions } from '../optics/camera-rig.ts';
 import type { Intrinsics } from '../optics/cameras.ts';
@@ -51,6 +54,12 @@ export type Airframe = Pick<Board, 'quadrotor'> & { cameras: CameraRig };
 
 /** @internal The sender of a datagram that came through no socket. */
 export const LOCAL_CLIENT: Peer = { address: '127.0.0.1', port: PORTS.navdata };
+
+function destinationsOf(port: number, to: Subscriber): Peer[] {
+  if (!to.delivery) return [to];
+  const group = { address: MULTICAST_GROUP, port };
+  return to.delivery === 'both' ? [{ address: to.address, port: to.port }, group] : [group];
+}
 
 const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -94,6 +103,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.board = {
       ...parts,
       clock,
+      location: context.world.location ?? DEFAULT_LOCATION,
       impairments: noImpairments(),
       journal: new Journal(
         clock,
@@ -114,6 +124,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.initialConfig = parts.config.entries();
     this.io = createDroneIo(this.board, () => this.#power.firmware, {
       faults: this.#faultList,
+      pairing: new Pairing(this.board),
       randomStream: (purpose) => seededRandom(context.seed, `drone ${number} ${purpose}`),
     });
   }
@@ -162,6 +173,7 @@ export class Drone extends EventEmitter<DroneEvents> {
       const number = port === PORTS.at ? ++this.#commandDatagramsSent : 0;
       this.#udpLink.receive(port, text, (arrived) => {
         if (!this.#power.powered) return;
+        if (!this.io.pairing.admits(from)) return this.io.pairing.reportDropped(from);
         this.#acceptedLines = [];
         this.#power.firmware.receive(port, arrived, from);
         if (port !== PORTS.at) return;
@@ -310,7 +322,9 @@ export class Drone extends EventEmitter<DroneEvents> {
           this.#traffic.packetsReceived++;
           this.#context.tap?.({ kind: 'packet', drone: this.number, port: to.port, data });
         }
-        callbacks.post(() => this.emit('datagram', { port, data: asBuffer(data), to }));
+        for (const each of destinationsOf(port, to)) {
+          callbacks.post(() => this.emit('datagram', { port, data: asBuffer(data), to: each }));
+        }
       },
     });
   }
@@ -332,6 +346,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   #publish(event: DroneEvent): void {
     if (event.type === 'video') this.#sendsVideo = event.streaming;
     this.#context.tap?.({ kind: 'event', drone: this.number, event });
+    this.#power.clientChecker.onEvent(event);
     this.#history.addEvent(event);
     this.#observers.noteEvent(event);
     this.#context.callbacks.post(() => {

@@ -10,6 +10,7 @@ import { withMoved } from '../../scenarios/world-model/moves.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import type { Board } from '../firmware/board.ts';
 import type { Flight } from '../firmware/flight.ts';
+import { UNPAIRED } from '../firmware/pairing.ts';
 import type { Profile } from '../firmware/profiles.ts';
 import type { Impairments } from './impairments.ts';
 
@@ -51,7 +52,9 @@ const GUST_MS = 2000;
 const SHOVE_MS = 100;
 const BIAS_RAMP_MS = 5000;
 
-const flag = (name: 'rotorBlocked' | 'poweredOff' | 'softwareFault' | 'usbKey' | 'withholdsAck'): Effect<true> => ({
+type FlagName = { [Name in keyof Impairments]: Impairments[Name] extends boolean ? Name : never }[keyof Impairments];
+
+const flag = (name: FlagName): Effect<true> => ({
   impair(impairments) {
     impairments[name] = true;
   },
@@ -133,6 +136,15 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
   usbKey: {
     ...flag('usbKey'),
     missingFeature: (_, { board }) => (board.profile.model === '1.0' ? 'USB recording' : undefined),
+  },
+  unplugGps: { ...flag('gpsUnplugged'), missingFeature: (_, { board }) => missingSensor('gps', board.profile) },
+  resetButton: {
+    supersedes: true,
+    begin(_, { board: { config } }) {
+      const before = config.text('network:owner_mac');
+      config.set('network:owner_mac', UNPAIRED);
+      return () => config.set('network:owner_mac', before);
+    },
   },
   stateBits: {
     impair(impairments, bits) {

@@ -33,6 +33,7 @@ export const noImpairments = (): Impairments => ({
   poweredOff: false,
   softwareFault: false,
   usbKey: false,
+  gpsUnplugged: false,
   setBits: 0,
   clearBits: 0,
   withholdsAck: false,

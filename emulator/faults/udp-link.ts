@@ -1,6 +1,6 @@
 import { type Random, seededRandom } from '../../physics/random.ts';
 import { LINKED_SERVICES, PORTS, usesTransport } from '../../protocol/ports.ts';
-import type { Clock, Peer } from '../firmware/board.ts';
+import type { Clock, Subscriber } from '../firmware/board.ts';
 import { NavdataDamage } from './corrupt-navdata.ts';
 import { DatagramQueue } from './datagram-queue.ts';
 import type { FaultList } from './fault-list.ts';
@@ -13,7 +13,7 @@ interface UdpLinkParts {
   seed: number;
   /** The prefix of this link's random stream names, so that each drone draws its own random numbers. */
   randomStreamPrefix: string;
-  toClient(port: number, data: Uint8Array, to: Peer): void;
+  toClient(port: number, data: Uint8Array, to: Subscriber): void;
 }
 
 interface Route {
@@ -67,7 +67,7 @@ export class UdpLink {
     }
   }
 
-  send(port: number, data: Uint8Array, to: Peer): void {
+  send(port: number, data: Uint8Array, to: Subscriber): void {
     const { faults, toClient } = this.#parts;
     if (this.#idle && faults.isEmpty) toClient(port, data, to);
     else {

@@ -15,6 +15,9 @@ const FLIP_BATTERY_PERCENT = 30;
  */
 const FLIP_CLEARANCE_M = 0.6;
 
+/** A shorter figure moves nothing. The developer guide's own example gives the duration as if it were in seconds. */
+const SHORTEST_FIGURE_MS = 100;
+
 /** node-ar-drone sends each request ten times, each after the previous one's ACK or a time-out of 500 ms. */
 const COPIES = 10;
 const COPY_GAP_MS = 750;
@@ -51,7 +54,10 @@ export class Animations {
     if (id === 0 && durationMs === 0) return;
     if (this.#countAsRepeat(request) || this.#refuses(request)) return;
     const { clock, journal, quadrotor } = this.#board;
-    const { name } = FLIGHT_ANIMATIONS[id];
+    const { name, defaultMs } = FLIGHT_ANIMATIONS[id];
+    if (!isFlip(name) && durationMs < SHORTEST_FIGURE_MS) {
+      journal.addFinding('animation-too-short', `${name} lasted ${durationMs} ms, where ${defaultMs} is usual.`);
+    }
     const manoeuvre = isFlip(name)
       ? new Flip(FLIPS[name])
       : new FigureManoeuvre(FIGURES[name], durationMs / 1000, quadrotor.autopilot.limits);

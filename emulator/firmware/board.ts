@@ -1,6 +1,8 @@
 import type { Hull } from '../../physics/parameters.ts';
 import type { Quadrotor } from '../../physics/quadrotor.ts';
 import type { AtCommand } from '../../protocol/at/commands.ts';
+import type { Delivery } from '../../protocol/wake-up.ts';
+import type { Location } from '../../scenarios/world-model/location.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import type { ConfigStore } from './config/store.ts';
 import type { FileTree } from './file-tree.ts';
@@ -10,6 +12,13 @@ import type { Profile } from './profiles.ts';
 export interface Peer {
   address: string;
   port: number;
+  /** @internal The sender's MAC address, where it is known to be that of the drone's owner. */
+  mac?: string;
+}
+
+/** A client that has woken a stream. It gets the stream by unicast, unless `delivery` says otherwise. */
+export interface Subscriber extends Peer {
+  delivery?: Delivery;
 }
 
 export interface Clock {
@@ -26,6 +35,7 @@ export interface BoardImpairments {
   poweredOff: boolean;
   softwareFault: boolean;
   usbKey: boolean;
+  gpsUnplugged: boolean;
   /** `setBits` and `clearBits` force bits of the navdata state word on and off. */
   setBits: number;
   clearBits: number;
@@ -43,6 +53,8 @@ export interface Board {
   readonly profile: Profile;
   readonly clock: Clock;
   readonly quadrotor: Quadrotor;
+  /** Where on Earth the world's origin is. */
+  readonly location: Location;
   /** The hull that is physically fitted. If it is undefined, the hull is the one that the configuration names. */
   readonly fittedHull: Hull | undefined;
   readonly cameras: Pick<CameraRig, 'detectTags'>;
@@ -52,7 +64,7 @@ export interface Board {
   readonly impairments: Readonly<BoardImpairments>;
   readonly journal: Journal;
   /** Sends a UDP datagram. `port` is the drone's source port. */
-  sendDatagram(port: number, data: Uint8Array, to: Peer): void;
+  sendDatagram(port: number, data: Uint8Array, to: Subscriber): void;
   /** Writes to the TCP control port. */
   sendReply(data: Uint8Array): void;
   /**

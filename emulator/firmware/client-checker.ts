@@ -2,8 +2,11 @@ import { type AtCommand, CTRL_MODES, REF_BITS } from '../../protocol/at/commands
 import { decodeNavdata, STATE_OFFSET } from '../../protocol/navdata/packet.ts';
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import { PORTS } from '../../protocol/ports.ts';
+import type { UntimedEvent } from '../../scenarios/vocabulary/events.ts';
 import type { LinkState } from '../../scenarios/vocabulary/state.ts';
 import type { Board, Peer } from './board.ts';
+import { NumberingChecker } from './client-checks/numbering.ts';
+import { PortChecker } from './client-checks/ports.ts';
 import { readCommands } from './command-reader.ts';
 import type { Ids } from './config/store.ts';
 import { Link, WATCHDOG_MS } from './link.ts';
@@ -19,6 +22,11 @@ export const ACK_TIMEOUT_MS = 2000;
 const ACK_TIMEOUT_PACKETS = 12;
 /** This is more CONFIG commands than fit into one datagram. */
 const MAX_WRITES_KEPT = 64;
+/**
+ * How long a client has to wake navdata again, after it has stopped and after the client has resumed. Of the clients
+ * that do, PS-Drone waits longest: 2 s from the last packet.
+ */
+const REWAKE_MS = { afterStop: 2100, afterResuming: 1000 };
 
 /**
  * Tells a client's mistakes apart from the effects of injected faults. It sees datagrams from the client's side of the
@@ -31,6 +39,11 @@ const MAX_WRITES_KEPT = 64;
 export class ClientChecker {
   readonly #board: Board;
   readonly #link: Link;
+  readonly #numbering: NumberingChecker;
+  readonly #ports: PortChecker;
+  #hadNavdata = false;
+  /** This is defined from when the client's own silence has stopped its navdata until it wakes it again. */
+  #navdataStop: { sinceMs: number; resumedMs?: number } | undefined;
   #airborne = false;
   #gapReported = false;
   #lastFlyMs = -Infinity;
@@ -41,20 +54,28 @@ export class ClientChecker {
   readonly #writes: { write: AtCommand<'CONFIG'>; ids: Ids | undefined }[] = [];
   /** Whether the client has sent a command that sets the ACK bit since it last cleared the bit. */
   #mustClearAck = false;
+  /** The number of the last request for the dump or the id list that came while the client had the bit to clear. */
+  #earlyRequest: number | undefined;
   /** The intact navdata packets with the ACK bit set that the client has received since it last cleared the bit. */
   #ackReceived: { sinceMs: number; packets: number } | undefined;
 
   constructor(board: Board) {
     this.#board = board;
     this.#link = new Link(board.clock, (event) => event.type === 'link' && this.#onLinkChange(event.link));
+    this.#numbering = new NumberingChecker(board.journal);
+    this.#ports = new PortChecker(board);
   }
 
   /** Checks a datagram from the client, before the link faults apply. */
   onClientSent(port: number, text: string, from: Peer): void {
     const { profile, journal } = this.#board;
-    if (port === PORTS.navdata) this.#link.wake(from);
+    if (port === PORTS.navdata) {
+      this.#link.wake(from);
+      this.#hadNavdata = true;
+      this.#navdataStop = undefined;
+    }
     if (port !== PORTS.at) {
-      if (text.startsWith('AT*')) journal.addFinding('wrong-port', `An AT command came to UDP ${port}.`, String(port));
+      this.#ports.onClientSent(port, text);
       return;
     }
     readCommands(text, profile, {
@@ -74,9 +95,16 @@ export class ClientChecker {
     }
   }
 
+  onEvent(event: UntimedEvent): void {
+    this.#ports.onEvent(event);
+    // Navdata that ends with the power is not stopped by the client's silence.
+    if (event.type === 'power') [this.#hadNavdata, this.#navdataStop] = [false, undefined];
+  }
+
   tick(airborne: boolean): void {
     this.#airborne = airborne;
     this.#link.tick();
+    this.#ports.tick();
   }
 
   get askedToLandForMs(): number {
@@ -88,6 +116,11 @@ export class ClientChecker {
     if (!this.#link.subscriber) return this.#mustClearAck;
     const { sinceMs = 0, packets = 0 } = this.#ackReceived ?? {};
     return packets >= ACK_TIMEOUT_PACKETS && this.#board.clock.clientMs - sinceMs >= ACK_TIMEOUT_MS;
+  }
+
+  /** Whether the client sent this request for the dump or the id list without clearing the ACK bit first. */
+  askedWithAckSet(sequence: number): boolean {
+    return this.#earlyRequest === sequence;
   }
 
   /**
@@ -112,14 +145,31 @@ export class ClientChecker {
     const link = this.#link;
     // On the ground, a silence is reported only when the same client resumes. Otherwise it had simply finished.
     const paused = link.state !== 'connected' && !link.restartsAt(sequence) && !this.#gapReported;
-    const { silenceMs } = link;
+    const { silenceMs, lastSequence } = link;
     if (!link.accept(sequence, from)) {
-      journal.addFinding('stale-sequence', `${name} number ${sequence} came after number ${link.lastSequence}.`);
+      this.#numbering.onDropped(sequence, name, from);
       return false;
     }
+    this.#numbering.onAccepted(sequence, from);
+    // A count that starts again is a new client, which may never want navdata.
+    if (sequence < lastSequence) this.#navdataStop = undefined;
+    this.#checkNavdataWoken();
     if (paused) journal.addFinding('gap-on-ground', `No command came for ${Math.round(silenceMs)} ms.`);
     this.#gapReported = false;
     return true;
+  }
+
+  #checkNavdataWoken(): void {
+    const { clock, journal } = this.#board;
+    const stop = this.#navdataStop;
+    if (!stop) return;
+    stop.resumedMs ??= clock.clientMs;
+    if (clock.clientMs < Math.max(stop.sinceMs + REWAKE_MS.afterStop, stop.resumedMs + REWAKE_MS.afterResuming)) return;
+    this.#navdataStop = undefined;
+    journal.addFinding(
+      'navdata-not-woken',
+      'Navdata stopped after 2 s without a command. Commands came again, but no wake-up.',
+    );
   }
 
   #trackCommand(command: AtCommand): void {
@@ -141,7 +191,10 @@ export class ClientChecker {
         this.#mustClearAck = true;
         break;
       case 'CTRL':
-        if (command.mode === CTRL_MODES.sendDump || command.mode === CTRL_MODES.sendIdList) this.#mustClearAck = true;
+        if (command.mode === CTRL_MODES.sendDump || command.mode === CTRL_MODES.sendIdList) {
+          if (this.#mustClearAck) this.#earlyRequest = command.sequence;
+          this.#mustClearAck = true;
+        }
         if (command.mode !== CTRL_MODES.clearAck) break;
         this.#mustClearAck = false;
         this.#ackReceived = undefined;
@@ -155,6 +208,8 @@ export class ClientChecker {
       if (this.#airborne) journal.addFinding('watchdog-gap', `No command came for ${WATCHDOG_MS} ms in flight.`);
     } else if (link === 'lost') {
       this.#ids = undefined;
+      if (this.#hadNavdata) this.#navdataStop = { sinceMs: this.#board.clock.clientMs };
+      this.#hadNavdata = false;
       if (this.#airborne) journal.addFinding('link-lost', 'The client fell silent for 2 s with the drone in the air.');
       else if (this.#link.silenceMs === Infinity) {
         journal.addFinding('link-lost', 'The client woke navdata but sent no command for 2 s.');

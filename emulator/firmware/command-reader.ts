@@ -34,7 +34,7 @@ export function readCommands(datagram: string, profile: Profile, listener: Comma
   }
   if (datagram.endsWith('\r\0')) journal?.addFinding('loose-syntax', 'A datagram ended in a NUL.', 'NUL');
   for (const line of splitAtDatagram(datagram)) {
-    if (isComplete(line, profile, journal)) readCommand(line.text, listener);
+    if (isComplete(line, profile, journal)) readCommand(line.text, profile, listener);
   }
 }
 
@@ -55,7 +55,7 @@ function isComplete({ text, ending }: AtLine, profile: Profile, journal: Journal
   return true;
 }
 
-function readCommand(text: string, { acceptSequence, onCommand, journal }: CommandListener): void {
+function readCommand(text: string, profile: Profile, { acceptSequence, onCommand, journal }: CommandListener): void {
   const parsed = parseAt(text);
   switch (parsed.kind) {
     case 'malformed':
@@ -72,6 +72,10 @@ function readCommand(text: string, { acceptSequence, onCommand, journal }: Comma
     case 'command': {
       const { command, liberty } = parsed;
       if (!acceptSequence(command.sequence, command.name)) return;
+      if (command.name === 'PCMD_MAG' && !profile.hasPcmdMag) {
+        journal?.addFinding('client-of-2.0', `Firmware ${profile.version} has no PCMD_MAG, so it did nothing.`);
+        return;
+      }
       if (liberty) {
         const { code, fault } = SYNTAX_FINDINGS[liberty];
         journal?.addFinding(code, () => `${printable(text)} ${fault}.`, command.name);

@@ -5,6 +5,7 @@ import {
   MAX_DETECTIONS,
   MULTIPLE_DETECTION_MODE,
   SINGLE_DETECTIONS,
+  selectionMaskOf,
   TAG_TYPES,
   type TagType,
 } from '../../protocol/detection.ts';
@@ -57,14 +58,15 @@ export class Detector {
     return this.#searches.flatMap(({ source, types }) => (source === 'h' ? [] : types));
   }
 
-  /** Sets the `detect:detections_select_*` keys to 0, as any write of `detect:detect_type` does (PS-Drone's manual). */
-  clearSelections(): void {
-    const { config, journal } = this.#board;
-    const lost = SOURCES.map(selectionKey).find((key) => config.number(key) !== 0);
-    if (lost && config.number('detect:detect_type') === MULTIPLE_DETECTION_MODE) {
-      journal.addFinding('selection-cleared', `A write of detect:detect_type set ${lost} back to 0.`);
-    }
-    for (const source of SOURCES) config.set(selectionKey(source), '0');
+  /**
+   * Sets the `detect:detections_select_*` keys to 0, as any write of `detect:detect_type` does (PS-Drone's manual).
+   * Returns those that would otherwise have had an effect.
+   */
+  clearSelections(): string[] {
+    const { config } = this.#board;
+    const lost = SOURCES.map(selectionKey).filter((key) => config.number(key) !== 0);
+    for (const key of lost) config.set(key, '0');
+    return config.number('detect:detect_type') === MULTIPLE_DETECTION_MODE ? lost : [];
   }
 
   /** Call this after the configuration has changed. */
@@ -94,7 +96,7 @@ export class Detector {
     const detectType = config.number('detect:detect_type');
     if (detectType === MULTIPLE_DETECTION_MODE) {
       const mask = config.number(selectionKey(source));
-      return TYPES.filter((type) => mask & (1 << (TAG_TYPES[type] - 1)));
+      return TYPES.filter((type) => mask & selectionMaskOf([type]));
     }
     const single = SINGLE_DETECTIONS[detectType];
     return single?.[0] === source ? [single[1]] : [];

@@ -4,8 +4,9 @@ import { parseAnimationRequest, parseLedRequest, parseUserboxRequest } from '../
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import type { FirmwarePort } from '../../protocol/ports.ts';
 import { PORTS } from '../../protocol/ports.ts';
+import { deliveryFor } from '../../protocol/wake-up.ts';
 import { Animations } from './animations.ts';
-import type { Board, Peer } from './board.ts';
+import type { Board, Peer, Subscriber } from './board.ts';
 import type { ClientChecker } from './client-checker.ts';
 import { readCommands } from './command-reader.ts';
 import { Configuration } from './config/configuration.ts';
@@ -21,6 +22,7 @@ import { SensorAlarms } from './sensor-alarms.ts';
 import { Sticks } from './sticks.ts';
 import { Userbox } from './userbox.ts';
 import { VideoSubscription } from './video-subscription.ts';
+import { WaypointFlight } from './waypoint-flight.ts';
 
 /** These state bits are set in every packet of a healthy drone. */
 const HEALTHY_BITS =
@@ -32,6 +34,11 @@ const HEALTHY_BITS =
   STATE_MASKS.acqThread;
 
 const CLOCK_WRAP_MS = 2_048_000;
+
+function subscriberOf(wakeUp: string, from: Peer): Subscriber {
+  const delivery = deliveryFor(wakeUp);
+  return delivery === 'unicast' ? from : { ...from, delivery };
+}
 
 /** The drone's onboard program, which connects the state machines of this folder. Each boot creates a new instance. */
 export class Firmware implements FirmwareStatus {
@@ -47,6 +54,7 @@ export class Firmware implements FirmwareStatus {
   readonly #userbox: Userbox;
   readonly #detector: Detector;
   readonly #roundelHover: RoundelHover;
+  readonly #waypointFlight: WaypointFlight;
   readonly #animations: Animations;
   readonly #sensorAlarms: SensorAlarms;
   readonly #bootedMs: number;
@@ -54,8 +62,10 @@ export class Firmware implements FirmwareStatus {
   #visionEnabled = true;
   readonly #receivers: Record<FirmwarePort, (data: string, from: Peer) => void> = {
     [PORTS.at]: (data, from) => this.#receiveCommands(data, from),
-    [PORTS.navdata]: (_, from) => this.link.wake(from),
-    [PORTS.video]: (_, from) => void (this.#board.profile.model === '1.0' && this.video.wake(from)),
+    [PORTS.navdata]: (data, from) => this.link.wake(subscriberOf(data, from)),
+    [PORTS.video]: (data, from) => {
+      if (this.#board.profile.model === '1.0') this.video.wake(subscriberOf(data, from));
+    },
   };
 
   constructor(board: Board, clientChecker: ClientChecker) {
@@ -70,6 +80,7 @@ export class Firmware implements FirmwareStatus {
     this.video = new VideoSubscription(board);
     this.#detector = new Detector(board);
     this.#roundelHover = new RoundelHover(board, this.#detector);
+    this.#waypointFlight = new WaypointFlight(board);
     this.#animations = new Animations(board);
     this.#sensorAlarms = new SensorAlarms(board);
     this.#userbox = new Userbox(board, this);
@@ -117,6 +128,11 @@ export class Firmware implements FirmwareStatus {
     return this.#detector.detections;
   }
 
+  get gps(): FirmwareStatus['gps'] {
+    const { impairments, location } = this.#board;
+    return impairments.gpsUnplugged ? undefined : { origin: location, hasArrived: this.#waypointFlight.hasArrived };
+  }
+
   receive(port: number, data: string, from: Peer): void {
     this.#receivers[port as FirmwarePort]?.(data, from);
   }
@@ -127,7 +143,8 @@ export class Firmware implements FirmwareStatus {
     this.link.tick();
     if (wasConnected && this.link.state !== 'connected') this.#sticks.release();
     this.#applyConfigChanges();
-    this.#sticks.tick();
+    this.#configuration.writeChecker.tick();
+    this.#sticks.tick(this.#waypointFlight.tick());
     this.#sensorAlarms.tick();
     this.flight.tick();
     this.#roundelHover.tick(this.#detector.tick(this.uptimeMs));
@@ -153,7 +170,11 @@ export class Firmware implements FirmwareStatus {
 
   #receiveCommands(datagram: string, from: Peer): void {
     readCommands(datagram, this.#board.profile, {
-      acceptSequence: (sequence) => this.link.accept(sequence, from),
+      acceptSequence: (sequence, name) => {
+        if (!this.link.accept(sequence, from)) return false;
+        if (name === 'COMWDG' || !this.#board.profile.needsComwdg) this.link.clearWatchdogBit();
+        return true;
+      },
       onCommand: (command, line) => {
         this.#board.onCommandAccepted(command, line);
         this.#execute(command);
@@ -178,6 +199,7 @@ export class Firmware implements FirmwareStatus {
     this.video.reconfigure();
     this.#detector.reconfigure();
     this.#roundelHover.reconfigure();
+    this.#waypointFlight.reconfigure();
   }
 
   #execute(command: AtCommand): void {
@@ -188,6 +210,7 @@ export class Firmware implements FirmwareStatus {
       case 'PCMD':
       case 'PCMD_MAG':
         this.#sticks.move(command);
+        if (this.#sticks.isNotANumber && this.flight.airborne) this.flight.latch('cutout');
         break;
       case 'FTRIM':
         this.flight.flatTrim();
@@ -219,7 +242,7 @@ export class Firmware implements FirmwareStatus {
         this.#configuration.writeDirectly('detect:detect_type', String(command.detectType));
         break;
       case 'COMWDG':
-        // Any accepted command feeds the watchdog, so nothing is left to do.
+        // The watchdog was dealt with when the command was accepted.
         break;
     }
     this.#configuration.checkAck();
@@ -248,7 +271,7 @@ export class Firmware implements FirmwareStatus {
         break;
       }
       case 'detect:detect_type':
-        this.#detector.clearSelections();
+        for (const key of this.#detector.clearSelections()) this.#configuration.writeChecker.onSelectionCleared(key);
     }
   }
 }

@@ -42,6 +42,10 @@ const LOW_BATTERY_PERCENT = 20;
 /** The drone lands by itself at this level. The value is assumed: enough charge to descend from the default ceiling. */
 const CRITICAL_BATTERY_PERCENT = 5;
 const STEEPEST_TRIM_DEG = 3;
+/** node-ar-drone sends FTRIM ten times, and the last copies may come after its take-off command. */
+const TRIM_REPEATS_MS = 1000;
+/** Nobody means to toggle the emergency this often. Pauses of the link alone can cause only 3 toggles in this time. */
+const TOGGLE_BURST = { count: 4, withinMs: 3 * WATCHDOG_MS };
 
 /** Decides whether the drone flies, from the bits of AT*REF, the latched emergency and the battery level. */
 export class Flight {
@@ -52,6 +56,8 @@ export class Flight {
   #wantsToFly = false;
   #emergencyBitHeld = false;
   #lastRefMs = -Infinity;
+  #toggleTimesMs: number[] = [];
+  #lastTrimMs = -Infinity;
   #battery: 'fine' | 'low' | 'critical' = 'fine';
   #airborneMs = 0;
   #reportedState: FlightState = 'landed';
@@ -152,11 +158,13 @@ export class Flight {
 
   flatTrim(): void {
     if (this.#hoverStart.wouldBeOnGround) return;
-    const { journal, quadrotor } = this.#board;
+    const { clock, journal, quadrotor } = this.#board;
     if (this.airborne) {
-      journal.addFinding('trim-in-flight', `FTRIM came while the drone was ${this.state}.`);
+      const isRepeat = clock.clientMs - this.#lastTrimMs < TRIM_REPEATS_MS;
+      if (!isRepeat) journal.addFinding('trim-in-flight', `FTRIM came while the drone was ${this.state}.`);
       return;
     }
+    this.#lastTrimMs = clock.clientMs;
     const slopeDeg = Math.acos(uprightness(quadrotor.attitude)) / RAD_PER_DEG;
     if (slopeDeg > STEEPEST_TRIM_DEG)
       journal.addFinding('trim-on-slope', `FTRIM came on a slope of ${slopeDeg.toFixed(1)} degrees.`);
@@ -220,9 +228,15 @@ export class Flight {
   }
 
   #toggleEmergency(): void {
+    const { clock, journal } = this.#board;
+    const { count, withinMs } = TOGGLE_BURST;
+    this.#toggleTimesMs = [...this.#toggleTimesMs, clock.clientMs].slice(-count);
+    const burstMs = clock.clientMs - (this.#toggleTimesMs.at(-count) ?? -Infinity);
+    if (burstMs < withinMs) {
+      journal.addFinding('emergency-toggled', `REF bit 8 rose ${count} times in ${Math.round(burstMs)} ms.`);
+    }
     if (!this.#emergency) this.latch('user');
-    else if (this.#tiltedTooFar())
-      this.#board.journal.addFinding('emergency-persists', 'The drone is still lying overturned.');
+    else if (this.#tiltedTooFar()) journal.addFinding('emergency-persists', 'The drone is still lying overturned.');
     else this.unlatch();
   }
 

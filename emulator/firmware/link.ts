@@ -1,7 +1,7 @@
 import { STATE_MASKS } from '../../protocol/navdata/state.ts';
 import type { UntimedEvent } from '../../scenarios/vocabulary/events.ts';
 import type { LinkState } from '../../scenarios/vocabulary/state.ts';
-import type { Clock, Peer } from './board.ts';
+import type { Clock, Peer, Subscriber } from './board.ts';
 
 // Both delays come from the developer guide. A packet capture shows 0.3 s and 2 s (lilyinstarlight/python-ardrone,
 // report 7).
@@ -13,7 +13,7 @@ const MAX_CLIENTS_REPORTED = 8;
 export class Link {
   state: LinkState = 'none';
   /** Where navdata is sent, from a wake-up datagram on the navdata port until the link is lost. */
-  subscriber: Peer | undefined;
+  subscriber: Subscriber | undefined;
   lastSequence = 0;
   /** Runs when the link is lost. */
   onLost: () => void = () => {};
@@ -22,6 +22,7 @@ export class Link {
   readonly #addresses = new Set<string>();
   #lastCommandMs = -Infinity;
   #lastHeardMs = -Infinity;
+  #watchdogBit = true;
 
   constructor(clock: Clock, report: (event: UntimedEvent) => void) {
     this.#clock = clock;
@@ -33,17 +34,20 @@ export class Link {
     return this.#clock.clientMs - this.#lastCommandMs;
   }
 
-  /** The watchdog bit is set from power-up until the first command, as on firmware 1.7.11. */
+  /** The watchdog bit is set from power-up, as on firmware 1.7.11. */
   get stateBits(): number {
-    if (this.state === 'connected') return 0;
-    return STATE_MASKS.comWatchdog | (this.state === 'lost' ? STATE_MASKS.comLost : 0);
+    return (this.#watchdogBit ? STATE_MASKS.comWatchdog : 0) | (this.state === 'lost' ? STATE_MASKS.comLost : 0);
+  }
+
+  clearWatchdogBit(): void {
+    this.#watchdogBit = false;
   }
 
   /**
    * Handles a wake-up datagram on the navdata port. A repeated one only updates the destination and delays the
    * link-lost time-out.
    */
-  wake(from: Peer): void {
+  wake(from: Subscriber): void {
     this.subscriber = from;
     this.#noteSender(from);
     // A wake-up is not a command, so the link is not yet connected and no event is reported.
@@ -88,6 +92,7 @@ export class Link {
   #enter(link: LinkState): void {
     if (link === this.state) return;
     this.state = link;
+    this.#watchdogBit ||= link !== 'connected';
     this.#report({ type: 'link', link });
   }
 }

@@ -18,6 +18,10 @@ export interface Profile {
   options: readonly OptionName[];
   optionSizes: OptionSizes;
   acceptsLineFeed: boolean;
+  /** Whether PCMD_MAG is a command. It came with SDK 2.0, which never sends it to a 1.0. */
+  hasPcmdMag: boolean;
+  /** Whether only COMWDG clears the watchdog bit. Otherwise any accepted command does. */
+  needsComwdg: boolean;
   /** Whether a lost link returns the drone to bootstrap mode, the default configuration and navdata packet number 1. */
   forgetsLostClient: boolean;
   hasMagnetometer: boolean;
@@ -53,6 +57,8 @@ const ARDRONE_2 = {
   options: allBut('gps'),
   optionSizes: {},
   acceptsLineFeed: true,
+  hasPcmdMag: true,
+  needsComwdg: false,
   forgetsLostClient: false,
   hasMagnetometer: true,
   reportsCameraReady: true,
@@ -71,6 +77,8 @@ const ARDRONE_1 = {
   options: OPTION_NAMES.filter((name) => OPTIONS[name].tag <= OPTIONS.games.tag),
   optionSizes: ARDRONE_1_SIZES,
   acceptsLineFeed: false,
+  hasPcmdMag: false,
+  needsComwdg: true,
   forgetsLostClient: true,
   hasMagnetometer: false,
   reportsCameraReady: false,

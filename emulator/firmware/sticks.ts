@@ -1,14 +1,12 @@
+import type { Sticks as StickPositions } from '../../physics/autopilot.ts';
 import { clampAbs } from '../../physics/maths.ts';
 import { type AtCommand, PCMD_FLAGS } from '../../protocol/at/commands.ts';
-import { floatToBits } from '../../protocol/at/float.ts';
+import { floatToBits, isPlainInteger } from '../../protocol/at/float.ts';
 import type { Board } from './board.ts';
 
-/**
- * Floats are sent as their bit patterns. No intended float has a pattern this close to zero, so such an argument is a
- * plain integer sent by mistake.
- */
-const MAX_MISTAKEN_INTEGER = 1000;
 const COMBINED_YAW_LEVEL = 1 << 1;
+const AXES = ['roll', 'pitch', 'gaz', 'yaw'] as const;
+const UNTILTED_AXES = ['gaz', 'yaw'] as const;
 const KNOWN_FLAGS = PCMD_FLAGS.steer | PCMD_FLAGS.combinedYaw | PCMD_FLAGS.absolute;
 
 /**
@@ -18,23 +16,29 @@ const KNOWN_FLAGS = PCMD_FLAGS.steer | PCMD_FLAGS.combinedYaw | PCMD_FLAGS.absol
 export class Sticks {
   /** Whether combined yaw is active, in which the roll stick also turns the drone. */
   combinedYaw = false;
+  /** Whether the last command had a NaN where it is used. That cuts the motors (felixge/node-ar-drone, report 62). */
+  isNotANumber = false;
   readonly #board: Board;
-  /** Under absolute control, this holds the requested tilt in the pilot's frame, and the pilot's compass heading. */
-  #absolute: { roll: number; pitch: number; headingRad: number } | undefined;
+  /** What the client asks for. Under absolute control, the tilt is in the pilot's frame. */
+  readonly #asked: StickPositions = { steer: false, roll: 0, pitch: 0, gaz: 0, yaw: 0 };
+  /** The pilot's compass heading, under absolute control. */
+  #pilotHeadingRad: number | undefined;
+  #guidance: StickPositions | undefined;
 
   constructor(board: Board) {
     this.#board = board;
   }
 
   move(command: AtCommand<'PCMD' | 'PCMD_MAG'>): void {
-    const { sticks } = this.#board.quadrotor.autopilot;
+    const sticks = this.#asked;
     if (command.flags & ~KNOWN_FLAGS) {
       this.#board.journal.addFinding('reserved-bits', `The ${command.name} flags were ${command.flags}.`, 'PCMD');
     }
     sticks.steer = (command.flags & PCMD_FLAGS.steer) !== 0;
     // The guide says that all arguments are ignored without this flag, but cvdrone climbs and turns real drones without
     // it.
-    for (const axis of ['roll', 'pitch', 'gaz', 'yaw'] as const) sticks[axis] = this.#sanitise(axis, command[axis]);
+    for (const axis of AXES) sticks[axis] = this.#sanitise(axis, command[axis]);
+    this.isNotANumber = (sticks.steer ? AXES : UNTILTED_AXES).some((axis) => Number.isNaN(command[axis]));
     if (!sticks.steer && (sticks.roll !== 0 || sticks.pitch !== 0)) {
       this.#board.journal.addFinding(
         'tilt-without-flag',
@@ -46,21 +50,29 @@ export class Sticks {
     // The guide says only that the roll stick then gives both roll and yaw. We assume equal shares.
     if (this.combinedYaw) sticks.yaw = clampAbs(sticks.yaw + sticks.roll, 1);
 
-    const headingRad = command.flags & PCMD_FLAGS.absolute ? this.#headingOf(command) : undefined;
-    this.#absolute = headingRad === undefined ? undefined : { roll: sticks.roll, pitch: sticks.pitch, headingRad };
-    this.tick();
+    this.#pilotHeadingRad = command.flags & PCMD_FLAGS.absolute ? this.#headingOf(command) : undefined;
+    this.#apply();
   }
 
   release(): void {
     this.move({ name: 'PCMD', sequence: 0, flags: 0, roll: 0, pitch: 0, gaz: 0, yaw: 0 });
   }
 
-  /** Keeps an absolute tilt pointing the same way while the drone turns. */
-  tick(): void {
-    if (!this.#absolute) return;
+  /** `guidance` is what a waypoint asks for. We assume that it gives way to any stick that the client moves. */
+  tick(guidance: StickPositions | undefined): void {
+    const varies = guidance || this.#guidance || this.#pilotHeadingRad !== undefined;
+    this.#guidance = guidance;
+    if (varies) this.#apply();
+  }
+
+  #apply(): void {
     const { autopilot, estimate } = this.#board.quadrotor;
-    const { roll, pitch, headingRad } = this.#absolute;
-    const turnRad = headingRad - estimate.attitude.yawRad;
+    const isGuided = this.#guidance && AXES.every((axis) => this.#asked[axis] === 0);
+    Object.assign(autopilot.sticks, isGuided ? this.#guidance : this.#asked);
+    if (isGuided || this.#pilotHeadingRad === undefined) return;
+    // An absolute tilt keeps pointing the same way while the drone turns.
+    const { roll, pitch } = this.#asked;
+    const turnRad = this.#pilotHeadingRad - estimate.attitude.yawRad;
     autopilot.sticks.roll = roll * Math.cos(turnRad) - pitch * Math.sin(turnRad);
     autopilot.sticks.pitch = pitch * Math.cos(turnRad) + roll * Math.sin(turnRad);
   }
@@ -87,13 +99,17 @@ export class Sticks {
   #sanitise(axis: string, value: number): number {
     const { journal } = this.#board;
     if (value === 0) return 0;
-    const bits = floatToBits(value);
-    if (Math.abs(bits) <= MAX_MISTAKEN_INTEGER) {
-      journal.addFinding('integer-float', `The ${axis} argument was ${bits}, and was taken as 0.`);
+    if (isPlainInteger(value)) {
+      const meaning = Number.isNaN(value) ? 'NaN and cuts the motors in flight' : '0';
+      journal.addFinding('integer-float', `The ${axis} argument was ${floatToBits(value)}, which reads as ${meaning}.`);
+      return 0;
+    }
+    if (Number.isNaN(value)) {
+      journal.addFinding('stick-not-a-number', `The ${axis} argument was NaN.`);
       return 0;
     }
     if (Math.abs(value) <= 1) return value;
-    const taken = Number.isNaN(value) ? 0 : Math.sign(value);
+    const taken = Math.sign(value);
     journal.addFinding(
       'stick-out-of-range',
       `The ${axis} argument was ${value.toPrecision(3)}, and was taken as ${taken}.`,

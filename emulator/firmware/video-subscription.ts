@@ -1,5 +1,5 @@
 import { UVLC } from '../../protocol/vlib/headers.ts';
-import type { Board, Peer } from './board.ts';
+import type { Board, Subscriber } from './board.ts';
 import { LINK_LOST_MS } from './link.ts';
 import { readVideoSettings } from './video-settings.ts';
 
@@ -9,7 +9,7 @@ import { readVideoSettings } from './video-settings.ts';
  */
 export class VideoSubscription {
   /** Each new subscriber gets a new object, so that the encoder can tell when to send a key frame. */
-  subscriber: Peer | undefined;
+  subscriber: Subscriber | undefined;
   readonly #board: Board;
   #lastWakeMs = 0;
 
@@ -17,11 +17,11 @@ export class VideoSubscription {
     this.#board = board;
   }
 
-  wake(from: Peer): void {
+  wake(from: Subscriber): void {
     const { subscriber } = this;
     this.#lastWakeMs = this.#board.clock.clientMs;
-    if (subscriber?.address === from.address && subscriber.port === from.port) return;
-    this.subscriber = { address: from.address, port: from.port };
+    if (subscriber && (['address', 'port', 'delivery'] as const).every((key) => subscriber[key] === from[key])) return;
+    this.subscriber = from;
     if (!subscriber) this.#board.journal.report({ type: 'video', streaming: true });
     this.reconfigure();
   }

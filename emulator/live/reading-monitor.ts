@@ -1,4 +1,5 @@
 import { PORTS } from '../../protocol/ports.ts';
+import { MULTICAST_GROUP } from '../../protocol/wake-up.ts';
 import { isStayingUp } from '../../scenarios/safety/queries.ts';
 import { type Drone, LOCAL_CLIENT } from '../core/drone.ts';
 import type { Peer } from '../firmware/board.ts';
@@ -88,6 +89,8 @@ export class ReadingMonitor {
       this.#readers.delete(key);
       return 'nothingToRead';
     }
+    // A socket may hear the group under another address or port, so one that is not found proves nothing.
+    if (now === 'noSocket' && reader.peer.address === MULTICAST_GROUP) return 'nothingToRead';
     if (now === 'hidden' || (now === 'noSocket' && !before && clientPid === undefined)) return 'hidden';
     reader.queue = now === 'noSocket' ? CLOSED : now;
     if (now === 'noSocket') return before === undefined || before === CLOSED ? 'unread' : 'nothingToRead';

@@ -1,6 +1,6 @@
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 
-const ANY_ADDRESS = '0.0.0.0';
+export const ANY_ADDRESS = '0.0.0.0';
 /** The address that a real drone gives its first client. */
 export const CLIENT_ADDRESS = '192.168.1.2';
 /** In a private network, the addresses of further drones are offset by this much, to stay clear of the client's. */

@@ -9,6 +9,8 @@ const MAX_LAG_MS = 500;
 /** A large file is written in parts, so that a client which reads it slowly is not taken to be idle. */
 const MAX_WRITE_BYTES = 256 * 1024;
 
+const SILENCE = { ...NO_FAULTS, silent: true };
+
 /** The drone's end of a TCP connection. It wraps the socket, and applies the port's faults in both directions. */
 export class Connection extends Duplex {
   readonly localAddress: string | undefined;
@@ -20,6 +22,7 @@ export class Connection extends Duplex {
   readonly #up: ByteQueue;
   #resumeInput: (() => void) | undefined;
   #cuts = false;
+  #blocked = false;
   #lastActiveMs = 0;
   #cancelIdleTimer: CancelTimer | undefined;
 
@@ -34,7 +37,7 @@ export class Connection extends Duplex {
     this.#down = new ByteQueue({
       nowMs,
       random,
-      conditions: () => link.down,
+      conditions: () => (this.#blocked ? SILENCE : link.down),
       send: (bytes, startsWrite, done) => this.#writeToSocket(bytes, () => this.#afterSlice(startsWrite, done)),
       cutAt: (write, sentBytes) =>
         this.#cuts || link.cuts ? cutOffset(write, sentBytes, link.headerBytes) : undefined,
@@ -43,7 +46,7 @@ export class Connection extends Duplex {
     this.#up = new ByteQueue({
       nowMs,
       random,
-      conditions: () => link.up,
+      conditions: () => (this.#blocked ? SILENCE : link.up),
       send: (bytes, _, done) => {
         this.#resumeInput = done;
         if (this.push(bytes)) this._read();
@@ -67,18 +70,25 @@ export class Connection extends Duplex {
 
   /** Whether any fault affects the data sent to the client. */
   get disturbed(): boolean {
-    return this.link.down !== NO_FAULTS;
+    return this.#blocked || this.link.down !== NO_FAULTS;
   }
 
   /** Whether a fault blocks the data sent to the client, or makes it queue for longer than `MAX_LAG_MS`. */
   get congested(): boolean {
-    return this.link.down.silent || (this.disturbed && this.#down.lagMs > MAX_LAG_MS);
+    return this.#blocked || this.link.down.silent || (this.disturbed && this.#down.lagMs > MAX_LAG_MS);
   }
 
   /** Moves the delayed bytes that are due. Call this whenever time has passed or the faults have changed. */
   pump(): void {
     this.#up.pump();
     this.#down.pump();
+  }
+
+  /** While a connection is blocked, nothing moves either way, as behind a firewall that drops its packets. */
+  setBlocked(blocked: boolean): void {
+    if (blocked === this.#blocked) return;
+    this.#blocked = blocked;
+    this.pump();
   }
 
   /** Sets whether the connection is closed in the middle of the next write. */

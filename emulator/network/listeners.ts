@@ -1,6 +1,6 @@
 import { createSocket, type RemoteInfo, type Socket as UdpSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
+import { type AddressInfo, connect, createServer } from 'node:net';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
@@ -21,7 +21,12 @@ const SEND_BUFFER_BYTES = 256 * 1024;
 export interface UdpPort {
   port: number;
   send(data: Uint8Array, to: { address: string; port: number }): void;
+  /** Sends multicast to the socket's own port number, and only on the interface that has the socket's address. */
+  sendToGroup(data: Uint8Array, group: string): void;
 }
+
+/** Whether traffic from this address reaches the drone now. Other traffic gets no answer at all. */
+export type Gate = (address: string) => boolean;
 
 export interface TcpPort {
   port: number;
@@ -41,6 +46,8 @@ interface TcpOptions {
   address?: string;
   /** The faults that apply to this port's connections. */
   link?: TcpLink;
+  /** Takes the place of `Listeners.gate`. */
+  gate?: Gate;
 }
 
 /** What `Listeners` needs from the drone that it serves. */
@@ -54,11 +61,12 @@ interface ListenersOwner {
 export class Listeners {
   readonly host: string;
   readonly time: TimeSource;
-  /** While this is set, new connections are reset at once and datagrams that arrive are dropped. */
-  refusing = false;
+  /** Decides which TCP connections are served. Call `applyGates` when its answers may have changed. */
+  gate: Gate = () => true;
   readonly #owner: ListenersOwner | undefined;
   readonly #closers = new Set<() => Promise<unknown>>();
-  readonly #connections = new Set<Connection>();
+  /** Each open connection, with the function that asks its gate again. */
+  readonly #connections = new Map<Connection, () => void>();
 
   constructor(host: string, owner?: ListenersOwner) {
     this.host = host;
@@ -86,19 +94,25 @@ export class Listeners {
         ),
     });
     socket.on('message', (data, from) => {
-      if (!this.refusing && limit.admits(from, this.time.nowMs())) receive(data, from);
+      if (limit.admits(from, this.time.nowMs())) receive(data, from);
     });
     // Unless exclusive, the workers of a cluster would share one socket, even on port 0.
     await this.#listening('UDP', address, port, socket.bind({ port, address, exclusive: true }));
     enlargeBuffers(socket);
-    return {
-      port: socket.address().port,
-      send: (data, to) => {
-        this.time.noteOutput();
-        // A datagram can claim to come from port 0, to which nothing can be sent.
-        if (open && to.port > 0) socket.send(data, to.port, to.address);
-      },
+    const own = socket.address();
+    const send: UdpPort['send'] = (data, to) => {
+      this.time.noteOutput();
+      // A datagram can claim to come from port 0, to which nothing can be sent. On loopback, one from a socket that is
+      // bound to a multicast group seems to come from this very socket.
+      const isSelf = to.port === own.port && to.address === own.address;
+      if (open && to.port > 0 && !isSelf) socket.send(data, to.port, to.address);
     };
+    let mayMulticast: boolean | undefined;
+    const sendToGroup: UdpPort['sendToGroup'] = (data, group) => {
+      mayMulticast ??= open && this.#prepareMulticast(socket, group);
+      if (mayMulticast) send(data, { address: group, port: own.port });
+    };
+    return { port: own.port, send, sendToGroup };
   }
 
   /** Listens on TCP, and resolves with the port number. */
@@ -110,22 +124,20 @@ export class Listeners {
   async openTcp(
     port: number,
     accept: (connection: Connection) => void,
-    { address = this.host, link = faultFreeLink() }: TcpOptions = {},
+    { address = this.host, link = faultFreeLink(), gate = this.gate }: TcpOptions = {},
   ): Promise<TcpPort> {
     const connections = new Set<Connection>();
     // Some clients look for a video header only at the start of a read, so writes must not be joined.
     const server = createServer({ noDelay: true }, (socket) => {
       const connection = new Connection(socket, link, this.time);
-      if (this.refusing || link.resets) return connection.reset();
+      if (link.resets) return connection.reset();
       if (connections.size >= MAX_CONNECTIONS_PER_PORT) {
         const [oldest] = connections;
         connections.delete(oldest.destroy());
       }
-      for (const set of [connections, this.#connections]) {
-        set.add(connection);
-        connection.on('close', () => set.delete(connection));
-      }
-      accept(connection);
+      connections.add(connection);
+      connection.on('close', () => connections.delete(connection));
+      this.#serve(connection, gate, accept);
     });
     const closed = new Promise((resolve) => server.once('close', resolve));
     server.listen({ port, host: address, exclusive: true });
@@ -142,25 +154,83 @@ export class Listeners {
     return { port: await listening, close: () => void server.close() };
   }
 
+  /** Opens a TCP connection from the drone. Aborting `signal` gives up. */
+  async connect(
+    to: { address: string; port: number },
+    { address = this.host, link = faultFreeLink(), signal }: Omit<TcpOptions, 'gate'> & { signal: AbortSignal },
+  ): Promise<Connection> {
+    const socket = connect({ host: to.address, port: to.port, localAddress: address, noDelay: true });
+    try {
+      await this.time.takeTime(0, once(socket, 'connect', { signal }));
+      signal.throwIfAborted();
+    } catch (error) {
+      socket.on('error', () => {}).destroy();
+      throw error;
+    }
+    const connection = new Connection(socket, link, this.time);
+    this.#serve(connection, this.gate, () => {});
+    return connection;
+  }
+
+  applyGates(): void {
+    for (const applyGate of this.#connections.values()) applyGate();
+  }
+
   /** The TCP connections that are open. */
   get connections(): Connection[] {
-    return [...this.#connections];
+    return [...this.#connections.keys()];
   }
 
   /** Resets every open TCP connection, and keeps listening. */
   resetConnections(): void {
-    for (const connection of this.#connections) connection.reset();
+    for (const connection of this.#connections.keys()) connection.reset();
   }
 
   /** Moves the bytes that faults have delayed, if they are due. */
   pump(): void {
-    for (const connection of this.#connections) connection.pump();
+    for (const connection of this.#connections.keys()) connection.pump();
   }
 
   async close(): Promise<void> {
     const closers = [...this.#closers];
     this.#closers.clear();
     await Promise.all(closers.map((close) => close()));
+    for (const connection of this.#connections.keys()) connection.destroy();
+  }
+
+  /**
+   * The kernel has answered the client's SYN already, so the nearest thing to silence is to leave the connection unserved.
+   * It is served once the gate opens, as a real client's repeated SYN would then be.
+   */
+  #serve(connection: Connection, gate: Gate, accept: (connection: Connection) => void): void {
+    let isAccepted = false;
+    const applyGate = (): void => {
+      const isAdmitted = gate(connection.remoteAddress ?? '');
+      connection.setBlocked(!isAdmitted);
+      if (isAccepted || !isAdmitted) return;
+      isAccepted = true;
+      accept(connection);
+    };
+    this.#connections.set(connection, applyGate);
+    connection.on('close', () => this.#connections.delete(connection));
+    applyGate();
+  }
+
+  /** Returns whether multicast can be sent. Without a chosen interface it would take the machine's default route. */
+  #prepareMulticast(socket: UdpSocket, group: string): boolean {
+    const { address } = socket.address();
+    try {
+      socket.setMulticastInterface(address);
+      // A client joins the group on its Wi-Fi interface. It hears the group on loopback only if somebody has joined there.
+      if (address.startsWith('127.')) socket.addMembership(group, address);
+      return true;
+    } catch (error) {
+      const reason = (error as Error).message;
+      this.#owner?.notice(
+        `Multicast cannot be sent from ${address} (${reason}). Use ardrone-emulator exec, or unicast.`,
+      );
+      return false;
+    }
   }
 
   async #listening(

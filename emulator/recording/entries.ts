@@ -26,7 +26,7 @@ export function encodeEntry(timeMs: number, entry: LineEntry): string {
   switch (entry.kind) {
     case 'datagram': {
       const { drone, port, from, text } = entry;
-      return `${head},${JSON.stringify([drone, port, from.address, from.port, text]).slice(1)}`;
+      return `${head},${JSON.stringify([drone, port, from.address, from.port, text].concat(from.mac ?? [])).slice(1)}`;
     }
     case 'action':
       return `${head},${entry.drone},${exactJson(entry.action)}]`;
@@ -63,9 +63,9 @@ const verdict = z.looseObject({
 const ENTRY_SCHEMAS: Record<Exclude<LineEntry['kind'], 'unknownEvent'>, z.ZodType<LineEntry>> = {
   navdata: z.tuple([time, kind, drone, z.uint32()]).transform(([, , drone, crc]) => ({ kind: 'navdata', drone, crc })),
   datagram: z
-    .tuple([time, kind, drone, port, z.string().max(255), port, z.string()])
-    .transform(([, , drone, port, address, fromPort, text]) => {
-      return { kind: 'datagram', drone, port, text, from: { address, port: fromPort } };
+    .tuple([time, kind, drone, port, z.string().max(255), port, z.string(), z.string().max(17).optional()])
+    .transform(([, , drone, port, address, fromPort, text, mac]) => {
+      return { kind: 'datagram', drone, port, text, from: { address, port: fromPort, ...(mac && { mac }) } };
     }),
   // The action is not validated here, because the drone validates it when it is applied.
   action: z

@@ -14,15 +14,21 @@ export function portRenumbering(): (entry: TraceEntry) => TraceEntry {
     if (port >= FIRST_EPHEMERAL_PORT && !numbers.has(port)) numbers.set(port, FIRST_EPHEMERAL_PORT + numbers.size);
     return numbers.get(port) ?? port;
   };
+  const renumberedIn = (text: string): string =>
+    text.replace(PORT_AFTER_ADDRESS, (port) => String(numbers.get(Number(port)) ?? port));
   return (entry) => {
     if (entry.kind === 'packet') return { ...entry, port: renumbered(entry.port) };
     if (entry.kind === 'event' && entry.event.type === 'notice') {
-      const message = entry.event.message.replace(PORT_AFTER_ADDRESS, (port) =>
-        String(numbers.get(Number(port)) ?? port),
-      );
-      return { ...entry, event: { ...entry.event, message } };
+      return { ...entry, event: { ...entry.event, message: renumberedIn(entry.event.message) } };
+    }
+    if (entry.kind === 'event' && entry.event.type === 'finding') {
+      return { ...entry, event: { ...entry.event, cause: renumberedIn(entry.event.cause) } };
+    }
+    if (entry.kind === 'verdict') {
+      const findings = entry.verdict.findings.map((finding) => ({ ...finding, cause: renumberedIn(finding.cause) }));
+      return { ...entry, verdict: { ...entry.verdict, findings } };
     }
     if (entry.kind !== 'datagram') return entry;
-    return { ...entry, from: { address: entry.from.address, port: renumbered(entry.from.port) } };
+    return { ...entry, from: { ...entry.from, port: renumbered(entry.from.port) } };
   };
 }

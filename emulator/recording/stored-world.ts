@@ -53,6 +53,7 @@ export const storedWorldSchema: z.ZodType<World> = z
     posters: list({ ...placement, heightM: z.number().positive(), image: z.string(), marginM: coordinate }),
     start: z.strictObject({ position: point, yawRad: angle }),
     wind: z.strictObject({ speedMps: speed, fromRad: angle, gustsMps: speed }),
+    location: z.strictObject({ latitudeDeg: angle, longitudeDeg: angle, elevationM: z.number() }).optional(),
     images: z.record(z.string(), z.string().regex(/^data:image\/\w+;base64,/, 'An image must be a data URL.')),
   })
   .refine(

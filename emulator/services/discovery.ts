@@ -1,21 +1,25 @@
 import type { RemoteInfo } from 'node:dgram';
 import { networkInterfaces } from 'node:os';
 import { isBlackedOut } from '../faults/link-faults.ts';
-import type { Listeners } from '../network/listeners.ts';
+import type { Gate, Listeners } from '../network/listeners.ts';
 import type { OpenService } from './service.ts';
 
 const QUESTION = Buffer.from('PARROT AUTH');
 const ANSWER = Buffer.from('PARROT AUTH OK');
 
 export const openDiscovery: OpenService = ({ listeners, requestedPort }, { drone }) =>
-  serveDiscovery(listeners, requestedPort, () => !isBlackedOut(drone.io.faults));
+  serveDiscovery(listeners, requestedPort, (address) => !isBlackedOut(drone.io.faults) && listeners.gate(address));
 
 /** Answers the broadcast by which Parrot's SDK looks for a drone (config_wifi.c). Resolves with the port number. */
-export async function serveDiscovery(listeners: Listeners, port: number, isReachable = () => true): Promise<number> {
+export async function serveDiscovery(
+  listeners: Listeners,
+  port: number,
+  isReachable: Gate = () => true,
+): Promise<number> {
   // The SDK takes the answer's source address as the drone's,
   // so every answer is sent from the socket bound to the host.
   const answer = (data: Buffer, from: RemoteInfo): void => {
-    if (data.equals(QUESTION) && isReachable()) own.send(ANSWER, from);
+    if (data.equals(QUESTION) && isReachable(from.address)) own.send(ANSWER, from);
   };
   const own = await listeners.udp(port, answer);
   // A socket bound to one address hears no broadcasts, except on Windows, which cannot bind a broadcast address.

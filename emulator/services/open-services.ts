@@ -1,31 +1,56 @@
 import type { PortName, Service } from '../../protocol/ports.ts';
 import { SERVICES } from '../../protocol/ports.ts';
-import type { Listeners, UdpPort } from '../network/listeners.ts';
+import { UsageError } from '../../scenarios/support/usage-error.ts';
+import type { Listeners } from '../network/listeners.ts';
 import { followTcpFaults } from '../network/tcp-faults.ts';
 import type { TcpLink } from '../network/tcp-link.ts';
 import { openControl } from './control.ts';
 import { openDiscovery } from './discovery.ts';
+import { Firewall } from './firewall.ts';
+import { serveFirmwarePort } from './firmware-port.ts';
 import { openMediaFtp, openVersionFtp } from './ftp/sites.ts';
 import type { OpenService, ServiceContext, ServicePort } from './service.ts';
 
+const HIGHEST_PORT = 65_535;
+
 const openFirmwarePort: OpenService = (port) => port.serveFirmware();
+
+/** Listens on a UDP port that is there only to explain a client's mistake, so the drone can do without it. */
+async function listenForMistakes(port: ServicePort, number = port.requestedPort): Promise<number | undefined> {
+  if (number > HIGHEST_PORT) return undefined;
+  try {
+    return await port.serveFirmware(number);
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}
+
+const openVideo: OpenService = async (port, { tcpVideo }) => {
+  if (!tcpVideo) return port.serveFirmware();
+  const number = await port.serveTcp(tcpVideo.video);
+  // A client of the AR.Drone 1.0 asks for video over UDP.
+  await listenForMistakes(port, number);
+  return number;
+};
 
 /** The module for each row of `SERVICES`, in the order in which the ports are opened. */
 const MODULES: Record<PortName, OpenService> = {
   navdata: openFirmwarePort,
-  video: (port, { tcpVideo }) => (tcpVideo ? port.serveTcp(tcpVideo.video) : port.serveFirmware()),
+  video: openVideo,
   at: openFirmwarePort,
   control: openControl,
   record: async (port, { tcpVideo }) => tcpVideo && port.serveTcp(tcpVideo.record),
   discovery: openDiscovery,
   versionFtp: openVersionFtp,
   mediaFtp: openMediaFtp,
+  mavlink: async (port, { drone }) => (drone.io.profile.options.includes('gps') ? listenForMistakes(port) : undefined),
 };
 
-type SometimesAbsent = 'mediaFtp' | 'record';
+type SometimesAbsent = 'mediaFtp' | 'record' | 'mavlink';
 
 /**
- * The port number of each service. `mediaFtp` is absent if its port cannot be opened, and `record` on an AR.Drone 1.0.
+ * The port number of each service. `mediaFtp` and `mavlink` are absent if they cannot be opened, and `record` on an AR.Drone 1.0.
  */
 export type Ports = Record<Exclude<PortName, SometimesAbsent>, number> & Partial<Record<SometimesAbsent, number>>;
 
@@ -37,24 +62,18 @@ export async function openServices(
 ): Promise<Ports> {
   const { drone } = context;
   const tcpLinks: Partial<Record<string, TcpLink>> = followTcpFaults(drone, listeners);
-  const udpPorts = new Map<number, UdpPort>();
-  drone.on('datagram', ({ port, data, to }) => udpPorts.get(port)?.send(data, to));
-  drone.on('power', ({ on }) => {
-    listeners.refusing = !on;
-    if (!on) listeners.resetConnections();
-  });
+  const firewall = new Firewall(drone, listeners);
+  listeners.gate = firewall.forOwner;
 
-  const portOf = ({ port, link }: Service): ServicePort => {
+  const portOf = ({ port, link, ignoresPairing }: Service): ServicePort => {
     const requestedPort = portOffset === 'auto' ? 0 : port + portOffset;
+    const tcpOptions = { link: tcpLinks[link ?? ''], gate: ignoresPairing ? firewall.whilePowered : firewall.forOwner };
     return {
       requestedPort,
       listeners,
-      serveTcp: (accept) => listeners.tcp(requestedPort, accept, { link: tcpLinks[link ?? ''] }),
-      async serveFirmware() {
-        const opened = await listeners.udp(requestedPort, (data, from) => drone.receive(port, data, from));
-        udpPorts.set(port, opened);
-        return opened.port;
-      },
+      serveTcp: (accept) => listeners.tcp(requestedPort, accept, tcpOptions),
+      serveFirmware: (requested = requestedPort) =>
+        serveFirmwarePort(context, { listeners, firewall }, { own: port, requested }),
     };
   };
   const ports: Partial<Ports> = {};

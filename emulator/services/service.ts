@@ -21,7 +21,7 @@ export interface ServicePort {
   /** Listens on TCP. The connections suffer the link faults, and their number is limited. */
   serveTcp(accept: (connection: Connection) => void): Promise<number>;
   /** Listens on UDP. Datagrams go through the link faults to `Firmware.receive`, and the firmware's are sent from here. */
-  serveFirmware(): Promise<number>;
+  serveFirmware(port?: number): Promise<number>;
   /** Lets a service open further sockets. */
   listeners: Listeners;
 }

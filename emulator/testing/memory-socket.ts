@@ -63,6 +63,8 @@ function checkPort(port: unknown, lowest: number): number {
 export class MemorySocket extends EventEmitter<MemorySocketEvents> {
   readonly #drone: Drone;
   readonly #bound: Map<number, MemorySocket>;
+  /** The socket's own address, and the multicast groups that it has joined. */
+  readonly #addresses = new Set([LOOPBACK]);
   #port: number | undefined;
   #connectedPort: number | undefined;
   /** The address that the client last sent to. Replies appear to come from it. */
@@ -80,8 +82,9 @@ export class MemorySocket extends EventEmitter<MemorySocketEvents> {
     const bound = new Map<number, MemorySocket>();
     boundSockets.set(drone, bound);
     drone.on('datagram', ({ port, data, to }) => {
-      const socket = to.address === LOOPBACK ? bound.get(to.port) : undefined;
-      if (!socket || (socket.#connectedPort ?? port) !== port) return;
+      const socket = bound.get(to.port);
+      if (!socket) return;
+      if (!socket.#addresses.has(to.address) || (socket.#connectedPort ?? port) !== port) return;
       // The data is copied, because a client may modify the buffer that it receives.
       socket.emit('message', Buffer.from(data), {
         address: socket.#droneAddress,
@@ -175,8 +178,9 @@ export class MemorySocket extends EventEmitter<MemorySocketEvents> {
   readonly setBroadcast = (_flag: boolean): void => {};
   readonly setRecvBufferSize = (_bytes: number): void => {};
   readonly setSendBufferSize = (_bytes: number): void => {};
-  readonly addMembership = (_group: string, _from?: string): void => {};
-  readonly dropMembership = (_group: string, _from?: string): void => {};
+
+  readonly addMembership = (group: string, _from?: string): void => void this.#addresses.add(group);
+  readonly dropMembership = (group: string, _from?: string): void => void this.#addresses.delete(group);
 
   #prepareToSend(address: unknown): void {
     this.#checkOpen();

@@ -11,3 +11,11 @@ export function bitsToFloat(bits: number): number {
   asInteger[0] = bits;
   return asFloat[0];
 }
+
+/** No intended float has a pattern this close to zero. */
+const MAX_PLAIN_INTEGER = 1000;
+
+/** Whether an argument was sent as a small plain integer, by mistake. A negative one is the pattern of a NaN. */
+export function isPlainInteger(value: number): boolean {
+  return value !== 0 && Math.abs(floatToBits(value)) <= MAX_PLAIN_INTEGER;
+}

@@ -1,4 +1,4 @@
-// Three configuration keys trigger an action rather than store a setting. Each function here parses the value of one,
+// Four configuration keys trigger an action rather than store a setting. Each function here parses the value of one,
 // and returns undefined if it is invalid.
 import { bitsToFloat } from '../at/float.ts';
 import { LED_ANIMATIONS } from '../leds.ts';
@@ -21,6 +21,19 @@ export type UserboxRequest =
   | { verb: 'start'; date: string }
   | { verb: 'pictures'; delayS: number; count: number; date: string };
 
+export interface Waypoint {
+  latitudeDeg: number;
+  longitudeDeg: number;
+  /** The height above the place of take-off. Without one, the drone keeps its height. */
+  altitudeM: number | undefined;
+  /** 0 leaves the speed to the drone. */
+  speedMps: number;
+  /** Clockwise from north. Without one, the drone keeps its heading. */
+  headingDeg: number | undefined;
+}
+
+const FLYING_CAMERA_MODES = { waypoint: 10_000, home: 10_001 };
+
 /** Parses `leds:leds_anim`: the id, the frequency as a float's bit pattern, and the duration in seconds. */
 export function parseLedRequest(text: string): LedRequest | undefined {
   const [id, bits, durationS] = /^(\d+),(-?\d+),(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
@@ -42,4 +55,26 @@ export function parseUserboxRequest(text: string): UserboxRequest | undefined {
   const pictures = /^2,(\d{1,5}),(\d{1,5}),(\d{8}_\d{6})$/.exec(text);
   if (!pictures) return undefined;
   return { verb: 'pictures', delayS: Number(pictures[1]), count: Number(pictures[2]), date: pictures[3] };
+}
+
+/** Splits `control:flying_camera_mode` into its ten integers. */
+export function parseFlyingCameraFields(text: string): number[] | undefined {
+  return /^-?\d{1,10}(,-?\d{1,10}){9}$/.test(text) ? text.split(',').map(Number) : undefined;
+}
+
+/**
+ * Parses `control:flying_camera_mode`, if it holds a place to fly to. The fields are those of the `gps-waypoint` branch
+ * of AutonomyLab/ardrone_autonomy.
+ */
+export function parseWaypoint(text: string): Waypoint | undefined {
+  const [mode, , latitude, longitude, altitudeMm, xMmPerS, yMmPerS, , heading] = parseFlyingCameraFields(text) ?? [];
+  const isHome = mode === FLYING_CAMERA_MODES.home;
+  if (!isHome && mode !== FLYING_CAMERA_MODES.waypoint) return undefined;
+  return {
+    latitudeDeg: latitude / 1e7,
+    longitudeDeg: longitude / 1e7,
+    altitudeM: isHome || altitudeMm <= 0 ? undefined : altitudeMm / 1000,
+    speedMps: Math.max(xMmPerS, yMmPerS, 0) / 1000,
+    headingDeg: isHome ? undefined : heading / 100,
+  };
 }

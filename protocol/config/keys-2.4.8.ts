@@ -45,8 +45,8 @@ export const CHANGES_2_4_8: KeyChanges = {
       ['rescue:rescue', 'int', 'rw', '0'],
     ],
     session: [
-      ['control:flying_camera_mode', 'string', 'rw', '0,0,0,0,0,0,0,0,0,0'],
-      ['control:flying_camera_enable', 'bool', 'rw', 'FALSE'],
+      ['control:flying_camera_mode', 'string', 'rw', '0,0,0,0,0,0,0,0,0,0', 'volatile'],
+      ['control:flying_camera_enable', 'bool', 'rw', 'FALSE', 'volatile'],
       ['gps:accuracy', 'double', 'rw', '0.0000000000000000e+00'],
     ],
   }),

@@ -34,10 +34,14 @@ function normaliseFloat(text: string): string | undefined {
  * The SDK sends a double as decimal text, while the developer guide sends its 64-bit pattern as an integer. No real
  * value is as large as such a pattern, so the size tells them apart.
  */
+export const isDoublePattern = (text: string): boolean =>
+  /^\s*[+-]?\d{16,20}\s*$/.test(text) && Math.abs(Number(text)) > 1e15;
+
 function normaliseDouble(text: string): string | undefined {
-  const value = Number.parseFloat(text);
-  const isPattern = /^\s*[+-]?\d{16,20}\s*$/.test(text) && Math.abs(value) > 1e15;
-  return printExponential(isPattern ? new Float64Array(BigInt64Array.of(BigInt(text)).buffer)[0] : value, 16);
+  const value = isDoublePattern(text)
+    ? new Float64Array(BigInt64Array.of(BigInt(text)).buffer)[0]
+    : Number.parseFloat(text);
+  return printExponential(value, 16);
 }
 
 /** A character above 0xff becomes "?", because truncating it to a byte could produce a line ending. */

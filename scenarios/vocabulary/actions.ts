@@ -146,6 +146,20 @@ const VERBS = {
     'Plugs in a USB key, which takes the recording if video:video_on_usb is set.',
     true,
   ),
+  unplugGps: verb(
+    'drone',
+    'No GPS receiver',
+    onlyTrue,
+    'Unplugs the GPS receiver. The GPS option of navdata is then all zeros, and waypoints are not flown.',
+    true,
+  ),
+  resetButton: verb(
+    'drone',
+    'Reset button',
+    onlyTrue,
+    'Presses the button under the battery, which ends the pairing with a device.',
+    true,
+  ),
   stateBits: verb(
     'drone',
     'Forced state bit',

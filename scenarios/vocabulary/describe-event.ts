@@ -52,6 +52,8 @@ export function describeEvent(event: UntimedEvent): string {
       return `crash at ${event.speedMps.toFixed(1)} m/s`;
     case 'animation':
       return `flight animation ${event.animation}`;
+    case 'waypoint':
+      return `${event.arrived ? 'arrived at the' : 'flying to a'} waypoint, ${event.distanceM.toFixed(1)} m away`;
     case 'battery':
       return `battery ${event.level}: ${event.percent} %${event.level === 'critical' ? ', forced landing' : ''}`;
     case 'leds':

@@ -23,6 +23,10 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
   event('battery', 'The charge fell past a threshold.', { level: z.enum(['low', 'critical']), percent: z.number() }),
   event('leds', 'An LED animation began.', { animation: z.string() }),
   event('animation', 'A flight animation began.', { animation: z.string() }),
+  event('waypoint', 'The drone set off for a GPS waypoint, or has arrived there.', {
+    arrived: z.boolean(),
+    distanceM: z.number(),
+  }),
   event('userbox', 'The userbox obeyed an order.', {
     did: z.enum(['start', 'stop', 'cancel', 'picture']),
     path: z.string(),

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Vector } from '../../physics/geometry.ts';
 import { orWithUnit, UNITS } from '../vocabulary/quantities.ts';
 import { colorSchema } from './colors.ts';
+import { type Location, MAX_LATITUDE_DEG } from './location.ts';
 
 export const MATERIALS = [
   'plaster',
@@ -187,6 +188,17 @@ const wind = z
   .strictObject({ speed: windSpeed, from: yaw, gusts: windSpeed })
   .transform(({ speed, from, gusts }) => ({ speedMps: speed, fromRad: toRadians(from), gustsMps: gusts }));
 
+const location = z
+  .strictObject({
+    latitude: orWithUnit(UNITS.angle, z.number().min(-MAX_LATITUDE_DEG).max(MAX_LATITUDE_DEG)),
+    longitude: orWithUnit(UNITS.angle, z.number().min(-180).max(180)),
+    elevation: orWithUnit(UNITS.length, z.number().min(-500).max(9000)).default(0),
+  })
+  .describe("Where on Earth the world's origin is, as the GPS receiver reports it. +x is north.")
+  .transform(({ latitude, longitude, elevation }): Location => {
+    return { latitudeDeg: latitude, longitudeDeg: longitude, elevationM: elevation };
+  });
+
 const contents = z.strictObject({
   version: z.literal(1, 'Write "version: 1", the only version that this release reads.'),
   name,
@@ -199,6 +211,7 @@ const contents = z.strictObject({
   posters: z.array(poster).default([]),
   start: start.prefault({}),
   wind: wind.prefault({}),
+  location: location.optional(),
   $schema: z.string().optional(),
 });
 

@@ -1,6 +1,7 @@
 import { createSocket } from 'node:dgram';
 import { EventEmitter, once } from 'node:events';
 import { expect, onTestFinished } from 'vitest';
+import { fetchVersion } from './sdk-ftp.ts';
 import { floatArgument, hasBit, readNavdata } from './sdk-navdata.ts';
 import { eventually, tcpClient } from './sockets.ts';
 
@@ -26,6 +27,7 @@ export class SdkClient {
 
   #packets = new EventEmitter();
   #ids;
+  #isVersion2;
   #control;
   #queue = [];
   #sequence = 0;
@@ -34,6 +36,7 @@ export class SdkClient {
 
   static async connect(emulator, ids) {
     const client = new SdkClient();
+    client.#isVersion2 = (await fetchVersion(emulator)).startsWith('2');
     await client.#open(emulator, { profile: DEFAULT_ID, ...ids });
     return client;
   }
@@ -186,7 +189,8 @@ export class SdkClient {
   }
 
   #nextDatagram() {
-    this.send('PCMD_MAG', ...this.#sticks, 0, 0);
+    if (this.#isVersion2) this.send('PCMD_MAG', ...this.#sticks, 0, 0);
+    else this.send('PCMD', ...this.#sticks);
     this.send('REF', this.#ref);
     return this.#queue.splice(0).join('');
   }

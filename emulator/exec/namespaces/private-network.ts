@@ -1,3 +1,4 @@
+import { CLIENT_MAC } from '../../firmware/pairing.ts';
 import { CLIENT_ADDRESS } from '../../network/addresses.ts';
 import { readProc, statusField } from '../../network/proc.ts';
 import { diagnose, privateNetworkError } from './errors.ts';
@@ -64,7 +65,7 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
       runTool([...enter(side), ...onlyInside(side), ip, '-batch', '-'], `${lines.join('\n')}\n`);
     await configure(client, [
       // If both ends have the same index, the kernel may take a second to notice that the link is up.
-      `link add wlan0 index 101 type veth peer name ath0 index 102 netns ${drone.pid}`,
+      `link add wlan0 index 101 address ${CLIENT_MAC} type veth peer name ath0 index 102 netns ${drone.pid}`,
       ...bringUp('wlan0', [CLIENT_ADDRESS]),
       // A drone's DHCP server names the drone as the router. Multicast and broadcast take this route too.
       `route add default via ${droneAddresses[0]}`,

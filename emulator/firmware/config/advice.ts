@@ -17,6 +17,11 @@ const RANGES: Record<string, Range> = {
   'pic:ultrasound_freq': [7, 8],
   'detect:enemy_colors': [1, 3],
   'detect:groundstripe_colors': [16, 17],
+  'detect:enemy_without_shell': [0, 1],
+  'detect:detections_select_h': [0, 255],
+  'detect:detections_select_v': [0, 255],
+  'detect:detections_select_v_hsync': [0, 255],
+  'control:control_level': [0, 3],
 };
 
 /**
@@ -24,6 +29,8 @@ const RANGES: Record<string, Range> = {
  * meant as metres or centimetres.
  */
 const LOWEST_CEILING_MM = 500;
+/** The drone cannot hover lower than this, so a smaller `control:hovering_range` was meant in other units. */
+const LOWEST_HOVERING_RANGE_MM = 250;
 
 const RESERVED = 'it is reserved, and FALSE can have unexpected effects';
 const DEBUG = 'it is for debugging, and should be left alone';
@@ -55,6 +62,7 @@ const CONFLICTING_KEYS: Record<string, string> = {
 export function rangeAdvice(name: string, text: string, profile: Profile): string | undefined {
   const value = Number(text);
   if (name === 'control:altitude_max') return adviceOnCeiling(value, profile);
+  if (name === 'control:hovering_range' && value < LOWEST_HOVERING_RANGE_MM) return 'millimetres, such as 1000';
   const [min, max] = RANGES[name] ?? [];
   // Allow 1 %, because stored floats have only 32 bits, and 30 degrees is a little over the guide's 0.52 rad.
   return value < min * 0.99 || value > max * 1.01 ? `${min} to ${max}` : undefined;

@@ -3,10 +3,12 @@ import { encodeDump, encodeIdList } from '../../../protocol/config/dump.ts';
 import { DEFAULT_ID } from '../../../protocol/config/ids.ts';
 import type { ConfigKey } from '../../../protocol/config/keys.ts';
 import { STATE_MASKS } from '../../../protocol/navdata/state.ts';
-import { didYouMean, printable } from '../../../scenarios/support/text.ts';
+import { printable } from '../../../scenarios/support/text.ts';
 import type { Board } from '../board.ts';
 import { ACK_TIMEOUT_MS, type ClientChecker } from '../client-checker.ts';
+import { UNPAIRED } from '../pairing.ts';
 import { rangeAdvice, reasonNotToWrite } from './advice.ts';
+import { misreadingOf } from './misreading.ts';
 import {
   ID_CATEGORIES,
   ID_PATTERN,
@@ -16,10 +18,13 @@ import {
   idKey,
   MAX_STORES_PER_CATEGORY,
 } from './store.ts';
+import { hintForUnknownKey } from './unknown-key.ts';
 import { checkConfigValue, NEXT_VIDEO_CHANNEL } from './value-rules.ts';
+import { WriteChecker } from './write-checker.ts';
 
 /** Handles the configuration protocol: writes with their ids and permissions, the ACK bit, the dump and the id list. */
 export class Configuration {
+  readonly writeChecker: WriteChecker;
   readonly #board: Board;
   readonly #clientChecker: ClientChecker;
   readonly #onWrite: (name: string, text: string) => void;
@@ -37,6 +42,7 @@ export class Configuration {
     this.#board = board;
     this.#clientChecker = clientChecker;
     this.#onWrite = onWrite;
+    this.writeChecker = new WriteChecker(board);
   }
 
   get stateBits(): number {
@@ -69,7 +75,8 @@ export class Configuration {
     if (!key) {
       journal.addFinding(
         'unknown-key',
-        () => `Firmware ${this.#board.profile.version} has no key ${shownName}.${didYouMean(name, config.names)}`,
+        () =>
+          `Firmware ${this.#board.profile.version} has no key ${shownName}.${hintForUnknownKey(name, config.names)}`,
         shownName,
       );
       return;
@@ -89,8 +96,9 @@ export class Configuration {
     if (key) this.#writeValue(key, value);
   }
 
-  handleCtrl({ mode }: AtCommand<'CTRL'>): void {
+  handleCtrl(command: AtCommand<'CTRL'>): void {
     const { config, journal } = this.#board;
+    const { mode } = command;
     switch (mode) {
       case CTRL_MODES.nothing:
         break;
@@ -98,13 +106,11 @@ export class Configuration {
         this.#ack = undefined;
         break;
       case CTRL_MODES.sendDump:
-        this.#acknowledge();
-        this.#board.sendReply(encodeDump(config.entries()));
+        this.#reply(command, () => encodeDump(config.entries()));
         break;
       case CTRL_MODES.sendIdList: {
         const [session, profile, application] = ID_CATEGORIES.map((category) => config.list(category));
-        this.#acknowledge();
-        this.#board.sendReply(encodeIdList({ session, profile, application }));
+        this.#reply(command, () => encodeIdList({ session, profile, application }));
         break;
       }
       default:
@@ -125,6 +131,21 @@ export class Configuration {
     if (writtenKey === undefined)
       journal.addFinding('ack-left-after-dump', 'The ACK bit was still set 2 s after CTRL 4 or 6.');
     else journal.addFinding('ack-not-cleared', `The ACK bit was still set 2 s after the write of ${writtenKey}.`);
+  }
+
+  /**
+   * A drone sends no dump while the ACK bit is set (ARDrone2Windows/SDK, report 6). We assume the same of the id list.
+   * The SDK, PS-Drone and Ruslan-B/AR.Drone all clear the bit first.
+   */
+  #reply({ mode, sequence }: AtCommand<'CTRL'>, encode: () => Uint8Array): void {
+    if (!this.#ack) {
+      this.#acknowledge();
+      this.#board.sendReply(encode());
+    } else if (this.#clientChecker.askedWithAckSet(sequence)) {
+      const { writtenKey } = this.#ack;
+      const since = writtenKey === undefined ? 'an earlier CTRL 4 or 6' : `the write of ${writtenKey}`;
+      this.#board.journal.addFinding('dump-refused', `CTRL ${mode} came with the ACK bit still set from ${since}.`);
+    }
   }
 
   #acknowledgeWrite(key: string): void {
@@ -184,15 +205,31 @@ export class Configuration {
     }
     const cycles = name === 'video:video_channel' && Number(verdict.text) === NEXT_VIDEO_CHANNEL;
     const text = cycles ? String((config.number(name) + 1) % profile.videoChannelCount) : verdict.text;
+    const misreading = misreadingOf(key, value, verdict.text);
+    if (misreading) journal.addFinding('misread-value', misreading, name);
+    this.#giveAdvice(key, text);
+    const changes = text !== config.text(name);
+    config.set(name, text);
+    if (changes) this.#noteChange(name);
+    this.#onWrite(name, text);
+  }
+
+  #giveAdvice(key: ConfigKey, text: string): void {
+    const { config, journal, profile } = this.#board;
+    const { name } = key;
     const advice = rangeAdvice(name, text, profile);
     if (advice)
       journal.addFinding('value-out-of-range', `${name} is now ${Number(text)}; the guide advises ${advice}.`, name);
     const caution = reasonNotToWrite(key, text, config);
     if (caution)
       journal.addFinding('unadvised-setting', `${name} is now ${text}; the guide says that ${caution}.`, name);
-    if (text !== config.text(name)) journal.report({ type: 'config', key: name, value: text });
-    config.set(name, text);
-    this.#onWrite(name, text);
+    if (name === 'network:owner_mac' && text !== UNPAIRED)
+      journal.addFinding('paired', `The drone is now paired with ${text}.`);
+  }
+
+  #noteChange(name: string): void {
+    this.#board.journal.report({ type: 'config', key: name, value: this.#board.config.text(name) });
+    this.writeChecker.onChanged(name);
   }
 
   #writeId(category: IdCategory, value: string): void {
@@ -214,7 +251,6 @@ export class Configuration {
     } else {
       config.switchTo(category, value);
     }
-    const after = config.activeId(category);
-    if (after !== before) journal.report({ type: 'config', key: name, value: after });
+    if (config.activeId(category) !== before) this.#noteChange(name);
   }
 }

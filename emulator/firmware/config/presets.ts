@@ -1,7 +1,7 @@
-import { didYouMean } from '../../../scenarios/support/text.ts';
 import { UsageError } from '../../../scenarios/support/usage-error.ts';
 import type { Profile } from '../profiles.ts';
 import { type ConfigStore, ID_PATTERN, idCategoryOf } from './store.ts';
+import { hintForUnknownKey } from './unknown-key.ts';
 import { checkConfigValue } from './value-rules.ts';
 
 export type Presets = Record<string, string | number | boolean>;
@@ -16,7 +16,7 @@ export function applyPresets(config: ConfigStore, profile: Profile, presets: Pre
     const key = config.key(name);
     if (!key) {
       const hint =
-        didYouMean(name, config.names) ||
+        hintForUnknownKey(name, config.names) ||
         ' Keys look like control:altitude_max; docs/reference/configuration.md lists them.';
       throw new UsageError(`Firmware ${profile.version} has no key ${name} to set.${hint}`);
     }

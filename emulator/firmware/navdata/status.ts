@@ -1,3 +1,4 @@
+import type { Location } from '../../../scenarios/world-model/location.ts';
 import type { Detection } from '../detection.ts';
 
 /** The parts of the firmware's state that navdata reports. */
@@ -13,4 +14,6 @@ export interface FirmwareStatus {
   /** The sequence number of the last accepted command. */
   readonly commandSequence: number;
   readonly detections: readonly Detection[];
+  /** This is undefined while no GPS receiver is plugged in. */
+  readonly gps: { origin: Location; hasArrived: boolean } | undefined;
 }

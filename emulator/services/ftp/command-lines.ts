@@ -1,3 +1,5 @@
+import { decodeName } from './names.ts';
+
 const MAX_LINE_BYTES = 2048;
 
 export interface Command {
@@ -24,5 +26,5 @@ function parse(line: string): Command | undefined {
   // Telnet's interrupt and synch bytes may come before an ABOR (RFC 959, 4.1.3).
   const match = line.length <= MAX_LINE_BYTES && /^[\xf0-\xff]*([a-z]{3,4})(?: (.*))?$/i.exec(line);
   if (!match) return undefined;
-  return { verb: match[1].toUpperCase(), argument: Buffer.from(match[2] ?? '', 'latin1').toString() };
+  return { verb: match[1].toUpperCase(), argument: decodeName(Buffer.from(match[2] ?? '', 'latin1')) };
 }

@@ -1,4 +1,5 @@
 import { finished } from 'node:stream/promises';
+import type { Peer } from '../../firmware/board.ts';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners, TcpPort } from '../../network/listeners.ts';
 import type { CancelTimer } from '../../time/time-source.ts';
@@ -7,35 +8,50 @@ import { FtpError } from './ftp-error.ts';
 /** How long a client may take to connect, and then to move the next byte. */
 const DATA_TIMEOUT_MS = 60_000;
 
-/** One passive data connection, which carries one transfer. */
+/** One data connection, which carries one transfer. */
 export class DataChannel {
-  readonly #connected: Promise<void>;
+  readonly #listeners: Listeners;
+  readonly #control: Connection;
+  readonly #closing = new AbortController();
+  /** Resolves when the connection is there, and rejects or resolves with none if it cannot be had. */
+  #connected: () => Promise<unknown> = async () => {};
   #stopWaiting = (): void => {};
   #listener: TcpPort | undefined;
   #cancelTimer: CancelTimer | undefined;
   #socket: Connection | undefined;
-  #closed = false;
 
-  constructor() {
-    this.#connected = new Promise((resolve) => {
-      this.#stopWaiting = resolve;
-    });
+  constructor(listeners: Listeners, control: Connection) {
+    this.#listeners = listeners;
+    this.#control = control;
   }
 
-  /** Listens on the address that `control` reached, and accepts only its client's address. Resolves with the port. */
-  async listen(listeners: Listeners, control: Connection): Promise<number> {
-    const client = control.remoteAddress;
-    const accept = (socket: Connection): void => {
-      if (socket.remoteAddress !== client) return void socket.reset();
-      socket.allowHalfOpen = true;
-      this.#socket = socket.setTimeout(DATA_TIMEOUT_MS, () => this.close());
-      this.#stopListening();
-    };
-    const listener = await listeners.openTcp(0, accept, { address: control.localAddress, link: control.link });
+  /** Passive mode. Listens on the address that the client reached, for that client only. Resolves with the port. */
+  async listen(): Promise<number> {
+    const { remoteAddress, localAddress, link } = this.#control;
+    const connected = new Promise<void>((resolve) => {
+      this.#stopWaiting = resolve;
+    });
+    this.#connected = () => connected;
+    const accept = (socket: Connection): void =>
+      socket.remoteAddress === remoteAddress ? this.#adopt(socket) : socket.reset();
+    const listener = await this.#listeners.openTcp(0, accept, { address: localAddress, link });
     this.#listener = listener;
-    if (this.#closed) this.#stopListening();
-    else this.#cancelTimer = listeners.time.after(DATA_TIMEOUT_MS, () => this.close());
+    if (this.#closing.signal.aborted) this.#stopListening();
+    else this.#startTimer();
     return listener.port;
+  }
+
+  /** Active mode. The drone connects to the client when the transfer starts. */
+  connectLater(to: Peer): void {
+    const { localAddress, link } = this.#control;
+    this.#connected = async () => {
+      this.#startTimer();
+      try {
+        this.#adopt(await this.#listeners.connect(to, { address: localAddress, link, signal: this.#closing.signal }));
+      } catch {
+        throw new FtpError(425, `Cannot connect to port ${to.port}: listen on it before the transfer`);
+      }
+    };
   }
 
   send(bytes: Uint8Array): Promise<void> {
@@ -51,13 +67,13 @@ export class DataChannel {
   }
 
   close(): void {
-    this.#closed = true;
+    this.#closing.abort();
     this.#stopListening();
     this.#socket?.destroy();
   }
 
   async #transfer(transfer: (socket: Connection) => Promise<void>): Promise<void> {
-    await this.#connected;
+    await this.#connected();
     if (!this.#socket) throw new FtpError(425, 'No data connection came: connect to the port that PASV gives');
     try {
       await transfer(this.#socket);
@@ -68,6 +84,16 @@ export class DataChannel {
     } finally {
       this.close();
     }
+  }
+
+  #startTimer(): void {
+    this.#cancelTimer = this.#listeners.time.after(DATA_TIMEOUT_MS, () => this.close());
+  }
+
+  #adopt(socket: Connection): void {
+    socket.allowHalfOpen = true;
+    this.#socket = socket.setTimeout(DATA_TIMEOUT_MS, () => this.close());
+    this.#stopListening();
   }
 
   #stopListening(): void {

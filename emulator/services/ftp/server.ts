@@ -3,6 +3,7 @@ import type { Connection } from '../../network/connection.ts';
 import type { Listeners } from '../../network/listeners.ts';
 import { type Command, CommandLines } from './command-lines.ts';
 import { FtpError } from './ftp-error.ts';
+import { encodeNames } from './names.ts';
 import { type FtpOptions, FtpSession, type FtpSite, SUCCESS } from './session.ts';
 import { Uploads } from './uploads.ts';
 
@@ -10,7 +11,7 @@ const IDLE_TIMEOUT_MS = 10 * 60_000;
 /** Past this, the connection is not read until the commands have been answered. */
 const MAX_PENDING_COMMANDS = 32;
 
-/** Makes the handler of control connections for a passive FTP server. It never opens an outgoing connection. */
+/** Makes the handler of control connections for an FTP server. */
 export function ftpServer(
   listeners: Listeners,
   files: FileTree,
@@ -82,7 +83,7 @@ class ControlConnection {
 
   /** Resolves when the socket has accepted the line, so a client that does not read blocks only its own session. */
   #reply(line: string): Promise<void> {
-    return new Promise((resolve) => this.#socket.write(`${line}\r\n`, () => resolve()));
+    return new Promise((resolve) => this.#socket.write(encodeNames(`${line}\r\n`), () => resolve()));
   }
 }
 

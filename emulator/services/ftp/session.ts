@@ -1,10 +1,13 @@
 import { posix } from 'node:path';
+import type { Peer } from '../../firmware/board.ts';
 import { type DirectoryEntry, type FileKind, type FileTree, normalisePath } from '../../firmware/file-tree.ts';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners } from '../../network/listeners.ts';
+import { parseExtendedPort, parsePort, refusalOf } from './active-address.ts';
 import type { Command } from './command-lines.ts';
 import { DataChannel } from './data-channel.ts';
 import { FtpError } from './ftp-error.ts';
+import { encodeNames } from './names.ts';
 import type { Uploads } from './uploads.ts';
 
 /** A real drone's wording. Every reply is a single line, because Parrot's SDK reads only one (ardrone_ftp.c). */
@@ -13,10 +16,8 @@ export const SUCCESS = 'Operation successful';
 export interface FtpOptions {
   /** Awaited before each command that looks at files. */
   settled?: () => Promise<void>;
-  /**
-   * Called with the verb of a command that is refused because it is unknown or asks for active mode, such as `PORT`.
-   */
-  onUnsupported?: (command: string) => void;
+  /** Called with the verb of a command that is unknown or has a bad argument, and the reason that the client is given. */
+  onRefused?: (verb: string, reason: string) => void;
   /** Called when a file has been transferred, before the client is told so. */
   onFile?: (verb: 'RETR' | 'STOR', path: string) => void;
 }
@@ -27,6 +28,17 @@ export interface FtpSite extends FtpOptions {
   files: FileTree;
   uploads: Uploads;
 }
+
+/** These reply codes refuse a command or its argument, whatever the files and the state of the session. */
+const REFUSAL_CODES = [500, 501, 504, 522];
+
+/** Answers a command that chooses how data is sent. RFC 959 defines the arguments in `defined`. */
+const choice =
+  (supported: RegExp, defined: RegExp, cure: string): Handler =>
+  (argument) => {
+    if (supported.test(argument.trim())) return `200 ${SUCCESS}`;
+    throw new FtpError(defined.test(argument.trim()) ? 504 : 501, cure);
+  };
 
 type Handler = (argument: string) => string | Promise<string>;
 
@@ -47,18 +59,23 @@ export class FtpSession {
     PASS: () => `230 ${SUCCESS}`,
     QUIT: () => `221 ${SUCCESS}`,
     NOOP: () => `200 ${SUCCESS}`,
-    TYPE: () => `200 ${SUCCESS}`,
+    TYPE: choice(/^(A( N)?|I|L ?8)$/i, /^([AE]( [NTC])?|L ?\d+)$/i, 'Use TYPE I or TYPE A'),
+    MODE: choice(/^S$/i, /^[BC]$/i, 'Use MODE S'),
+    STRU: choice(/^F$/i, /^[RP]$/i, 'Use STRU F'),
+    ALLO: () => `202 ${SUCCESS}`,
+    PORT: (argument) => this.#connectLater(parsePort(argument)),
+    EPRT: (argument) => this.#connectLater(parseExtendedPort(argument)),
     SYST: () => '215 UNIX Type: L8',
     FEAT: () => '211 No feature list',
     PWD: () => `257 ${quote(this.#directory)}`,
     PASV: async () => {
       const address = this.#control.localAddress?.replaceAll('.', ',');
-      const port = await this.#listen();
+      const port = await this.#newChannel().listen();
       // cvdrone matches this exact text.
       return `227 PASV ok (${address},${port >> 8},${port & 255})`;
     },
     EPSV: async (argument) =>
-      argument.toUpperCase() === 'ALL' ? `200 ${SUCCESS}` : `229 EPSV ok (|||${await this.#listen()}|)`,
+      argument.toUpperCase() === 'ALL' ? `200 ${SUCCESS}` : `229 EPSV ok (|||${await this.#newChannel().listen()}|)`,
     REST: (argument) => {
       if (!/^\d{1,15}$/.test(argument)) throw new FtpError(501, 'REST takes a number of bytes');
       this.#restartBytes = Number(argument);
@@ -77,7 +94,8 @@ export class FtpSession {
     LIST: (argument) => this.#list(argument, longListing),
     NLST: (argument) => this.#list(argument, ({ name }) => name),
     RETR: (name) => this.#retrieve(name),
-    STOR: (name) => this.#store(name),
+    STOR: (name) => this.#store(name, (sizeBytes) => this.#restartOffset(sizeBytes)),
+    APPE: (name) => this.#store(name, (sizeBytes) => sizeBytes),
     MKD: (name) => {
       const path = this.#creatablePath(name, ['file', 'directory']);
       this.#site.files.makeDirectory(path);
@@ -120,9 +138,12 @@ export class FtpSession {
         if (this.#control.destroyed) throw new FtpError(421, 'The connection closed');
         return await this.#fileCommands[verb](argument);
       }
-      this.#site.onUnsupported?.(verb);
-      if (verb === 'PORT' || verb === 'EPRT') throw new FtpError(502, 'Active mode is not supported: use PASV or EPSV');
       throw new FtpError(500, 'Unknown command');
+    } catch (error) {
+      if (error instanceof FtpError && REFUSAL_CODES.includes(error.code)) {
+        this.#site.onRefused?.(verb, error.message);
+      }
+      throw error;
     } finally {
       if (verb !== 'RNFR') this.#renameFrom = undefined;
       if (verb === 'RETR' || verb === 'STOR') this.#restartBytes = 0;
@@ -135,10 +156,17 @@ export class FtpSession {
     this.#channel = undefined;
   }
 
-  #listen(): Promise<number> {
+  #newChannel(): DataChannel {
     this.closeChannel();
-    this.#channel = new DataChannel();
-    return this.#channel.listen(this.#site.listeners, this.#control);
+    this.#channel = new DataChannel(this.#site.listeners, this.#control);
+    return this.#channel;
+  }
+
+  #connectLater(to: Peer): string {
+    const refusal = refusalOf(to, this.#control.remoteAddress);
+    if (refusal) throw new FtpError(501, refusal);
+    this.#newChannel().connectLater(to);
+    return `200 ${SUCCESS}`;
   }
 
   #changeDirectory(name: string): string {
@@ -155,7 +183,7 @@ export class FtpSession {
         ? files.list(path)
         : [{ name: posix.basename(path), kind: 'file', size: files.read(path).length }];
     const text = entries.map((entry) => `${format(entry)}\r\n`).join('');
-    return this.#transfer('Directory listing', (channel) => channel.send(Buffer.from(text)));
+    return this.#transfer('Directory listing', (channel) => channel.send(encodeNames(text)));
   }
 
   #retrieve(name: string): Promise<string> {
@@ -168,10 +196,10 @@ export class FtpSession {
     });
   }
 
-  #store(name: string): Promise<string> {
+  #store(name: string, keptOf: (sizeBytes: number) => number): Promise<string> {
     const { files, uploads } = this.#site;
     const path = this.#creatablePath(name, ['directory']);
-    const keptBytes = this.#restartOffset(files.kind(path) ? files.read(path).length : 0);
+    const keptBytes = keptOf(files.kind(path) ? files.read(path).length : 0);
     return this.#transfer('Ok to send data', async (channel) => {
       await uploads.store(channel, path, keptBytes);
       this.#site.onFile?.('STOR', path);
@@ -180,7 +208,7 @@ export class FtpSession {
 
   async #transfer(opening: string, transfer: (channel: DataChannel) => Promise<void>): Promise<string> {
     const channel = this.#channel;
-    if (!channel) throw new FtpError(425, 'Send PASV or EPSV before each transfer');
+    if (!channel) throw new FtpError(425, 'Send PASV or PORT before each transfer');
     try {
       await this.#reply(`150 ${opening}`);
       await transfer(channel);

@@ -31,8 +31,8 @@ export const openMediaFtp: OpenService = async (
 
 function reportingTo(io: DroneIo): FtpOptions {
   return {
-    onUnsupported: (command) =>
-      io.addFinding('ftp-unsupported', `The FTP command ${printable(command)} was refused.`, command),
+    onRefused: (verb, reason) =>
+      io.addFinding('ftp-unsupported', `The FTP command ${printable(verb)} was refused: ${reason}.`, verb),
     onFile: (verb, path) => io.report({ type: 'file', did: verb === 'RETR' ? 'download' : 'upload', path }),
   };
 }

@@ -50,4 +50,16 @@ export const COMMAND_FINDINGS = {
     'An AT command on any port but the command port is not carried out.',
     'Send commands to UDP 5556, and only the wake-up to UDP 5554.',
   ),
+  'client-of-1.0': warning(
+    'The client is written for an AR.Drone 1.0, and gets no video from a 2.0.',
+    'Start the emulator with --firmware 1.7.4. To support a 2.0, read the video from TCP 5555.',
+  ),
+  'client-of-2.0': warning(
+    'PCMD_MAG is a command of the AR.Drone 2.0. A 1.0 is assumed to ignore it, since the SDK never sends it to one.',
+    'Send PCMD to a 1.0.',
+  ),
+  'mavlink-not-emulated': warning(
+    'A drone with the GPS receiver also speaks MAVLink. The emulator does not, since too little is known about it.',
+    'Fly with AT commands, and write GPS waypoints to control:flying_camera_mode.',
+  ),
 };

@@ -13,6 +13,10 @@ export const CONFIGURATION_FINDINGS = {
     'A request for the dump or the id list sets the ACK bit too, and it stays set.',
     'Send AT*CTRL=sequence,5,0 after reading the reply, or the next write will look acknowledged at once.',
   ),
+  'dump-refused': warning(
+    'While the ACK bit is set, a request for the configuration or the id list gets no answer. This rests on one report.',
+    'Send AT*CTRL=sequence,5,0 first.',
+  ),
   'unknown-key': warning(
     'A write to a key that this firmware lacks is acknowledged and does nothing.',
     'Use a key from the configuration dump, as section:name.',
@@ -30,6 +34,10 @@ export const CONFIGURATION_FINDINGS = {
     'A write whose value cannot be used is acknowledged and refused.',
     'Send a value of the type and range that the key takes; floats go as decimal text here.',
   ),
+  'misread-value': warning(
+    'A value is accepted, but the drone reads it as something other than what was written.',
+    'Send a plain number with no unit and a point for decimals, or TRUE or FALSE.',
+  ),
   'value-out-of-range': warning(
     'A value outside the range that the guide advises is stored, but a real drone may not fly well with it.',
     'Stay within the range, and mind the units: radians, millimetres, and floats as decimal text.',
@@ -37,6 +45,18 @@ export const CONFIGURATION_FINDINGS = {
   'unadvised-setting': warning(
     'A setting that the guide warns against is stored, but what a real drone makes of it is not known.',
     'Leave the key at its default.',
+  ),
+  'setting-inactive': note(
+    'A value is stored, but has no effect as things stand, here or on a real drone.',
+    'Do what the message names, or leave the write out.',
+  ),
+  'setting-replaced': note(
+    'A write of control:outdoor or of a custom:*_id key brings other stored values into effect.',
+    'Write the ids first, then control:outdoor, then the other keys.',
+  ),
+  'setting-not-emulated': note(
+    'A value is stored, but the emulator does not act on it, so a pass here says nothing about it.',
+    'Try this setting on a real drone.',
   ),
   'selection-cleared': note(
     'A write of detect:detect_type sets the three detect:detections_select_* keys to 0.',

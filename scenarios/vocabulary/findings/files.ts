@@ -6,7 +6,7 @@ export const FILE_FINDINGS = {
     'Download and delete old boxes over FTP.',
   ),
   'ftp-unsupported': note(
-    'An FTP command that the emulator lacks is refused. It never opens a connection of its own.',
-    'Use passive mode, as the SDK does.',
+    'An FTP command is refused if the emulator lacks it, or cannot use its argument.',
+    'Many FTP libraries try such commands and do without them. If yours fails, keep to those of RFC 959.',
   ),
 };

@@ -18,8 +18,12 @@ export const FLIGHT_FINDINGS = {
     'Send REF as 290717696, plus 512 to fly and 256 for an emergency. Keep the PCMD flags an integer from 0 to 7.',
   ),
   'stick-out-of-range': warning(
-    'A PCMD value beyond 1 either way is clamped, and one that is not a number is taken as 0.',
+    'A PCMD value below -1 or above 1 is clamped.',
     'Keep roll, pitch, gaz and yaw within -1..1, encoded as 32-bit floats.',
+  ),
+  'stick-not-a-number': warning(
+    'A PCMD value that is NaN (not a number) cuts the motors in flight. This rests on one report from a real drone.',
+    'Check each value before sending it. A missing argument, or 0 divided by 0, gives NaN.',
   ),
   'tilt-without-flag': warning(
     'Roll and pitch are not used while bit 0 of the PCMD flags is clear.',
@@ -49,6 +53,10 @@ export const FLIGHT_FINDINGS = {
     'An emergency is not cleared while its cause is still there.',
     'Remove the cause that the state bits name, then send a new rising edge of REF bit 8.',
   ),
+  'emergency-toggled': warning(
+    'Each rising edge of REF bit 8 turns the emergency on or off, so after many of them it may be either.',
+    'Set bit 8 in every REF until state bit 31 changes, and send no REF without it meanwhile.',
+  ),
   'trim-in-flight': warning('FTRIM is ignored in flight.', 'Send FTRIM on level ground, before take-off.'),
   'calibration-refused': warning(
     'CALIB works only for device 0, the magnetometer of a 2.0, and only in flight.',
@@ -57,6 +65,14 @@ export const FLIGHT_FINDINGS = {
   'animation-refused': warning(
     'A flight animation is played only in flight, and a flip only with charge and height to spare.',
     'Wait for the hover first. For a flip, climb higher and check the battery.',
+  ),
+  'animation-too-short': warning(
+    'A flight animation of a few milliseconds moves nothing.',
+    "Give the duration in milliseconds. The developer guide's example, 3,2, should be 3,2000.",
+  ),
+  'waypoint-not-flown': warning(
+    'The drone flies to a waypoint only with a GPS fix, and never above its ceiling.',
+    'Check gps_plugged and gps_state in navdata first, and raise control:altitude_max if needed.',
   ),
   'trim-on-slope': warning(
     'FTRIM takes the present tilt to be level, so a drone that was trimmed on a slope drifts.',

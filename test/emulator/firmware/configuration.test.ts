@@ -31,7 +31,7 @@ test.each([
   const pilot = new Pilot().connect();
   const before = pilot.dump();
   expect(pilot.send('CONFIG', `"${key}"`, `"${value}"`).run(5).bits.commandAck).toBe(true);
-  expect(pilot.dump()).toEqual(before);
+  expect(pilot.send('CTRL', 5, 0).dump()).toEqual(before);
   expect(pilot.drone.findings).toMatchObject([{ code, cause: expect.stringMatching(cause) }]);
 });
 

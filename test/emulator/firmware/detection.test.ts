@@ -79,7 +79,7 @@ describe('what is detected', () => {
 
     pilot.configure('detect:detect_type', 10).run(100);
     expect(seenBy(pilot)).toMatchObject({ count: 0, type: [0, 0, 0, 0], centreX: [0, 0, 0, 0] });
-    expect(pilot.codes).toEqual(['selection-cleared']);
+    expect(pilot.run(1000).codes).toEqual(['selection-cleared']);
   });
 
   test('some units give only the camera as the type', () => {
@@ -157,9 +157,10 @@ describe('hovering over a roundel', () => {
   const tags = [{ kind: 'black-roundel', at: [0.2, -0.45], yaw: -100 }];
 
   function hoverHigh(settings) {
-    const pilot = pilotAmong({ tags }, { 'control:hovering_range': 3000 }).takeOff();
+    const pilot = pilotAmong({ tags }, {}).takeOff();
     pilot.move({ gaz: 1, flags: 0 }).until(() => pilot.state.position.z > 1.8);
-    for (const [key, value] of Object.entries(settings)) pilot.hover().configure(key, value);
+    for (const [key, value] of Object.entries({ 'control:hovering_range': 3000, ...settings }))
+      pilot.hover().configure(key, value);
     const { position, attitude } = pilot.run(10_000).state;
     const offM = Math.hypot(position.x - 0.2, position.y + 0.45);
     return { pilot, offM, heightM: position.z, yawDeg: (attitude.yawRad * 180) / Math.PI };

@@ -1,15 +1,12 @@
 import { expect, test } from 'vitest';
 import { Pilot } from '../../support/pilot.ts';
 
-test.each(['\x01', '\x01\0', '\x01\0\0\0', '\x02\0\0\0', 'Init\0', '\x01'.padEnd(14, '\0')])(
-  '%j wakes navdata',
-  (wakeUp) => {
-    const { drone, sim, packets } = new Pilot();
-    drone.receive(5554, wakeUp);
-    sim.advance(5);
-    expect(packets).toHaveLength(1);
-  },
-);
+test.each(['\x01', '\x01\0', '\x01\0\0\0', '\x01'.padEnd(14, '\0')])('%j wakes navdata', (wakeUp) => {
+  const { drone, sim, packets } = new Pilot();
+  drone.receive(5554, wakeUp);
+  sim.advance(5);
+  expect(packets).toHaveLength(1);
+});
 
 test.each([
   ['a lone CR', '\r', []],

@@ -20,7 +20,7 @@ test('navdata comes from the address and port that were called', async () => {
 test('dumps come on one open connection, each ending in NUL', async () => {
   const { host, ports } = await testEmulator();
   const [at, control] = [await udpClient(host, ports.at), await tcpClient(host, ports.control)];
-  await at.send('AT*CTRL=1,4,0\rAT*CTRL=2,4,0\r');
+  await at.send('AT*CTRL=1,4,0\rAT*CTRL=2,5,0\rAT*CTRL=3,4,0\r');
   await eventually(() => expect(control.bytes().toString().split('\0')).toHaveLength(3));
   const [first, second] = control.bytes().toString().split('\0');
   expect(first).toMatch(/^general:num_version_config = 1\n.*general:num_version_soft = 2.4.8\n/s);

@@ -4,7 +4,6 @@ import { OPTIONS, type OptionName } from '../../../../protocol/navdata/options.t
 import type { NavdataOptions } from '../../../../protocol/navdata/packet.ts';
 import type { Profile } from '../../profiles.ts';
 import { calibrationOf } from './calibration.ts';
-import { GPS_ORIGIN } from './gps.ts';
 
 type FieldName<Name extends OptionName> = keyof (typeof OPTIONS)[Name]['fields'];
 
@@ -74,7 +73,6 @@ const ZEROS: { [Name in OptionName]?: FieldName<Name>[] | true } = {
   wifi: true,
   zimmu3000: true,
   gps: [
-    'waypointValidated',
     'trajectoryX',
     'referenceX',
     'trajectoryY',
@@ -113,17 +111,6 @@ const VALUES: NavdataOptions = {
   pressureRaw: { temperatureLsb: 32_556, temperatureDeciDegC: 435 },
   magneto: { state: 2, errorVarianceMilliGauss2: 79.4 },
   kalmanPressure: { altitudeCovariance: 0.00052, pwmCovariance: 0.681, speedCovariance: 0.025 },
-  gps: {
-    horizontalDilution: 1,
-    originValidated: 1,
-    originLatitudeDeg: GPS_ORIGIN.latitudeDeg,
-    originLongitudeDeg: GPS_ORIGIN.longitudeDeg,
-    positionErrorM: 8.26,
-    velocityErrorMps: 0.43,
-    plugged: 1,
-    ephemerisStatus: 73,
-    firmwareStatus: 1,
-  },
 };
 
 const MODEL_VALUES: Record<Profile['model'], NavdataOptions> = {

@@ -18,7 +18,7 @@ function temporaryFile(name, text) {
 
 test.skipIf(lacks('curl'))('curl uploads, downloads, resumes and lists', async () => {
   const unsupported = [];
-  const url = `ftp://${HOST}:${(await testSite({ onUnsupported: (verb) => unsupported.push(verb) })).port}`;
+  const url = `ftp://${HOST}:${(await testSite({ onRefused: (verb) => unsupported.push(verb) })).port}`;
   const curl = (...words) => run('curl', '-q', '-sS', '--noproxy', '*', ...words);
   const text = Array.from({ length: 1_000_000 }, (_, index) => index).join('\n');
   await curl('--ftp-create-dirs', '-T', temporaryFile('large', text), `${url}/boxes/flight/`);
@@ -55,7 +55,7 @@ ftp.quit()`;
 
 test.skipIf(lacks('javac'))('the JDK reads version.txt through a URL, as javadrone does', async () => {
   const unsupported = [];
-  const { port } = await testSite({ onUnsupported: (verb) => unsupported.push(verb) });
+  const { port } = await testSite({ onRefused: (verb) => unsupported.push(verb) });
   const source = `class Fetch {
     public static void main(String[] words) throws Exception {
       try (var in = java.net.URI.create(words[0]).toURL().openStream()) { in.transferTo(System.out); }
@@ -63,4 +63,12 @@ test.skipIf(lacks('javac'))('the JDK reads version.txt through a URL, as javadro
   }`;
   expect(await run('java', temporaryFile('Fetch.java', source), `ftp://${HOST}:${port}/version.txt`)).toBe('2.4.8\n');
   expect(unsupported).toEqual([]);
+});
+
+test.skipIf(lacks('curl'))('curl transfers in active mode, with EPRT and with PORT', async () => {
+  const url = `ftp://${HOST}:${(await testSite()).port}`;
+  const curl = (...words) => run('curl', '-q', '-sS', '--noproxy', '*', '--ftp-port', HOST, ...words);
+  await curl('-T', temporaryFile('note', 'one '), `${url}/`);
+  await curl('--append', '-T', temporaryFile('note', 'two'), `${url}/`);
+  expect(await curl('--disable-eprt', `${url}/note`)).toBe('one two');
 });

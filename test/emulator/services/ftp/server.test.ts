@@ -36,11 +36,9 @@ test('answers a long pipeline in order, once the files have settled, though the 
 });
 
 test('refuses what it cannot do, and goes on', async () => {
-  const onUnsupported = vi.fn();
-  const client = await ftpClient((await testSite({ onUnsupported })).port);
+  const onRefused = vi.fn();
+  const client = await ftpClient((await testSite({ onRefused })).port);
   const script = [
-    ['PORT 127,0,0,1,0,0', 502],
-    ['EPRT |1|127.0.0.1|0|', 502],
     ['SITE x', 500],
     ['RETR version.txt', 425],
     [`CWD ${'a'.repeat(200_000)}`, 500],
@@ -61,7 +59,7 @@ test('refuses what it cannot do, and goes on', async () => {
   for (const [line, code] of script) expect(await client.ask(line), line).toMatch(new RegExp(`^${code} `));
   expect(await client.ask('SIZE 12')).toMatch(/^550 [A-Z]/);
   expect(await client.ask('PWD')).toBe('257 "/"');
-  expect(onUnsupported.mock.calls.flat()).toEqual(['PORT', 'EPRT', 'SITE']);
+  expect(onRefused.mock.calls.map(([verb]) => verb)).toEqual(['SITE', 'REST']);
 });
 
 test.skipIf(process.platform !== 'linux')('gives no data to another address', async () => {
@@ -121,4 +119,51 @@ test('a reset reaches data connections too, and closing leaves no handle', async
   await next.ask('PASV\r\n'.repeat(500));
   await listeners.close();
   await eventually(() => expect(handles()).toEqual([]));
+});
+
+test.each([
+  ['MODE S', 200],
+  ['MODE B', 504],
+  ['MODE Q', 501],
+  ['STRU F', 200],
+  ['STRU R', 504],
+  ['TYPE a n', 200],
+  ['TYPE L 8', 200],
+  ['TYPE E', 504],
+  ['TYPE X', 501],
+  ['TYPE', 501],
+  ['ALLO 100', 202],
+  ['PORT 127,0,0,1,200,1', 200],
+  ['PORT 127,0,0,2,200,1', 501],
+  ['PORT 127,0,0,1,0,25', 501],
+  ['PORT 127,0,0,1,300,1', 501],
+  ['EPRT |1|127.0.0.1|50000|', 200],
+  ['EPRT |1|127.0.0.2|50000|', 501],
+  ['EPRT |2|::1|50000|', 522],
+  ['EPRT', 501],
+])('%s gets %d, as RFC 959 and RFC 2428 have it', async (line, code) => {
+  const client = await ftpClient((await testSite()).port);
+  expect(await client.ask(line)).toMatch(new RegExp(`^${code} `));
+});
+
+test('in active mode, a port on which the client does not listen fails only that transfer', async () => {
+  const site = await testSite();
+  const client = await ftpClient(site.port);
+  // No server can listen on the port of the client's own connection.
+  await client.ask(`EPRT |1|${HOST}|${client.socket.localPort}|`);
+  expect(await client.ask('RETR version.txt')).toMatch(/^150 /);
+  expect(await client.reply()).toMatch(/^425 Cannot connect/);
+  expect(await client.ask('NOOP')).toMatch(/^200 /);
+});
+
+test('names that are not UTF-8 stay apart, and are listed as they were sent', async () => {
+  const client = await ftpClient((await testSite()).port);
+  for (const name of ['caf\xe9', 'caf\xe8', 'caf\xc3\xa9']) {
+    client.socket.write(`MKD ${name}\r\n`, 'latin1');
+    expect(await client.reply()).toMatch(/^257 /);
+  }
+  const data = await client.data();
+  await client.ask('NLST');
+  await closed(data.socket);
+  expect(data.bytes().toString('latin1')).toBe('caf\xc3\xa9\r\ncaf\xe8\r\ncaf\xe9\r\nversion.txt\r\n');
 });

@@ -1,0 +1,19 @@
+// File names are bytes to a drone. Those that are not UTF-8 must stay apart, and come back as they were sent.
+import { isUtf8 } from 'node:buffer';
+
+/** A byte that is not UTF-8 is kept as a lone surrogate, which UTF-8 never gives. Python does the same (PEP 383). */
+const ESCAPE_BASE = 0xdc00;
+
+export function decodeName(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return bytes
+    .toString('latin1')
+    .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPE_BASE + byte.charCodeAt(0)));
+}
+
+export function encodeNames(text: string): Buffer {
+  const parts = text.split(/([\udc80-\udcff])/u);
+  return Buffer.concat(
+    parts.map((part, index) => (index % 2 === 0 ? Buffer.from(part) : Buffer.of(part.charCodeAt(0) - ESCAPE_BASE))),
+  );
+}
