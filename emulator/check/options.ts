@@ -94,7 +94,7 @@ export function planOf(options: CheckOptions, clock: 'real' | 'virtual'): CheckP
   const { command, network, timeoutMs, quirks, noise, distortion, ffmpeg, stateDir, allow = [] } = options;
   for (const code of allow.filter((each) => !VIOLATION_CODES.includes(each))) {
     throw new UsageError(
-      `There is no problem ${code} to allow.${didYouMean(code, VIOLATION_CODES) || ' docs/guides/check.md lists the codes.'}`,
+      `There is no problem ${code} to allow.${didYouMean(code, VIOLATION_CODES) || ' docs/reference/problems.md lists the codes.'}`,
     );
   }
   const exec = { command, network, clock, timeoutMs, quirks, noise, distortion, ffmpeg, stateDir };

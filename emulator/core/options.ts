@@ -11,6 +11,7 @@ import type { Presets } from '../firmware/config/presets.ts';
 import { DEFAULT_FIRMWARE, type FirmwareVersion, PROFILES, QUIRKS, type Quirk } from '../firmware/profiles.ts';
 
 export interface SimulationOptions {
+  /** The firmware version, which also decides the model of the drone. */
   firmware?: FirmwareVersion;
   /** Behaviours that only some real units show. */
   quirks?: Quirk[];

@@ -1,5 +1,30 @@
-// A recording is made of lines: a stamp with the versions, the simulation's setup, and then entries and packed tables.
-// docs/reference/recording.md describes the format.
+// The format of a recording, version 2. A recording is made of lines.
+//
+// The first line is JSON with `format`, `version`, `release`, `node` and `build`. The second has `settings`, `world` and
+// `configurations`. Each further line is a packed table, or a JSON array that starts with the simulated time in ms:
+//
+//   [time, "datagram", drone, port, address, fromPort, text]   From a client. Each character of `text` is one byte.
+//   [time, "action", drone, action]                            From a scenario, the library or HTTP.
+//   [time, "clientRate", rate]                                 Client time for each simulated second, for the watchdogs.
+//   [time, "reset", hovering?]                                 The simulation was reset, to a hover if `hovering` is true.
+//   [time, "event", drone, event]
+//   [time, "output", stream, text]                             A line that the client printed to `stdout` or `stderr`.
+//   [time, "verdict", report]                                  The report, without its real times.
+//   [time, "time"]                                             Ends a section, at least once a second.
+//   [time, "end"]                                              Ends the last section: the emulator was closed.
+//
+// What comes many times a second is stored as rows, since full navdata would otherwise take 25 MB a minute. The tables of
+// rows stand just before the end of their section, and packed-table.ts gives their packing. Numbers are little-endian.
+//
+//   1 byte    The kind: 0 for the true state, 1 for a navdata packet, 2 for a datagram that reached the firmware.
+//   2 bytes   The drone.
+//   2 bytes   Milliseconds since the section began.
+//   4 bytes   The row's place among all entries of the section, from 0. The JSON lines take the other places, in order.
+//   4 bytes   For kind 1, the client's port. For kind 2, how many datagrams were sent after this one before it arrived.
+//   The rest  For kind 0, the 32-bit integers of trace/truth-row.ts. For kind 1, the packet. For kind 2, a letter for each
+//             command: a for accepted, i for ignored or l for lost.
+//
+// Version 1 has no tables, events, output or verdict. For each packet it has [time, "navdata", drone, crc].
 import { readSync } from 'node:fs';
 import { countJsonValues } from '../../scenarios/support/text.ts';
 

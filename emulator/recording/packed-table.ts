@@ -1,4 +1,10 @@
-// Rows of bytes that change little from one to the next, packed into one line. docs/reference/recording.md describes the layout.
+// Rows of bytes that change little from one to the next, packed into one line.
+//
+// 1. Each row but the first is replaced by its difference from the row before, as `subtractRows` describes.
+// 2. The table becomes: the number of rows and their length, in 4 bytes each; the first row; a rank of one byte for each
+//    column; and the differences, column by column. Columns come by rising rank and then by position. Those of rank 0
+//    hold only zeros, and are left out.
+// 3. The line is `*`, the CRC-32 of that table, and its Brotli compression. LF, CR and `\` are written as `\n`, `\r` and `\\`.
 import { brotliCompressSync, brotliDecompressSync, constants, crc32 } from 'node:zlib';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 

@@ -9,8 +9,7 @@ import { AVOIDABLE_CRASH, MISSION_FAILED } from '../../scenarios/search/judge.ts
 import { planTrials } from '../../scenarios/search/plan.ts';
 import { Search } from '../../scenarios/search/search.ts';
 import { TWIN_RULES } from '../../scenarios/search/twin-rules.ts';
-import { formatInline } from '../../scenarios/support/text.ts';
-import { expectGenerated, table } from '../support/generated-docs.ts';
+import { code, expectGenerated, list } from '../support/generated-docs.ts';
 import { PERIOD_MS, start } from './planted-client.cjs';
 
 function fly(scenario, bug) {
@@ -179,20 +178,11 @@ test('the manual lists every rule and every kind of fault', async () => {
     ...TWIN_RULES,
     ...Object.fromEntries([AVOIDABLE_CRASH, MISSION_FAILED].map((rule) => [rule.code, rule])),
   };
-  const rowsOf = (each) => Object.entries(each).map(([code, { title, cure }]) => [`\`${code}\``, title, cure]);
-  const actionsOf = ({ actions, amount = {} }) =>
-    actions(amount)
-      .map((action) => `\`${formatInline(action)}\``)
-      .join(', ');
-  await expectGenerated('guides/check.md', {
-    problems: table(['Code', 'What the client does', 'Cure'], rowsOf(rules)),
-    advice: table(
-      ['Code', 'What the client does', 'Cure'],
-      rowsOf({ ...ADVICE_RULES, [DRIFTS_IN_WIND.code]: DRIFTS_IN_WIND }),
-    ),
-    faults: table(
-      ['Fault', 'As an action'],
-      FAULT_KINDS.map((kind) => [kind.name, actionsOf(kind)]),
-    ),
+  const listOf = (each) =>
+    list(Object.entries(each).map(([name, { title, cure }]) => `**${code(name)}**: ${title} ${cure}`));
+  await expectGenerated('reference/problems.md', {
+    problems: listOf(rules),
+    advice: listOf({ ...ADVICE_RULES, [DRIFTS_IN_WIND.code]: DRIFTS_IN_WIND }),
+    faults: `It tries ${FAULT_KINDS.map(({ name }) => name).join(', ')}.`,
   });
 });

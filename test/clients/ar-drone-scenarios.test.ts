@@ -3,7 +3,6 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import flyCarefully from '../../docs/examples/careful.cjs';
 import { createMemorySocket, createSimulation } from '../../emulator/index.ts';
 import { builtInScenarioNames } from '../../scenarios/files/load-scenario.ts';
-import { expectGenerated, table } from '../support/generated-docs.ts';
 
 const FOR_A_HOVER = builtInScenarioNames().filter((name) => name !== 'video-stall' && name !== 'navdata-loss');
 
@@ -29,11 +28,16 @@ test.each(FOR_A_HOVER)('the careful example passes %s with no warning', (scenari
   expect({ failure, ended, warnings }).toEqual({ failure: undefined, ended: true, warnings: [] });
 });
 
-test('the manual says how a plain flight fares', async () => {
+test('a plain flight fails the scenarios that need it to react', () => {
   const results = FOR_A_HOVER.map((scenario) => play(scenario, flyPlainly));
-  const rows = ['passed', 'failed'].map((verdict) => [
-    verdict,
-    results.flatMap(({ name, status }) => (status === verdict ? `\`${name}\`` : [])).join(', '),
+  expect(results.filter(({ status }) => status !== 'passed').map(({ name, status }) => `${name} ${status}`)).toEqual([
+    'emergency failed',
+    'flat-battery failed',
+    'lost-ack failed',
+    'low-battery failed',
+    'motor-failure failed',
+    'reboot failed',
+    'sonar-failure failed',
+    'takeoff-emergency failed',
   ]);
-  await expectGenerated('reference/clients.md', { plain: table(['Verdict', 'Scenarios'], rows) });
 });

@@ -82,7 +82,7 @@ const REFUSALS = {
 };
 
 test('every limit in the manual is tried', async () => {
-  expect(Object.keys(STATED)).toEqual(Object.keys(REFUSALS));
+  expect(Object.keys(STATED).sort()).toEqual(Object.keys(REFUSALS).sort());
   // A rate needs a clock of its own, which datagram-limit.test.ts has.
   expect(datagramRate).toBe(MAX_DATAGRAMS_PER_S);
   expect(await probe('http', 'step', `{"durationMs":${stepMs + 1}}`)).toContain(`from 0 to ${stepMs}.`);

@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { createSimulation } from '../../emulator/index.ts';
 import { builtInScenarioNames, loadScenario } from '../../scenarios/files/load-scenario.ts';
 import { packageFile } from '../../scenarios/files/package-file.ts';
-import { expectGenerated, table } from '../support/generated-docs.ts';
+import { code, expectGenerated, list } from '../support/generated-docs.ts';
 import { CYCLE_MS, WireClient } from './wire-client.ts';
 
 /** Runs the client until it ends, as `exec` does. With `startMs`, the scenario joins a simulation that is running. */
@@ -119,13 +119,32 @@ test('each is tested here or on sockets, and leaves the world and the drone to t
   }
 });
 
-test('the manual lists them all, and shows a real failure', async () => {
-  const rows = builtInScenarioNames().map((name) => [`\`${name}\``, loadScenario(name).description]);
+test('the manual lists them all', async () => {
+  const lines = builtInScenarioNames().map((name) => `${code(name)}: ${loadScenario(name).description}`);
+  await expectGenerated('guides/scenarios.md', { scenarios: list(lines) });
+});
+
+test('a failure tells the cure, the last commands and the last events', () => {
   const { message, details } = fly('starts-in-emergency', { flaw: 'ignores the emergency' }).failure;
-  await expectGenerated('guides/scenarios.md', {
-    scenarios: table(['Name', 'What happens, and what is expected'], rows),
-    failure: ['```', message, ...details, '```'].join('\n'),
-  });
+  expect([message, ...details].join('\n')).toMatchInlineSnapshot(`
+    "Expected { flight: [takingOff, hovering, flying] } within 5 s, but flight is emergency.
+    An emergency outlives the client. While state bit 31 is set, send a REF with bit 8 clear and then one with bit 8 set. It is a toggle, so on a healthy drone it causes an emergency.
+    Last commands:
+        0.00 s  REF land (2 times, until 0.03 s)
+        0.00 s  PCMD hover (169 times, until 5.04 s)
+        0.03 s  CONFIG general:navdata_demo = TRUE
+        0.06 s  CTRL clear the ACK
+        0.06 s  REF fly (167 times, until 5.04 s)
+    Last events:
+        0.00 s  fault { emergency: cutout }
+        0.00 s  emergency: a rotor was blocked or the drone was hit
+        0.00 s  client seen at 127.0.0.1
+        0.00 s  commands are arriving
+        0.00 s  motors cut
+        0.03 s  set general:navdata_demo = TRUE
+        0.03 s  navdata in demo mode, 15 Hz
+        0.06 s  warning takeoff-in-emergency: Take-off was refused in an emergency (cutout). Watch state bit 31; to clear it, send a REF with bit 8 clear and then one with bit 8 set."
+  `);
 });
 
 test("the manual's own scenario is sound", () => {

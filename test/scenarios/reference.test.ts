@@ -3,11 +3,10 @@ import { parse, stringify } from 'yaml';
 import { jsonSchemaOf } from '../../scenarios/support/json-schema.ts';
 import { actionSchema } from '../../scenarios/vocabulary/actions.ts';
 import { conditionSchema } from '../../scenarios/vocabulary/conditions.ts';
-import { untimedEventSchema } from '../../scenarios/vocabulary/events.ts';
+import { EVENT_TYPES, untimedEventSchema } from '../../scenarios/vocabulary/events.ts';
 import { FINDING_CODES } from '../../scenarios/vocabulary/findings.ts';
-import { expectGenerated, table } from '../support/generated-docs.ts';
+import { code, expectGenerated, list } from '../support/generated-docs.ts';
 
-const code = (value) => `\`${value}\``;
 const flow = (value) =>
   stringify(value, { collectionStyle: 'flow', flowCollectionPadding: false, lineWidth: 0 })
     .trim()
@@ -23,58 +22,41 @@ function keysOf(declaration) {
 const AMOUNTS = { ms: 'time', '%': 'percentage', m: 'length', 'm/s': 'speed', deg: 'angle', 'kbit/s': 'rate' };
 const amountOf = (schema) => schema.anyOf?.some(({ pattern }) => pattern) && AMOUNTS[schema['x-unit']];
 const choicesOf = (schema) => (schema.anyOf && !amountOf(schema) ? schema.anyOf.flatMap(choicesOf) : [schema]);
+const isCommand = (schema) => choicesOf(schema)[0].enum?.includes('PCMD');
 const isStateBits = ({ properties }) => properties?.vbatLow !== undefined;
 
-function typeOf(schema) {
-  const { $ref, anyOf, type, items, prefixItems, properties, minimum, maximum } = schema;
-  if (amountOf(schema)) return amountOf(schema);
-  if ($ref) return 'condition';
-  if (isStateBits(schema)) return '[state bits](../drone/navdata.md) by name, each true or false';
+/** The values that a schema takes, where an example cannot show them. */
+function valuesOf(schema) {
+  const { minimum, maximum } = schema;
+  if (isCommand(schema)) return 'a [command](#naming-a-command)';
+  if (isStateBits(schema)) return 'any [state bits](../drone/navdata.md#state-bits)';
   if (schema.enum?.includes(FINDING_CODES[0])) return 'the code of a [finding](findings.md)';
-  if (schema.enum || 'const' in schema) return (schema.enum ?? [schema.const]).map(code).join(', ');
-  if (anyOf) {
-    const types = [...new Set(choicesOf(schema).map(typeOf))];
-    return types.map((each) => (each === `list of ${types[0]}` ? 'a list of these' : each)).join('; or ');
-  }
-  if (prefixItems)
-    return `[${prefixItems.map((item, index) => `${index < schema.minItems ? '' : 'optional '}${typeOf(item)}`).join(', ')}]`;
-  if (items) return `list of ${typeOf(items)}`;
-  if (properties) return code(`{ ${Object.keys(properties).join(', ')} }`);
-  const words = { boolean: 'true or false', string: 'text', integer: 'whole number', object: 'keys and values' };
-  const from = minimum > -Number.MAX_SAFE_INTEGER ? ` from ${minimum}` : '';
-  const to = maximum < Number.MAX_SAFE_INTEGER ? ` to ${maximum}` : '';
-  return `${[type]
-    .flat()
-    .map((each) => words[each] ?? each)
-    .join(', ')}${from}${to}`;
+  if (schema.enum?.includes(EVENT_TYPES[0])) return 'the type of an [event](#events)';
+  if (maximum < Number.MAX_SAFE_INTEGER && !amountOf(schema)) return `${minimum} to ${maximum}`;
+  const words = choicesOf(schema).flatMap((choice) => choice.enum ?? []);
+  return words.map(code).join(', ');
 }
 
-/** Every field at any depth, by its path. */
-function fieldRows(schema, prefix = '') {
-  const { properties = {}, required = [] } =
-    choicesOf(schema).find((each) => each.properties && !isStateBits(each)) ?? {};
-  return Object.entries(properties).flatMap(([name, field]) => [
-    [
-      code(prefix + name),
-      typeOf(field),
-      'default' in field ? code(flow(field.default)) : required.includes(name) ? 'required' : '',
-      field.description ?? '',
-    ],
-    ...fieldRows(field, `${prefix}${name}.`),
-  ]);
+function fieldLine(name, field, isRequired) {
+  const values = valuesOf(field) || (amountOf(field) ?? '');
+  const fallback = isRequired ? 'required' : 'default' in field ? `default ${code(flow(field.default))}` : '';
+  const facts = [values, fallback].filter(Boolean).join('; ');
+  return `  - ${code(name)}${facts && ` (${facts})`}${field.description ? `: ${field.description}` : ''}`;
 }
 
 const examplesOf = (name, { examples }) => examples.map((example) => flow({ [name]: example }).slice(2, -2));
 
-function entry([name, schema], level) {
-  const rows = fieldRows(schema);
-  const takes = rows.length > 0 && !schema.anyOf ? '' : ` Takes: ${typeOf(schema)}.`;
-  return [
-    `${level} ${code(name)}`,
-    `${schema.description}${takes}`,
-    ...(rows.length > 0 ? [table(['Field', 'Value', 'Default', 'Meaning'], rows)] : []),
-    ['```yaml', ...examplesOf(name, schema), '```'].join('\n'),
-  ].join('\n\n');
+function entry([name, schema]) {
+  const object = isCommand(schema)
+    ? undefined
+    : choicesOf(schema).find((each) => each.properties && !isStateBits(each));
+  // The page explains `above` and `below` once, and the example of `inside` shows its axes.
+  const fields = Object.entries(object?.properties ?? {})
+    .filter(([field]) => !['above', 'below', 'x', 'y', 'z'].includes(field))
+    .map(([field, each]) => fieldLine(field, each, object.required?.includes(field)));
+  const values = object || name === 'undo' ? '' : valuesOf(schema);
+  const head = `**${code(examplesOf(name, schema)[0])}** ${schema.description}${values && ` Takes ${values}.`}`;
+  return [head, ...fields].join('\n');
 }
 
 const GROUPS = {
@@ -89,26 +71,21 @@ const GROUPS = {
 test('the reference has every action, condition and event', async () => {
   const actions = keysOf(actionSchema);
   const groups = [...new Set(actions.map(([, schema]) => schema['x-group']))];
-  const events = jsonSchemaOf(untimedEventSchema).oneOf.map(
-    ({ description, required, properties: { type, ...fields } }) => [
-      code(type.const),
-      description,
-      Object.entries(fields)
-        .map(([name, field]) => `${code(name)}${required.includes(name) ? '' : ' (optional)'}: ${typeOf(field)}`)
-        .join('<br>'),
-    ],
-  );
+  const events = jsonSchemaOf(untimedEventSchema).oneOf.map(({ description, properties: { type, ...fields } }) => {
+    const names = Object.entries(fields)
+      .map(([name, field]) => `${code(name)}${field.enum?.length < 6 ? `: ${valuesOf(field)}` : ''}`)
+      .join('; ');
+    return `**${code(type.const)}**${names && ` (${names})`}: ${description}`;
+  });
   await expectGenerated('reference/actions.md', {
     actions: groups
       .flatMap((group) => [
         `### ${GROUPS[group] ?? group}`,
-        ...actions.filter(([, schema]) => schema['x-group'] === group).map((action) => entry(action, '####')),
+        list(actions.filter(([, schema]) => schema['x-group'] === group).map(entry)),
       ])
       .join('\n\n'),
-    conditions: keysOf(conditionSchema)
-      .map((condition) => entry(condition, '###'))
-      .join('\n\n'),
-    events: table(['Type', 'Meaning', 'Fields'], events),
+    conditions: list(keysOf(conditionSchema).map(entry)),
+    events: list(events),
   });
 });
 

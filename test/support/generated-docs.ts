@@ -18,3 +18,17 @@ export async function expectGenerated(page, parts) {
   }
   await expect(text).toMatchFileSnapshot(file);
 }
+
+export const code = (value) => `\`${value}\``;
+export const list = (items) => items.map((item) => `- ${item}`).join('\n');
+
+const LANGUAGES = { cjs: 'js', mjs: 'js', yml: 'yaml', py: 'python' };
+
+/** Parts for `expectGenerated` that quote these files of docs/examples, each under its file name. */
+export function quotedExamples(...names) {
+  const quote = (name) => {
+    const extension = name.split('.').at(-1);
+    return `\`\`\`${LANGUAGES[extension] ?? extension}\n${readFileSync(packageFile('docs/examples', name), 'utf8')}\`\`\``;
+  };
+  return Object.fromEntries(names.map((name) => [name, quote(name)]));
+}

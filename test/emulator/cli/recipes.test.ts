@@ -3,21 +3,22 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { diagnose } from '../../../emulator/exec/namespaces/errors.ts';
-import { createSimulation } from '../../../emulator/index.ts';
 import { packageFile } from '../../../scenarios/files/package-file.ts';
 import { allowConcurrentPrograms, CLI } from '../../support/cli.ts';
-import { expectGenerated } from '../../support/generated-docs.ts';
+import { expectGenerated, quotedExamples } from '../../support/generated-docs.ts';
 import { hasNamespaces } from '../../support/namespaces.ts';
+import { hasVirtualClock } from '../../support/virtual-clock.ts';
 import { folderWith, offline, quoted, sh } from './programs.ts';
 
 allowConcurrentPrograms();
 
 const example = (name) => readFileSync(packageFile('docs', 'examples', name), 'utf8');
-const { strategy, steps } = parse(example('github-actions.yml')).jobs.fly;
+const { steps } = parse(example('github-actions.yml')).jobs.fly;
+const gitLabJob = parse(example('gitlab-ci.yml')).fly;
 
 /** A user's project, with this package and ar-drone installed. */
 function project(files = {}) {
-  const cwd = folderWith({ 'package.json': '{}', 'client.js': example('land-on-low-battery.cjs'), ...files });
+  const cwd = folderWith({ 'package.json': '{}', ...files });
   mkdirSync(join(cwd, 'node_modules', '.bin'), { recursive: true });
   const launcher = `#!/bin/sh\nexec ${quoted([process.execPath, CLI])} "$@"\n`;
   writeFileSync(join(cwd, 'node_modules', '.bin', 'ardrone-emulator'), launcher, { mode: 0o755 });
@@ -25,18 +26,12 @@ function project(files = {}) {
   return cwd;
 }
 
-test('the page shows the recipes as they are', () =>
-  expectGenerated('guides/ci.md', {
-    shell: `\`\`\`sh\n${example('run-scenarios.sh')}\`\`\``,
-    workflow: `\`\`\`yaml\n${example('github-actions.yml')}\`\`\``,
-  }));
+test('the pages show the recipes as they are', async () => {
+  await expectGenerated('guides/ci.md', quotedExamples('github-actions.yml', 'gitlab-ci.yml'));
+  await expectGenerated('guides/tutorial.md', quotedExamples('first-flight.cjs', 'safe-flight.cjs'));
+});
 
-test("each job of the workflow's matrix can start, and AppArmor is cured as exec would advise", () => {
-  const { scenario: scenarios, firmware: firmwares } = strategy.matrix;
-  for (const scenario of scenarios) {
-    for (const firmware of firmwares)
-      expect(createSimulation({ scenario, firmware }).scenario.result.name).toBe(scenario);
-  }
+test('the workflow cures AppArmor as exec would advise', () => {
   const advice = diagnose('Permission denied', true, (path) => (path.includes('apparmor') ? '1' : ''));
   expect(steps.map(({ run }) => run)).toContain(/Run: (.*)\.$/.exec(advice)[1]);
 });
@@ -52,14 +47,43 @@ describe.skipIf(!hasNamespaces).concurrent('in a project', () => {
     const failures = (name) => /failures="(\d)"/.exec(readFileSync(join(cwd, 'reports', `${name}.xml`), 'utf8'))[1];
     expect(['hard', 'easy'].map(failures)).toEqual(['1', '0']);
   });
+});
 
-  test("the workflow's flight passes, and leaves the files that it uploads", async () => {
-    const job = { scenario: strategy.matrix.scenario[0], firmware: strategy.matrix.firmware.at(-1) };
-    const line = steps.find(({ name }) => name === 'Fly').run.replace(/\$\{\{ matrix.(\w+) }}/g, (_, key) => job[key]);
-    const cwd = project();
-    const { status, stderr } = await offline(sh(line), { cwd }).ended;
+// A default check flies for minutes, so each of these plans only a few flights.
+describe.skipIf(!hasVirtualClock)('with check', { timeout: 300_000 }, () => {
+  const run = (line, cwd, flights) =>
+    offline(sh(line.replace(' check ', ` check --jobs 1 --flights ${flights} `)), { cwd }).ended;
+
+  test.for([
+    ['GitHub', steps.map((step) => step.run), [steps.at(-1).with.path]],
+    ['GitLab', gitLabJob.script, [...gitLabJob.artifacts.paths, gitLabJob.artifacts.reports.junit]],
+  ])('the recipe for %s passes a safe client, and leaves the files that it keeps', async ([, lines, kept]) => {
+    const cwd = project({ 'client.js': example('safe-flight.cjs') });
+    const line = lines.find((each) => each?.includes(' check '));
+    const { status, stderr } = await run(line, cwd, 2);
     expect(status, stderr).toBe(0);
-    const uploads = steps.at(-1).with.path.trim().split('\n');
-    expect(uploads.filter((file) => existsSync(join(cwd, file)))).toEqual(['report.xml', 'flight.rec']);
+    expect(kept.filter((file) => !existsSync(join(cwd, file)))).toEqual([]);
+  });
+
+  test('the tutorial finds a problem, fixes it, and ends with a client that passes', async () => {
+    const page = readFileSync(packageFile('docs/guides/tutorial.md'), 'utf8');
+    const blocks = (language) =>
+      [...page.matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs'))].map(([, text]) => text);
+    const [, check, again] = blocks('sh');
+    const [script, fix, safeScript] = blocks('js');
+    const cwd = project({ 'fly.cjs': script });
+
+    const found = await run(check, cwd, 3);
+    expect([found.status, found.stdout]).toEqual([1, expect.stringContaining('ignores-low-battery')]);
+    expect((await run(again, cwd)).status).toBe(1);
+    writeFileSync(join(cwd, 'fly.cjs'), script + fix);
+    expect((await run(again, cwd)).status).toBe(0);
+
+    writeFileSync(join(cwd, 'fly.cjs'), safeScript);
+    const passed = await run(check, cwd, 8);
+    expect([passed.status, passed.stdout]).toEqual([
+      0,
+      expect.stringMatching(/It handles: low battery.*lost\snavdata/s),
+    ]);
   });
 });

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { ROUTES } from '../../../emulator/http/respond.ts';
 import { packageFile } from '../../../scenarios/files/package-file.ts';
-import { expectGenerated, table } from '../../support/generated-docs.ts';
+import { code, expectGenerated, list } from '../../support/generated-docs.ts';
 import { testApi } from '../../support/http.ts';
 import { eventually } from '../../support/sockets.ts';
 
@@ -160,12 +160,11 @@ test('every answer is what the OpenAPI description says, and has nothing more', 
 });
 
 test('the manual lists every route', async () => {
-  const rows = ROUTES.map(({ method, path, summary, body, query = {} }) => [
-    `\`${method} ${path}\``,
-    [body?.name, ...Object.keys(query).map((name) => `\`?${name}\``)].filter(Boolean).join(', '),
-    summary,
-  ]);
-  await expectGenerated('reference/http.md', { routes: table(['Route', 'Takes', 'Meaning'], rows) });
+  const lines = ROUTES.map(({ method, path, summary, query = {} }) => {
+    const parameters = Object.keys(query).join('&');
+    return `${code(`${method} ${path}${parameters && `?${parameters}`}`)}: ${summary}`;
+  });
+  await expectGenerated('reference/http.md', { routes: list(lines) });
 });
 
 test.each(['pilot', 'datagrams', 'clock', 'step'])(
