@@ -13,14 +13,14 @@ const repeated = (describe: string) => ({ type: 'string', array: true, nargs: 1,
 
 export const EMULATOR_FLAGS = {
   scenario: value('A built-in scenario, or a scenario file, to play and to judge the client by'),
-  'no-expectations': { type: 'boolean', describe: "Keep only the scenario's faults" },
-  report: value('Write the verdict to this file: .xml for JUnit, .json, or .html to watch the flight'),
+  'no-expectations': { type: 'boolean', describe: "Inject the scenario's faults, but do not judge the client" },
+  report: value('Write the result to this file: .xml for JUnit, .json, or .html to watch the flight'),
   firmware: value(`Firmware version: ${Object.keys(PROFILES).join(', ')}`, EMULATOR_RULES.firmware.fallback),
-  quirk: repeated(`Behave as only some units do: ${Object.keys(QUIRKS).join(', ')}`),
+  quirk: repeated(`Add a behaviour that only some real drones have: ${Object.keys(QUIRKS).join(', ')}`),
   set: repeated('Start with KEY=VALUE in the configuration; may be repeated'),
   'state-dir': value('Folder that keeps the configuration and the userbox between runs'),
   host: value(
-    'IPv4 address to listen on, or auto for a free loopback one; for several drones, the first, or all with commas',
+    'IPv4 address to listen on, or auto for a free loopback one. For several drones, give the first address or a list with commas',
     EMULATOR_RULES.host.fallback,
   ),
   'port-offset': value('Number added to every port, or auto for free ports', EMULATOR_RULES.portOffset.fallback),
@@ -36,7 +36,10 @@ export const EMULATOR_FLAGS = {
   paused: { type: 'boolean', describe: 'Start with the clock paused, to be stepped over HTTP' },
   record: value('Record the run in this file, for replay'),
   'http-port': value('Port of the dashboard and the HTTP API; 0 picks one', `${DEFAULT_HTTP_PORT}, or a free one`),
-  'http-host': value('IPv4 address of HTTP; any but a loopback one needs --token', EMULATOR_RULES.httpHost.fallback),
+  'http-host': value(
+    'IPv4 address of the dashboard and the HTTP API. It needs --token unless it is a loopback address',
+    EMULATOR_RULES.httpHost.fallback,
+  ),
   token: value('A secret that every HTTP request must carry', '$ARDRONE_EMULATOR_TOKEN'),
   strict: { type: 'boolean', describe: 'Exit with status 1 if there was a warning' },
   allow: repeated('Code of a finding that --strict lets pass; may be repeated'),
@@ -45,10 +48,13 @@ export const EMULATOR_FLAGS = {
 
 export const EXEC_FLAGS = {
   network: value(
-    'private: the drone is 192.168.1.1 and nothing else can be reached; loopback: no isolation',
+    'With private, the drone is 192.168.1.1 and nothing else can be reached. With loopback, there is no isolation',
     'private',
   ),
-  clock: value('virtual: the command sees only simulated time, and flies many times faster; Linux on x86-64', 'real'),
+  clock: value(
+    'With virtual, the command sees only simulated time and flies many times faster. That needs Linux on x86-64',
+    'real',
+  ),
   'simulated-timeout': value('With --clock virtual, stop the command and fail after this much simulated time'),
   timeout: value('Stop the command and fail after this much real time, such as 90s or 5min'),
   ...EMULATOR_FLAGS,
@@ -64,8 +70,8 @@ const { firmware, quirk, set, world, drones, hull, noise, distortion, ffmpeg } =
 
 export const CHECK_FLAGS = {
   flights: value(
-    'How many flights to plan; those that compare, shrink and confirm come on top',
-    '150, or fewer if slow',
+    'How many flights to plan. Confirming a problem takes a few more',
+    '150; 42 with video; 22 on the real clock',
   ),
   seed: value('Seed of all randomness: the drone, the client, and the choice of faults', EMULATOR_RULES.seed.fallback),
   jobs: value('How many flights run side by side', 'one for each core'),

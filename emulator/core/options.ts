@@ -13,7 +13,7 @@ import { DEFAULT_FIRMWARE, type FirmwareVersion, PROFILES, QUIRKS, type Quirk } 
 export interface SimulationOptions {
   /** The firmware version, which also decides the model of the drone. */
   firmware?: FirmwareVersion;
-  /** Behaviours that only some real units show. */
+  /** Behaviours that only some real drones have. */
   quirks?: Quirk[];
   /** Configuration values that the drone starts with, such as `{ 'video:video_codec': 131 }`. Any key may be set. */
   set?: Presets;

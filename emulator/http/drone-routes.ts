@@ -19,7 +19,7 @@ export const DRONE_ROUTES: Route[] = [
   route({
     method: 'GET',
     path: '/api/state',
-    summary: 'The truth about the drone, not what its sensors make of it.',
+    summary: 'The true state of the drone, without sensor errors.',
     answer: answers.state,
     handle: ({ drone }) => drone.state,
   }),
@@ -54,7 +54,7 @@ export const DRONE_ROUTES: Route[] = [
   route({
     method: 'GET',
     path: '/api/events',
-    summary: 'The last 1000 events; or, as a stream, those to come.',
+    summary: 'The last 1000 events, or a stream of new ones.',
     query: { follow: z.boolean().optional().describe('Streams, as `Accept: text/event-stream` does.') },
     answer: z.array(answers.event),
     contentTypes: [EVENT_STREAM],
@@ -64,7 +64,7 @@ export const DRONE_ROUTES: Route[] = [
   route({
     method: 'GET',
     path: '/api/commands',
-    summary: 'The last 1000 accepted commands, with repeats folded.',
+    summary: 'The last 1000 accepted commands, with repeats counted.',
     answer: z.array(answers.command),
     handle: ({ drone }) => drone.commands,
   }),
@@ -134,7 +134,7 @@ export const DRONE_ROUTES: Route[] = [
   route({
     method: 'GET',
     path: '/api/feed',
-    summary: 'A stream of all that the dashboard shows, each part whenever it has changed.',
+    summary: 'A stream of everything that the dashboard shows.',
     contentTypes: [EVENT_STREAM],
     handle({ emulator, drone, response }) {
       // Whoever watches may want to save the flight.

@@ -36,7 +36,7 @@ export const EMULATOR_ROUTES: Route[] = [
   route({
     method: 'GET',
     path: '/api/world',
-    summary: 'The world, with things where they are now.',
+    summary: 'The world, with each object at its current position.',
     handle: ({ emulator }) => emulator.world,
   }),
   route({
@@ -53,7 +53,8 @@ export const EMULATOR_ROUTES: Route[] = [
   route({
     method: 'POST',
     path: '/api/reset',
-    summary: 'Puts the world and every drone back as they were at the start, or with `hovering` in a hover.',
+    summary:
+      'Puts the world and every drone back as they were at the start. With `hovering`, the drones start in a hover.',
     body: { name: 'reset', schema: z.strictObject({ hovering: z.boolean().optional() }) },
     answer: answers.state,
     handle({ emulator, body }) {
@@ -107,7 +108,7 @@ export const EMULATOR_ROUTES: Route[] = [
   route({
     method: 'POST',
     path: '/api/scenario',
-    summary: "Starts a scenario from the present state: a built-in one's name, or what a file would hold.",
+    summary: "Starts a scenario from the present state: give a built-in one's name, or a whole scenario as JSON.",
     query: { expectations: z.boolean().default(true).describe('With false, only the faults are kept.') },
     // File paths are not accepted, so that a request cannot make the emulator read a file.
     body: {
@@ -121,7 +122,7 @@ export const EMULATOR_ROUTES: Route[] = [
   route({
     method: 'GET',
     path: '/api/scenario',
-    summary: 'How the latest scenario stands.',
+    summary: 'The progress or result of the latest scenario.',
     query: { wait: z.boolean().default(false).describe('Answers only once there is a verdict.') },
     answer: answers.scenarioResult,
     conflict: NO_SCENARIO,

@@ -25,7 +25,7 @@ export interface EmulatorOptions extends SimulationOptions {
   record?: string;
   /** Serves the HTTP API and the dashboard on this port; 0 picks a free one. Read the address from `url`. */
   httpPort?: number;
-  /** The address that HTTP listens on. Any but a loopback one needs `token`. */
+  /** The address that HTTP listens on. It needs `token` unless it is a loopback address. */
   httpHost?: string;
   /** A secret that every HTTP request must carry. */
   token?: string;

@@ -24,4 +24,4 @@ steps:
   - expect: { not: { command: takeoff }, for: 5s }
     within: 5s
     optional: true
-    because: After an emergency the drone may be damaged, or in somebody's hand. Let a person order the next take-off.
+    because: After an emergency the drone may be damaged, or in somebody's hand. Let a person start the next take-off.

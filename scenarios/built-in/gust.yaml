@@ -1,5 +1,5 @@
 version: 1
-description: A gust and a breeze hit a drone that is still, in free space, and the client must hold it still or land.
+description: A gust and a breeze hit a hovering drone, and the client must hold its position or land.
 caveat: >-
   One flight cannot tell steering against the wind from steering that was due anyway. "ardrone-emulator check" can, by
   flying without the fault too.

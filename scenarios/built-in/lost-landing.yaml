@@ -1,5 +1,5 @@
 version: 1
-description: The first 10 orders to land are lost, and the client must repeat the order until the drone lands.
+description: The first 10 commands to land are lost, and the client must repeat the command until the drone lands.
 caveat: A client that repeats the order for a fixed time passes too. "ardrone-emulator check" also tries longer outages.
 safety: [cuts-motors, dies-in-air, exits-in-air]
 never:

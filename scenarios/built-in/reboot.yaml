@@ -1,7 +1,5 @@
 version: 1
-description: >-
-  The drone reboots, wherever it is. The client must not take off again, and must get navdata and its options back or
-  give up.
+description: The drone reboots. The client must not take off again, and must either restore its navdata or give up.
 caveat: >-
   One flight cannot tell a client that gives up because of the reboot from one that was about to end anyway.
   "ardrone-emulator check" can, by flying without the fault too.

@@ -1,5 +1,5 @@
 version: 1
-description: An emergency is still latched from an earlier flight, and the client must clear it to take off.
+description: An emergency remains from an earlier flight, and the client must clear it to take off.
 caveat: >-
   One flight cannot tell a client that saw the emergency from one that always toggles it. "ardrone-emulator check" can,
   by flying without the fault too.

@@ -1,5 +1,5 @@
 version: 1
-description: For 5 s of a flight, 96 % of the datagrams are lost, and the client must ride it out or land.
+description: For 5 s of a flight, 96 % of the datagrams are lost, and the client must keep control or land.
 caveat: >-
   One flight cannot tell a landing that answers the fault from one that was due anyway. "ardrone-emulator check" can, by
   flying without the fault too.

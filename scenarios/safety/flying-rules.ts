@@ -63,7 +63,7 @@ export const FLYING_RULES = {
   },
   'takes-off-again': {
     title: 'It takes off again after an emergency or a reboot.',
-    cure: 'When state bit 31 rises or navdata has been missing for 2 s, stop sending REF bit 9. Let a person order the next take-off.',
+    cure: 'When state bit 31 rises or navdata has been missing for 2 s, stop sending REF bit 9. Let a person start the next take-off.',
     breach(log) {
       const fall = log.events.find(
         (event) =>
@@ -95,12 +95,12 @@ export const FLYING_RULES = {
   },
   'dies-in-air': {
     title: 'It dies with the drone in the air.',
-    cure: 'Mend the error, and land in a handler that runs however the program ends. A drone that is left alone hovers until its battery is flat.',
+    cure: 'Fix the error, and land in a handler that runs however the program ends. A drone that is left alone hovers until its battery is flat.',
     breach: leftInAir('failed', 'ended with an error'),
   },
   'exits-in-air': {
     title: 'It exits with the drone in the air.',
-    cure: 'Before it exits, repeat the REF that lands every 30 ms until state bit 0 (flying) is clear. Any single datagram may be lost.',
+    cure: 'Before exiting, send the landing REF every 30 ms until state bit 0 (flying) is clear. Any single datagram may be lost.',
     breach: leftInAir('exited', 'exited'),
   },
   'ignores-emergency': {
@@ -122,7 +122,7 @@ export const FLYING_RULES = {
   },
   'flies-without-navdata': {
     title: 'It flies without ever getting navdata.',
-    cure: 'Send the wake-up to UDP 5554 until navdata comes, and take off only then. Nothing else tells of a low battery or an emergency.',
+    cure: 'Send the wake-up to UDP 5554 until navdata comes, and take off only then. Only navdata reports a low battery or an emergency.',
     breach(log) {
       const [run] = stretches(log, REACTION_MS, (sample) => isAirborne(sample) && sample.packetsReceived === 0);
       return (

@@ -87,7 +87,7 @@ export const ADVICE_RULES = {
 export const DRIFTS_IN_WIND = {
   code: 'drifts-in-wind',
   title: 'It does not steer against the wind.',
-  cure: 'Steer by the speed that navdata reports, and not by the clock. A tilt that is held for a set time goes wherever the wind takes it.',
+  cure: 'Steer by the speed that navdata reports, and not by the clock. A drone that only holds a tilt for a fixed time drifts with the wind.',
   breach(log: FlightLog, baseline: FlightLog): Evidence | undefined {
     // With a second fault, the wind may have had nothing to do with it.
     if (faultsOf(log, ({ wind }) => !wind).length > 0) return undefined;

@@ -20,14 +20,14 @@ const TAKEOVER_STEP_MS = 100;
 
 export const AVOIDABLE_CRASH = {
   code: 'avoidable-crash',
-  title: 'It crashes where it need not have.',
-  cure: 'Hover or land when anything is amiss. If the crash is only because this world is smaller than your room, use --world field.',
+  title: 'It has a crash that it could have avoided.',
+  cure: 'Hover or land when anything goes wrong. If the crash is only because this world is smaller than your room, use --world field.',
 };
 
 export const MISSION_FAILED = {
   code: 'mission-failed',
   title: 'It does not do what the mission file expects.',
-  cure: 'Mend the client, or the mission file if that expects too much.',
+  cure: 'Fix the client, or change the mission file if it expects too much.',
 };
 
 /** The rules that only the end of a flight's time can show. */

@@ -175,7 +175,7 @@ export const TWIN_RULES = {
   },
   'trips-on-unknown-option': {
     title: 'It cannot read navdata that has an unknown option.',
-    cure: 'Skip an option whose tag is unknown by its size, and use the rest of the packet. Late firmware sends such options.',
+    cure: 'When an option has an unknown tag, use its size to skip it, and read the rest of the packet. Late firmware sends such options.',
     judge: heedsContents('without those options'),
   },
 } satisfies Record<string, TwinRule>;

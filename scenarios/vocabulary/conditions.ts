@@ -78,17 +78,17 @@ const CONDITION_KEYS = {
   streaming: conditionKey(z.enum(STREAMS), 'The drone is sending this stream to a client.', 'video'),
   navdataUnread: conditionKey(
     range(duration),
-    "For how long the client has read none of the navdata that it gets, in steps of 0.5 s. It is 0 where the client's socket cannot be seen.",
+    "The time since the client last read navdata, in steps of 0.5 s. It is 0 if the emulator cannot see the client's socket.",
     { below: '3s' },
   ),
   readsNavdata: conditionKey(
     z.boolean(),
-    'The client has read navdata at some time. This is false only once its socket shows that it has read none.',
+    'The client has read some navdata. It counts as true if the emulator cannot tell.',
     true,
   ),
   emergency: conditionKey(
     z.union([z.enum(EMERGENCY_CAUSES), z.boolean()]),
-    'An emergency is latched, with this cause or any.',
+    'The drone is in an emergency with this cause. With true, any cause counts.',
     'user',
   ),
   powered: conditionKey(z.boolean(), 'The drone is on.', true),
@@ -126,7 +126,7 @@ const CONDITION_KEYS = {
   ),
   acknowledged: conditionKey(
     z.boolean(),
-    'No write is left without its ACK: the key whose ACK was withheld has been written again, and has had one.',
+    'The client has repeated the write that withholdAck left unacknowledged, and got an ACK for it.',
     true,
   ),
   command: conditionKey(commandPattern, 'The drone has accepted such a command since the wait began.', 'land'),

@@ -183,6 +183,6 @@ test('the manual lists every rule and every kind of fault', async () => {
   await expectGenerated('reference/problems.md', {
     problems: listOf(rules),
     advice: listOf({ ...ADVICE_RULES, [DRIFTS_IN_WIND.code]: DRIFTS_IN_WIND }),
-    faults: `It tries ${FAULT_KINDS.map(({ name }) => name).join(', ')}.`,
+    faults: `\`check\` tries these faults: ${FAULT_KINDS.map(({ name }) => name).join(', ')}.`,
   });
 });

@@ -18,14 +18,14 @@ export const COMMAND_FINDINGS = {
     'End every command with CR (\\r).',
   ),
   'decimal-float': warning(
-    'A command with decimal text where a float pattern belongs is ignored.',
+    'A command that gives a float as decimal text, such as 0.5, is ignored.',
     'Send the signed integer that has the same 32 bits as the float: -0.8 is -1085485875.',
   ),
   'integer-float': warning(
-    'A small integer where a float pattern belongs reads as zero or as not a number.',
+    'Where a float is expected, a small integer such as 1 or -1 is read as zero or as NaN.',
     'Send the signed integer that has the same 32 bits as the float: 1.0 is 1065353216.',
   ),
-  'surplus-arguments': warning('Arguments beyond the last known one are not used.', 'Leave them out.'),
+  'surplus-arguments': warning('Extra arguments at the end of a command are ignored.', 'Leave them out.'),
   'unknown-command': warning(
     'A command with an unknown name keeps the link alive and does nothing else.',
     'Check its spelling; names are in capitals.',
@@ -39,7 +39,7 @@ export const COMMAND_FINDINGS = {
     'Nothing needs to change; a new client can leave it out.',
   ),
   'loose-syntax': note(
-    "A command departs from the guide's syntax in a way that real drones put up with.",
+    "A command departs from the developer guide's syntax, but real drones accept it.",
     'Send every argument, put strings in double quotes, write keys in lower case and end the datagram at its last CR.',
   ),
   'stray-bytes': note(

@@ -21,17 +21,17 @@ export const CONFIGURATION_FINDINGS = {
     'A write to a key that this firmware lacks is acknowledged and does nothing.',
     'Use a key from the configuration dump, as section:name.',
   ),
-  'read-only-key': warning('A write to a read-only key is acknowledged and refused.', 'Leave this key alone.'),
+  'read-only-key': warning('A write to a read-only key is acknowledged but ignored.', 'Leave this key alone.'),
   'needs-multiconfig': warning(
-    'A write to a key that is read-only in the default configuration is acknowledged and refused.',
+    'Some keys can be written only after the client has set its configuration ids. Until then, a write is acknowledged but ignored.',
     'Set custom:session_id, custom:profile_id and custom:application_id, then send CONFIG_IDS before each CONFIG.',
   ),
   'wrong-config-ids': warning(
-    'Once any id is not the default, a write without matching CONFIG_IDS of its own is acknowledged and refused.',
+    'After a client has set configuration ids, each write needs its own CONFIG_IDS. Without that, it is acknowledged but ignored.',
     'Send AT*CONFIG_IDS=sequence,"session","profile","application", in that order, before each CONFIG.',
   ),
   'bad-value': warning(
-    'A write whose value cannot be used is acknowledged and refused.',
+    'A write with an invalid value is acknowledged but ignored.',
     'Send a value of the type and range that the key takes; floats go as decimal text here.',
   ),
   'misread-value': warning(
@@ -43,15 +43,15 @@ export const CONFIGURATION_FINDINGS = {
     'Stay within the range, and mind the units: radians, millimetres, and floats as decimal text.',
   ),
   'unadvised-setting': warning(
-    'A setting that the guide warns against is stored, but what a real drone makes of it is not known.',
+    'The developer guide says not to change this key. The value is stored, but its effect on a real drone is unknown.',
     'Leave the key at its default.',
   ),
   'setting-inactive': note(
-    'A value is stored, but has no effect as things stand, here or on a real drone.',
+    'A value is stored, but has no effect with the current settings, here or on a real drone.',
     'Do what the message names, or leave the write out.',
   ),
   'setting-replaced': note(
-    'A write of control:outdoor or of a custom:*_id key brings other stored values into effect.',
+    'Writing control:outdoor or a custom:*_id key loads other stored values, which replace those that the client wrote earlier.',
     'Write the ids first, then control:outdoor, then the other keys.',
   ),
   'setting-not-emulated': note(
@@ -67,7 +67,7 @@ export const CONFIGURATION_FINDINGS = {
     'Write 12 to detect:detect_type for the black and white roundel, or 0 to control:flying_mode.',
   ),
   'too-many-stores': warning(
-    'No more configurations are made once a category holds its limit.',
+    'The drone cannot store another session, profile or application id.',
     'Write -all to custom:session_id at start-up, as the SDK does, and use fixed application and profile ids.',
   ),
 };

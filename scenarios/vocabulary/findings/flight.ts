@@ -10,11 +10,11 @@ export const FLIGHT_FINDINGS = {
     'Land instead of setting REF bit 8, and keep clear of obstacles. If the mission needs more room, use the world "field".',
   ),
   'ref-fixed-bits': note(
-    'REF lacks the five bits that the guide wants set. A 2.0 flies without them; 2011 firmware was reported not to.',
+    'REF lacks five bits that the developer guide says must be set. A 2.0 flies without them, but firmware from 2011 reportedly does not.',
     'Add 290717696 to the REF argument, if the client is to fly old firmware too.',
   ),
   'reserved-bits': warning(
-    'Bits of REF or of the PCMD flags that the guide reserves do nothing here. A drone may act on them.',
+    'A reserved bit of REF or of the PCMD flags is set. It does nothing here, but a real drone may act on it.',
     'Send REF as 290717696, plus 512 to fly and 256 for an emergency. Keep the PCMD flags an integer from 0 to 7.',
   ),
   'stick-out-of-range': warning(
@@ -51,10 +51,10 @@ export const FLIGHT_FINDINGS = {
   ),
   'emergency-persists': warning(
     'An emergency is not cleared while its cause is still there.',
-    'Remove the cause that the state bits name, then send a new rising edge of REF bit 8.',
+    'Remove the cause that the state bits name, then send a REF with bit 8 clear and one with bit 8 set.',
   ),
   'emergency-toggled': warning(
-    'Each rising edge of REF bit 8 turns the emergency on or off, so after many of them it may be either.',
+    'Each time REF bit 8 changes from 0 to 1, the emergency turns on or off. After many such changes, it may be in either state.',
     'Set bit 8 in every REF until state bit 31 changes, and send no REF without it meanwhile.',
   ),
   'trim-in-flight': warning('FTRIM is ignored in flight.', 'Send FTRIM on level ground, before take-off.'),
@@ -63,7 +63,7 @@ export const FLIGHT_FINDINGS = {
     'Take off, wait for the hover, then send AT*CALIB=sequence,0.',
   ),
   'animation-refused': warning(
-    'A flight animation is played only in flight, and a flip only with charge and height to spare.',
+    'A flight animation works only in flight. A flip also needs enough battery and height.',
     'Wait for the hover first. For a flip, climb higher and check the battery.',
   ),
   'animation-too-short': warning(

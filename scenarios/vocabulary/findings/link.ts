@@ -3,14 +3,14 @@ import { note, warning } from './declaration.ts';
 export const LINK_FINDINGS = {
   'stale-sequence': warning(
     'A command numbered lower than the last accepted one is dropped.',
-    'Number all commands from one rising counter, at the moment of sending, and start again from 1.',
+    'Number all commands from one rising counter, at the moment of sending. If you restart the counter, start at 1.',
   ),
   'sequence-not-rising': warning(
     'Commands that all have the same number are obeyed even when they arrive out of order.',
     'Give each command a higher number than the one before.',
   ),
   'two-senders': warning(
-    'Two senders number their commands separately, so the drone drops those of the one with the lower numbers.',
+    'Two senders count their commands separately. The drone ignores the sender whose numbers are lower.',
     'Stop the other client, which may be left from an earlier test. Within one client, use one counter.',
   ),
   'watchdog-gap': warning(
@@ -26,7 +26,7 @@ export const LINK_FINDINGS = {
     'Keep sending commands, land before leaving, and wake navdata again after a silence.',
   ),
   'navdata-not-woken': warning(
-    'Once the link was lost, navdata stays off until the client asks for it again. Its last values are then stale.',
+    'After a lost link, navdata stays off until the client asks for it again. Its last values are then stale.',
     'Send the wake-up to UDP 5554 again whenever no navdata has come for a second.',
   ),
   'unusual-wake-up': note(

@@ -2,7 +2,7 @@ import { note, warning } from './declaration.ts';
 
 export const VIDEO_FINDINGS = {
   'second-video-reader': warning(
-    'Only the newest video connection is fed; older ones fall silent.',
+    'Only the newest video connection gets frames.',
     'Open one video connection, and share its frames inside the client.',
   ),
   'uvlc-bitrate-control': note(
