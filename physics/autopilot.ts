@@ -51,6 +51,7 @@ export class Autopilot {
   readonly limits: Limits = { ...DEFAULT_LIMITS };
   readonly sticks: Sticks = { steer: false, roll: 0, pitch: 0, gaz: 0, yaw: 0 };
   readonly targets: Readonly<ControlLoops['targets']>;
+  readonly demands: Readonly<ControlLoops['demands']>;
   readonly outputs: Readonly<ControlLoops['outputs']>;
   readonly integrals: Readonly<ControlLoops['integrals']>;
   readonly pwm: Float64Array;
@@ -75,6 +76,7 @@ export class Autopilot {
     this.hoverHeightM = hoverHeightM;
     this.loops = new ControlLoops(estimate);
     this.targets = this.loops.targets;
+    this.demands = this.loops.demands;
     this.outputs = this.loops.outputs;
     this.integrals = this.loops.integrals;
     this.pwm = this.loops.pwm;

@@ -14,12 +14,12 @@ import {
   TILT_LOOP,
   YAW_LOOP,
 } from './parameters.ts';
-import { HOVER_PWM, liftMps2At, pwmForLift } from './rotors.ts';
+import { HOVER_PWM, MPS2_PER_PWM, pwmForLift } from './rotors.ts';
 
 const TILT_LAG_SHARE = lagShare(TILT_LOOP.referenceLagS);
 const YAW_LAG_SHARE = lagShare(YAW_LOOP.feedbackLagS);
 const CLIMB_LAG_SHARE = lagShare(CLIMB_LOOP.referenceLagS);
-const NM_PER_PWM = (liftMps2At(HOVER_PWM + 0.5) - liftMps2At(HOVER_PWM - 0.5)) * BODY.massKg * BODY.armM;
+const NM_PER_PWM = MPS2_PER_PWM * BODY.massKg * BODY.armM;
 const MAX_TILT_PWM = 58;
 const NEAR_LIFT_OFF_PWM = 0.95 * HOVER_PWM;
 /** A running motor is never sent 0, which would stop it. */
@@ -45,6 +45,8 @@ export class ControlLoops {
     forwardMps: 0,
     rightMps: 0,
   };
+  /** The tilt that was asked for, before it is smoothed into `targets`. */
+  readonly demands = { rollRad: 0, pitchRad: 0 };
   /** `thrustPwm` is what all motors share, and includes `feedForwardPwm`, the part that carries the weight. */
   readonly outputs = { thrustPwm: 0, feedForwardPwm: 0, rollPwm: 0, pitchPwm: 0, yawPwm: 0 };
   /** Roll, pitch and yaw are in rad/s, and the others in m/s². */
@@ -64,11 +66,11 @@ export class ControlLoops {
     this.estimate = estimate;
   }
 
-  /** Stops the motors and resets the targets, outputs and integrals. */
+  /** Stops the motors and resets the targets, demands, outputs and integrals. */
   stop(): void {
     this.pwm.fill(0);
     this.filteredYawRadPerS = this.sagM = 0;
-    const records: Record<string, number>[] = [this.targets, this.outputs, this.integrals];
+    const records: Record<string, number>[] = [this.targets, this.demands, this.outputs, this.integrals];
     for (const record of records) for (const key of Object.keys(record)) record[key] = 0;
   }
 
@@ -113,11 +115,13 @@ export class ControlLoops {
   }
 
   tilt(rollRad: number, pitchRad: number): void {
-    const { targets, outputs, integrals } = this;
+    const { targets, demands, outputs, integrals } = this;
     const { attitude, rateRadPerS: rate } = this.estimate;
     const { anglePerS, integralPerS2, maximumIntegralRadPerS } = TILT_LOOP;
-    targets.rollRad += (this.authority * rollRad - targets.rollRad) * TILT_LAG_SHARE;
-    targets.pitchRad += (this.authority * pitchRad - targets.pitchRad) * TILT_LAG_SHARE;
+    demands.rollRad = this.authority * rollRad;
+    demands.pitchRad = this.authority * pitchRad;
+    targets.rollRad += (demands.rollRad - targets.rollRad) * TILT_LAG_SHARE;
+    targets.pitchRad += (demands.pitchRad - targets.pitchRad) * TILT_LAG_SHARE;
     const rollError = targets.rollRad - attitude.rollRad;
     const pitchError = targets.pitchRad - attitude.pitchRad;
     // On the ground the drone cannot remove a tilt error, so the integral would grow until it tipped over.

@@ -31,13 +31,13 @@ export class Quadrotor {
   readonly attitude: Attitude = { rollRad: 0, pitchRad: 0, yawRad: 0 };
   /** The motor commands, 0 to 255 and not rounded: front left, front right, rear right, rear left. */
   readonly pwm: ArrayLike<number>;
-  readonly motorCurrentA: ArrayLike<number>;
   /** The air's velocity here, along the world's axes. */
   readonly windMps = new Vec3();
   /** An external acceleration, along the world's axes. */
   readonly pushMps2 = new Vec3();
   /** Whether something is caught in a rotor. It stays set until the caller clears it. */
   rotorBlocked = false;
+  readonly noise: Noise;
   readonly rotors: Rotors;
   readonly battery: Battery;
   readonly sensors: Sensors;
@@ -51,6 +51,7 @@ export class Quadrotor {
     const { body } = airframe;
     this.airframe = airframe;
     this.scenery = scenery;
+    this.noise = noise;
     this.rotors = new Rotors(noise);
     this.battery = new Battery(batteryPercent);
     this.sensors = new Sensors(body, this.attitude, scenery, noise);
@@ -59,7 +60,6 @@ export class Quadrotor {
     this.pose = { position: body.position, rotation: body.quaternion };
     this.velocity = body.velocity;
     this.pwm = this.autopilot.pwm;
-    this.motorCurrentA = this.rotors.currentA;
   }
 
   get hull(): Hull {

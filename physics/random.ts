@@ -57,3 +57,23 @@ export interface Noise {
   scale: number;
   stream(purpose: string): Random;
 }
+
+/** Draws from one stream of a drone's randomness, at the drone's scale of noise. */
+export class ScaledRandom {
+  readonly scale: number;
+  private readonly random: Random;
+
+  constructor(noise: Noise, purpose: string) {
+    this.scale = noise.scale;
+    this.random = noise.stream(purpose);
+  }
+
+  error(deviation: number): number {
+    return this.scale * deviation * this.random.gaussian();
+  }
+
+  /** A value from the range that real units show. Less noise narrows the range towards its middle. */
+  within([lowest, highest]: readonly [number, number]): number {
+    return lowest + (highest - lowest) * (0.5 + Math.min(this.scale, 1) * (this.random.next() - 0.5));
+  }
+}

@@ -25,7 +25,9 @@ export function pwmForLift(liftMps2: number, massKg: number = BODY.massKg): numb
 }
 
 export const HOVER_PWM = pwmForLift(GRAVITY_MPS2);
-const HOVER_RAD_PER_S = speedAt(HOVER_PWM);
+/** The acceleration that one more count on all four motors gives in hover. */
+export const MPS2_PER_PWM = liftMps2At(HOVER_PWM + 0.5) - liftMps2At(HOVER_PWM - 0.5);
+export const HOVER_RAD_PER_S = speedAt(HOVER_PWM);
 
 /** Four motors and propellers: commands go in, and thrust, torques and current come out. */
 export class Rotors {

@@ -23,11 +23,16 @@ export interface SensorFault {
 
 export type SensorFaults = Partial<Record<SensorName, SensorFault>>;
 
+/** Whether a sensor with this fault still follows what it measures. */
+export const isMeasuring = (fault: SensorFault | undefined): boolean => !fault?.off && !fault?.stuck;
+
 /** An injected error is limited to this, in the sensor's unit, so that every later sum stays finite. */
 const MAX_ERROR = 1e5;
 
 /** Adds one sensor's bias, noise and fault to the true value. */
 export class SensorErrors {
+  /** The usual noise in the last reading of `measure`. */
+  readonly noise = new Vec3();
   private readonly random: Random;
   /** Faults have their own random stream, so that injecting one does not change the usual noise. */
   private readonly faultRandom: Random;
@@ -45,12 +50,13 @@ export class SensorErrors {
   /** Turns a true vector (y left, z up) into a reading (y right, z down). A sensor that is off reads 0. */
   measure(truth: Vec3, deviation: number, fault: SensorFault | undefined, reading: Vec3): void {
     if (fault?.off) reading.setZero();
-    if (fault?.off || fault?.stuck) return;
-    const { random, bias } = this;
+    if (!isMeasuring(fault)) return;
+    const { random, bias, noise } = this;
     const size = this.scale * deviation;
-    reading.x = bias.x + size * random.gaussian() + truth.x;
-    reading.y = bias.y + size * random.gaussian() - truth.y;
-    reading.z = bias.z + size * random.gaussian() - truth.z;
+    noise.set(size * random.gaussian(), size * random.gaussian(), size * random.gaussian());
+    reading.x = bias.x + noise.x + truth.x;
+    reading.y = bias.y + noise.y - truth.y;
+    reading.z = bias.z + noise.z - truth.z;
     if (!fault) return;
     reading.x += this.errorOf(fault, 'x');
     reading.y += this.errorOf(fault, 'y');

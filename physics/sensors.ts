@@ -74,6 +74,11 @@ export class Sensors {
     };
   }
 
+  /** The part of `accelMps2` that is noise. */
+  get accelNoiseMps2(): Vec3 {
+    return this.errors.accelerometer.noise;
+  }
+
   /** Reads every sensor at once, as if the body had been held still where it now is. */
   readAtRest(): void {
     this.lastVelocity.copy(this.body.velocity);

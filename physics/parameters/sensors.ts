@@ -62,6 +62,17 @@ export const SENSORS = {
   },
 } as const;
 
+/** The shaking of the navigation board by unbalanced rotors. Sizes are standard deviations in hover. */
+export const VIBRATION = {
+  /** The range of real units, as a factor on the sizes below. */
+  unitFactor: [0.17, 1.2], // Logs: one unit shakes a sixth as much as two others
+  /** How the rotors of one unit differ. */
+  rotorFactor: [0.5, 1.5], // Assumed
+  levelMps2: 1.15, // Logs: 50 to 200 mg
+  verticalMps2: 0.2, // Logs: 18 to 30 mg, with the noise
+  radPerS: 20 * RAD_PER_DEG, // Logs: 11 to 35 °/s
+} as const;
+
 /**
  * The estimator's settings, all assumed. Each `RadPerS` is the bandwidth with which a sensor corrects the inertial
  * estimate.

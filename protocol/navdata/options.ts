@@ -14,9 +14,13 @@ export const OPTION_NAMES = Object.keys(OPTIONS) as readonly OptionName[];
 
 type Fields<Name extends OptionName> = (typeof OPTIONS)[Name]['fields'];
 
-export type OptionValues<Name extends OptionName> = {
-  -readonly [Key in keyof Fields<Name>]: Fields<Name>[Key] extends { count: 1 } ? number : readonly number[];
+export type FieldValues<Declared> = {
+  -readonly [Key in keyof Declared]: Declared[Key] extends { count: 1 } ? number : readonly number[];
 };
+export type OptionValues<Name extends OptionName> = FieldValues<Fields<Name>>;
+
+/** Some fields of some options. */
+export type FieldNames = { readonly [Name in OptionName]?: readonly (keyof Fields<Name>)[] };
 
 /** The sizes in bytes, header included, of options that are sent shorter than they are declared. */
 export type OptionSizes = Readonly<Partial<Record<OptionName, number>>>;

@@ -1,6 +1,13 @@
-import { OPTION_HEADER_BYTES } from './declaration.ts';
+import { OPTION_HEADER_BYTES, type Option, SCALAR_BYTES } from './declaration.ts';
 import { createView, readFields } from './fields.ts';
-import { OPTION_NAMES, OPTIONS, type OptionName, type OptionSizes, type OptionValues } from './options.ts';
+import {
+  type FieldNames,
+  OPTION_NAMES,
+  OPTIONS,
+  type OptionName,
+  type OptionSizes,
+  type OptionValues,
+} from './options.ts';
 
 const MAGIC = 0x55667788;
 export const HEADER_BYTES = 16;
@@ -70,6 +77,21 @@ function layOut(names: readonly OptionName[], sizes: OptionSizes): { name: Optio
   return [...byTag.values()].sort((first, second) => first.tag - second.tag);
 }
 
+interface PacketExtras {
+  /** Options that the SDK does not have, to be sent last. */
+  appended?: readonly Option[];
+  /** Fields of type f32 whose lowest byte is sent as 0. */
+  coarseFloats?: FieldNames;
+}
+
+/** Where the lowest byte of each of these floats lies in an option of this size. */
+function lowestBytes({ fields }: Option, size: number, names: readonly string[]): number[] {
+  return names
+    .map((name) => fields[name])
+    .filter(({ end }) => end <= size)
+    .flatMap(({ offset, count }) => Array.from({ length: count }, (_, index) => offset + index * SCALAR_BYTES.f32));
+}
+
 /**
  * A packet to fill in and send many times. Fields start at zero and keep their values from one `encode` to the next.
  */
@@ -79,13 +101,21 @@ export class NavdataPacket {
    * padded with zeros to its length. A field past the end of a shortened option ignores writes and reads as zero.
    */
   readonly options: LiveOptions;
+  /** The fields of each appended option. */
+  readonly appended: ReadonlyMap<Option, object>;
+  readonly #clearedBytes: number[] = [];
   readonly #bytes: Uint8Array;
   readonly #data: DataView;
 
   /** The options go out in tag order, whatever the order of `names`. */
-  constructor(names: readonly OptionName[], sizes: OptionSizes = {}) {
+  constructor(
+    names: readonly OptionName[],
+    sizes: OptionSizes = {},
+    { appended = [], coarseFloats }: PacketExtras = {},
+  ) {
     const layout = layOut(names, sizes);
-    const buffer = new ArrayBuffer(layout.reduce((sum, { size }) => sum + size, HEADER_BYTES + CHECKSUM_BYTES));
+    const optionBytes = [...layout, ...appended].reduce((sum, { size }) => sum + size, 0);
+    const buffer = new ArrayBuffer(HEADER_BYTES + optionBytes + CHECKSUM_BYTES);
     const data = new DataView(buffer);
     data.setUint32(0, MAGIC, true);
     let offset = HEADER_BYTES;
@@ -97,8 +127,14 @@ export class NavdataPacket {
       return option;
     };
     this.options = Object.fromEntries(
-      layout.map(({ name, tag, size }) => [name, createView(OPTIONS[name], append(tag, size))]),
+      layout.map(({ name, tag, size }) => {
+        this.#clearedBytes.push(
+          ...lowestBytes(OPTIONS[name], size, coarseFloats?.[name] ?? []).map((at) => offset + at),
+        );
+        return [name, createView(OPTIONS[name], append(tag, size))];
+      }),
     );
+    this.appended = new Map(appended.map((option) => [option, createView(option, append(option.tag, option.size))]));
     append(CHECKSUM_TAG, CHECKSUM_BYTES);
     this.#bytes = new Uint8Array(buffer);
     this.#data = data;
@@ -110,6 +146,7 @@ export class NavdataPacket {
   encode({ state, sequence, visionDefined }: NavdataHeader): Uint8Array {
     const data = this.#data;
     const { length } = this.#bytes;
+    for (const at of this.#clearedBytes) this.#bytes[at] = 0;
     data.setUint32(4, state, true);
     data.setUint32(8, sequence, true);
     data.setUint32(12, visionDefined ? 1 : 0, true);

@@ -37,7 +37,7 @@ full.check();
 const tickUs = (name) => (callMs[name] / TICKS_PER_CALL) * 1000;
 for (const [name, atMost] of [
   ['demo', 5],
-  ['full', 10],
+  ['full', 4],
 ]) {
   const work = `one tick, ${name} navdata`;
   report({

@@ -40,6 +40,9 @@ export class ConfigStore {
     application: new Map([[DEFAULT_ID, new Map()]]),
   };
   #sessionId = DEFAULT_ID;
+  /** Navdata reads some keys at every tick, so their parsed values are kept until the next change. */
+  readonly #numbers = new Map<string, number>();
+  #numbersRevision = 0;
 
   constructor(keys: readonly ConfigKey[]) {
     this.#keys = new Map(keys.map((key) => [key.name, key]));
@@ -61,7 +64,14 @@ export class ConfigStore {
   }
 
   number(name: string): number {
-    return Number(this.text(name));
+    if (this.#numbersRevision !== this.revision) this.#numbers.clear();
+    this.#numbersRevision = this.revision;
+    let value = this.#numbers.get(name);
+    if (value === undefined) {
+      value = Number(this.text(name));
+      this.#numbers.set(name, value);
+    }
+    return value;
   }
 
   flag(name: string): boolean {

@@ -51,6 +51,7 @@ export class NavdataStream {
   }
 
   tick(to: Peer | undefined, status: FirmwareStatus): void {
+    this.#telemetry.tick(status);
     if (!to) {
       this.#lastDueMs = -Infinity;
       return;

@@ -2,6 +2,7 @@ import { memoised } from '../../../physics/memoised.ts';
 import { OPTIONS, type OptionName } from '../../../protocol/navdata/options.ts';
 import { NavdataPacket } from '../../../protocol/navdata/packet.ts';
 import type { Board } from '../board.ts';
+import { Models } from './models/models.ts';
 import { calibrationOf } from './options/calibration.ts';
 import { CAMERA_FILLERS } from './options/camera.ts';
 import { constantFields } from './options/constants.ts';
@@ -9,6 +10,7 @@ import { CONTROL_FILLERS } from './options/control.ts';
 import { ESTIMATE_FILLERS } from './options/estimates.ts';
 import type { FillerSource, Fillers } from './options/filler.ts';
 import { GPS_FILLERS } from './options/gps.ts';
+import { COARSE_FLOATS } from './options/precision.ts';
 import { SENSOR_FILLERS } from './options/sensors.ts';
 import type { FirmwareStatus } from './status.ts';
 
@@ -27,17 +29,25 @@ export class Telemetry {
   readonly #packet: NavdataPacket;
   readonly #fillers: ((status: FirmwareStatus) => void)[] = [];
   readonly #visionDefined: boolean;
+  readonly #models: Models;
 
   /** Bit n of `tagMask` selects the option with tag n, if the firmware has one. */
   constructor(board: Board, tagMask: number) {
     const { profile, quadrotor, config } = board;
     const names = profile.options.filter((name) => (tagMask >>> OPTIONS[name].tag) & 1);
-    this.#packet = new NavdataPacket(names, profile.optionSizes);
+    this.#packet = new NavdataPacket(names, profile.optionSizes, { coarseFloats: COARSE_FLOATS });
     // In every capture, a 2.0 sets this flag once it has left bootstrap mode, and a 1.0 never sets it.
     this.#visionDefined = profile.model === '2.0' && names.length > 0;
     const hasUsbKey = (): boolean => board.impairments.usbKey;
-    const source = { profile, quadrotor, config, hasUsbKey, calibration: calibrationOf(profile) };
+    const calibration = calibrationOf(profile);
+    this.#models = new Models({ profile, quadrotor, calibration });
+    const source = { profile, quadrotor, config, hasUsbKey, calibration, models: this.#models };
     for (const name of names) this.#prepare(name, constantsOf(profile)[name], source);
+  }
+
+  /** Call this at every tick, before `packet` and whether or not one is due. */
+  tick(status: FirmwareStatus): void {
+    this.#models.step(status);
   }
 
   packet(sequence: number, status: FirmwareStatus): Uint8Array {

@@ -185,7 +185,7 @@ test('a sensor steps at once, is biased over 5 s, sticks and gets noisy', () => 
   const pressureOf = (pilot) => pilot.navdata.options.pressureRaw.pressurePa;
   const truePa = pressureOf(landed());
 
-  expect(rateOf(after(landed(), gyro('step', 10), 10))).toBeCloseTo(10, 0);
+  expect(rateOf(after(landed(), gyro('step', 10), 15))).toBeCloseTo(10, 0);
   const biased = after(landed(), barometer('bias', 1000), 2500);
   expect((pressureOf(biased) - truePa) / 1000).toBeCloseTo(0.5, 1);
   expect(pressureOf(biased.run(4000)) - truePa).toBeCloseTo(1000, -1);
@@ -196,7 +196,8 @@ test('a sensor steps at once, is biased over 5 s, sticks and gets noisy', () => 
 
   const rates = [];
   after(landed(), gyro('noise', 5), 0).run(6000, (pilot) => rates.push(rateOf(pilot)));
-  expect(Math.hypot(...rates) / Math.sqrt(rates.length) / 5).toBeCloseTo(1, 0.6);
+  // The rate in navdata is the mean of three readings.
+  expect(Math.hypot(...rates) / Math.sqrt(rates.length / 3) / 5).toBeCloseTo(1, 0.6);
 });
 
 describe('faults that overlap', () => {

@@ -112,9 +112,14 @@ describe('the wind estimate', () => {
     expect(bits).toEqual([false, true, true, false]);
   });
 
-  test('is off in the indoor setting', () => {
-    const { options, alarms } = new Tester().takeOff().blow(6, 0).run(6000);
-    expect([options.windSpeed.speedMps, alarms]).toEqual([0, []]);
+  test('is slow in the indoor setting, and leads to no alarm and no compensation', () => {
+    const { options, alarms } = new Tester().takeOff().blow(0, 2).run(10_000);
+    const { speedMps, angleDeg, state4, compensationRollRad } = options.windSpeed;
+    expect(speedMps / 2).toBeCloseTo(1 - 1 / Math.E, 0.8);
+    expect(angleDeg / 90).toBeCloseTo(1, 0.8);
+    expect(state4 / 1000).toBeCloseTo(speedMps, 1);
+    expect([compensationRollRad, alarms]).toEqual([0, []]);
+    expect(new Tester().takeOff().blow(6, 0).run(6000).alarms).toEqual([]);
   });
 });
 
@@ -201,7 +206,7 @@ describe('faults', () => {
 
   test('what it learnt from faulty sensors on the ground is unlearnt there', () => {
     const pilot = new Tester().fail({ gyro: along(0, 0, 1), accelerometer: along(2, 0, 2) }).run(5000);
-    expect(pilot.options.gyrosOffsets.offsetsDegPerS[2]).toBeGreaterThan(50);
+    expect(pilot.quadrotor.estimate.gyroBiasRadPerS.z * DEG).toBeGreaterThan(50);
     pilot.fail({}).run(5000).takeOff().run(2000).expectSoundHover();
   });
 

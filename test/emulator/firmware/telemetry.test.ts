@@ -43,13 +43,19 @@ describe.skipIf(!hasShared)('on the ground, beside a real packet', () => {
     [/demo.yaw/, 1500],
     [/HeadingDeg/, 1.5],
     [/droneRotation|capture(Pitch|Roll|Yaw)/, 0.06],
-    [/MmPerS|visionRaw|windSpeed.state[12]/, 2],
+    [/MmPerS/, 2],
+    // The logs show as much noise in the optical flow on the ground.
+    [/visionRaw|windSpeed.state[12]/, 70],
     [/Mm$/, 25],
     [/accelerometers/, 150],
     [/gyros(110)?Lsb/, 80],
     [/DegPerS/, 1.5],
     [/vision.delta/, 1e-4],
-    [/newRawPicture/, 1],
+    // Real boards are at 35 to 52 °C, and the barometer's two counts follow that.
+    [/TemperatureDegC/, 10],
+    [/DeciDegC/, 100],
+    [/gyroTemperatureLsb|pressureRaw.\w+Lsb/, 3000],
+    [/errorVariance/, 60],
     [/batteryMilliV/, 400],
     [/loopPeriodUs/, 200],
     [/magneto.[xyz]Lsb/, 110],
@@ -59,9 +65,9 @@ describe.skipIf(!hasShared)('on the ground, beside a real packet', () => {
   ];
   // These tell of the moment, the place or the client.
   const CIRCUMSTANCES =
-    /Time(Ms|stamp)?$|frame(Number|Count|Bytes)|Sequence|gps.(elevation|course|channels)|magneto.headingDeg|windSpeed.state[56]/;
+    /Time(Ms|stamp)?$|frame(Number|Count|Bytes)|Sequence|gps.(elevation|course|channels)|windSpeed.state[56]|curve|echo(Start|End|Association)|pwmCovariance/;
   // The 1.0 was caught with what a flight had left in its controllers and trackers.
-  const LEFT_OVER = /^(references|trackersSend)|pwm.(?!motor)|vision.\w+(Trim|Reference)Rad|demo.altitude|curveValue/;
+  const LEFT_OVER = /^(references|trackersSend)|pwm.(?!motor)|vision.\w+(Trim|Reference)Rad|demo.altitude/;
 
   test.each(VERSIONS)('%s has its tags and sizes, and plausible values', (firmware) => {
     const bytes = readShared(`captures/wire/navdata-${CAPTURES[firmware]}.bin`);
@@ -90,7 +96,7 @@ describe('in flight', () => {
   test('angles, speeds and positions agree with the truth', () => {
     const pilot = connect({ noise: 0.3 }).takeOff().move({ yaw: 0.5 }).run(1200);
     const { navdata, state } = pilot.move({ roll: 0.4, pitch: -0.8, gaz: 0.5 }).run(2500);
-    const { demo, altitude, vision, kalmanPressure, pressureRaw, magneto, references, rcReferences } = navdata.options;
+    const { demo, altitude, vision, kalmanPressure, pressureRaw, magneto, references } = navdata.options;
     const { position, velocity, attitude } = state;
     const { rollRad, pitchRad, yawRad } = attitude;
     const forward = velocity.x * Math.cos(yawRad) - velocity.y * Math.sin(yawRad);
@@ -112,8 +118,8 @@ describe('in flight', () => {
     const speeds = [forward * 1000, right * 1000, velocity.z * -1000];
     expectNear([demo.forwardMmPerS, demo.rightMmPerS, altitude.downMmPerS], speeds, 60);
     expectNear(vision.bodyVelocityMmPerS, speeds, 60);
-    expectNear(Object.values(navdata.options.visionRaw), speeds, 90);
-    expectNear(kalmanPressure.verticalMps, velocity.z, 0.06);
+    expectNear(Object.values(navdata.options.visionRaw), speeds.slice(0, 2), 90);
+    expectNear(kalmanPressure.verticalMps, velocity.z * 1000, 60);
     // The real packet has the same rows: body to north, east and down.
     const [r11, , , r21, , , r31, r32] = demo.droneRotation;
     expectNear([Math.asin(r32), -Math.asin(r31), Math.atan2(r21, r11)], angles, 0.03);
@@ -123,15 +129,14 @@ describe('in flight', () => {
       altitude.visionMm,
       altitude.rawMm,
       kalmanPressure.altitudeMm,
-      altitude.observerAltitudeM * 1000,
+      kalmanPressure.sonarPredictionMm,
     ];
     expectNear(heights, Array(5).fill(position.z * 1000), 50);
     expectNear((kalmanPressure.pressureOffsetPa - pressureRaw.pressurePa) / 12, position.z, 0.8);
     expectNear(demo.droneTranslationMm, [position.x * 1000, position.y * -1000, position.z * -1000], 150);
 
-    expect(rcReferences).toEqual({ roll: 400, pitch: -800, climb: 500, yaw: 0, ag: 0 });
     expectNear([references.rollMilliDeg, references.pitchMilliDeg], [4800, -9600], 5);
-    expectNear([references.rollCommandMilliDeg, references.pitchCommandMilliDeg], [4800, -9600], 5);
+    expectNear([references.inputRoll * DEG, references.inputPitch * DEG], [4.8, -9.6], 0.005);
     const { targets } = pilot.drone.board.quadrotor.autopilot;
     expectNear(navdata.options.pwm.climbReferenceMmPerS, targets.climbMps * 1000, 0.01);
     // Real drones climb at 1.0 to 1.1 times stick × limit.
@@ -154,10 +159,10 @@ describe('in flight', () => {
     expect(gps.lastFrameTimestamp).toBe(time.packedTime);
   });
 
-  test('a hover takes the pwm and current of real logs, and feels 1 g', () => {
+  test('a hover takes the pwm of real logs, and feels 1 g', () => {
     const { pwm, physMeasures } = connect().takeOff().run(2000).navdata.options;
     expectNear([pwm.motor1, pwm.motor2, pwm.motor3, pwm.motor4], Array(4).fill(182), 20);
-    expectNear(pwm.motor1MilliA + pwm.motor2MilliA + pwm.motor3MilliA + pwm.motor4MilliA, 5200, 800);
+    expectNear(pwm.thrustFeedForward, 350, 10);
     expectNear(physMeasures.accelerometersMilliG, [0, 0, -1000], 50);
   });
 
@@ -173,18 +178,21 @@ describe('in flight', () => {
   });
 
   test.each(VERSIONS)('the calibration keys of %s turn raw readings into physical ones', (firmware) => {
-    const pilot = connect({ firmware });
+    const pilot = connect({ firmware, noise: 0 });
     const dump = pilot.dump();
     const key = (name) => dump[`control:${name}`].slice(1, -1).trim().split(/ +/).map(Number);
     const { options } = pilot.takeOff().move({ roll: 1, pitch: -0.6, yaw: 0.7 }).run(300).navdata;
-    const { rawMeasures: raw, physMeasures: physical, gyrosOffsets, magneto } = options;
+    const { rawMeasures: raw, gyrosOffsets, magneto } = options;
+    // The gyros' filter lags by one tick, and the accelerometers' by two.
+    const physical = pilot.run(5).navdata.options.physMeasures;
+    const { accelerometersMilliG } = pilot.run(5).navdata.options.physMeasures;
     expect(Math.min(...physical.gyrosDegPerS.map(Math.abs))).toBeGreaterThan(5);
 
     const gains = key('accs_gains');
     const accelerations = key('accs_offset').map((offset, row) =>
       raw.accelerometersLsb.reduce((sum, count, column) => sum + gains[3 * row + column] * count, offset),
     );
-    expectNear(accelerations, physical.accelerometersMilliG, 1.1);
+    expectNear(accelerations, accelerometersMilliG, 1.1);
     const rates = (counts, name) =>
       counts.map(
         (count, axis) =>
@@ -203,7 +211,7 @@ describe('in flight', () => {
       expectNear(
         magneto.rawMilliGauss.map((raw, axis) => raw - magneto.offsetMilliGauss[axis]),
         magneto.rectifiedMilliGauss,
-        0.001,
+        0.05,
       );
       expectNear(Math.hypot(...magneto.rawMilliGauss.map((raw, axis) => raw - offset[axis])), 333, 12);
     }

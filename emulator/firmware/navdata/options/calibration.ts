@@ -1,4 +1,4 @@
-import { Mat3 } from 'cannon-es';
+import { Mat3, Vec3 } from 'cannon-es';
 import type { Profile } from '../../profiles.ts';
 
 /**
@@ -6,9 +6,10 @@ import type { Profile } from '../../profiles.ts';
  * a client which applies it gets the physical values.
  */
 export interface Calibration {
-  /** The inverse of `accs_gains`, row by row: mg = gains × raw + offset. */
-  accelerometerLsbPerMilliG: number[];
-  accelerometerOffsetMilliG: number[];
+  /** mg = gains × raw + offset. */
+  accelerometerMilliGPerLsb: Mat3;
+  accelerometerLsbPerMilliG: Mat3;
+  accelerometerOffsetMilliG: Vec3;
   /** rad/s = gain × (raw − offset). */
   gyroRadPerSPerLsb: number[];
   gyroOffsetLsb: number[];
@@ -16,8 +17,6 @@ export interface Calibration {
   gyro110OffsetLsb: number[];
   /** The hard-iron offset, which is the drone's own magnetic field. It is empty if there is no magnetometer. */
   magnetoOffsetMilliGauss: number[];
-  /** The horizontal component of the Earth's magnetic field. */
-  magnetoRadiusMilliGauss: number;
 }
 
 export function calibrationOf({ keys }: Profile): Calibration {
@@ -25,14 +24,15 @@ export function calibrationOf({ keys }: Profile): Calibration {
     const text = keys.find((key) => key.name === `control:${name}`)?.defaultText;
     return text?.match(/[^\s{}]+/g)?.map(Number) ?? [];
   };
+  const gains = new Mat3(numbers('accs_gains'));
   return {
-    accelerometerLsbPerMilliG: new Mat3(numbers('accs_gains')).reverse().elements,
-    accelerometerOffsetMilliG: numbers('accs_offset'),
+    accelerometerMilliGPerLsb: gains,
+    accelerometerLsbPerMilliG: gains.reverse(),
+    accelerometerOffsetMilliG: new Vec3(...numbers('accs_offset')),
     gyroRadPerSPerLsb: numbers('gyros_gains'),
     gyroOffsetLsb: numbers('gyros_offset'),
     gyro110RadPerSPerLsb: numbers('gyros110_gains'),
     gyro110OffsetLsb: numbers('gyros110_offset'),
     magnetoOffsetMilliGauss: numbers('magneto_offset'),
-    magnetoRadiusMilliGauss: numbers('magneto_radius')[0] ?? 0,
   };
 }

@@ -2,7 +2,10 @@ import { DEG_PER_RAD, STEP_S } from '../../../../physics/maths.ts';
 import { SENSORS } from '../../../../physics/parameters.ts';
 import { DETECTION_SOURCES, MAX_DETECTIONS, TAG_TYPES } from '../../../../protocol/detection.ts';
 import type { Detection } from '../../detection.ts';
-import { type FillerSource, type Fillers, isAloft, milli, packTime, reportedMotion } from './filler.ts';
+import { LastPicture } from '../models/last-picture.ts';
+import { TiltReferences } from '../models/tilt-references.ts';
+import { reportedMotion } from '../reported-motion.ts';
+import { type FillerSource, type Fillers, milli, packTime } from './filler.ts';
 
 const PICTURE_PERIOD_S = SENSORS.flow.periodSteps * STEP_S;
 const MANUAL_BITRATE = 2;
@@ -27,25 +30,28 @@ function nominalFrameBytes({ config, profile }: FillerSource): number {
 /** The options that report optical flow, tags and the video stream. */
 export const CAMERA_FILLERS: Fillers = {
   visionRaw(fields, { quadrotor }) {
-    const { x, y, z } = quadrotor.sensors.flowMps;
-    const aloft = isAloft(quadrotor);
-    fields.translationX = aloft ? x * 1000 : 0;
-    fields.translationY = aloft ? y * 1000 : 0;
-    fields.translationZ = aloft ? z * 1000 : 0;
+    const { x, y } = quadrotor.sensors.flowMps;
+    fields.translationX = x * 1000;
+    fields.translationY = y * 1000;
   },
 
-  vision(fields, { quadrotor, profile }, { clockMs }) {
-    const { sensors, estimate } = quadrotor;
-    const { attitude, rateRadPerS: rate } = estimate;
+  vision(fields, { quadrotor, profile, models }) {
+    const { roll, pitch } = models.use(TiltReferences);
+    const picture = models.use(LastPicture);
     const { forwardMps, rightMps, climbMps } = reportedMotion(quadrotor);
-    fields.newRawPicture = sensors.fresh.flow ? 1 : 0;
-    fields.capturePitchRad = attitude.pitchRad;
-    fields.captureRollRad = attitude.rollRad;
-    fields.captureYawRad = attitude.yawRad;
-    fields.captureAltitudeMm = milli(sensors.sonarM);
+    fields.rollTrimRad = roll.positionTermRad;
+    fields.rollReferenceRad = roll.speedTermRad;
+    fields.pitchTrimRad = pitch.positionTermRad;
+    fields.pitchReferenceRad = pitch.speedTermRad;
+    fields.capturePitchRad = picture.pitchRad;
+    fields.captureRollRad = picture.rollRad;
+    fields.captureYawRad = picture.yawRad;
+    fields.captureAltitudeMm = milli(picture.heightM);
     // The SDK says that this field is packed like the time option, but only a captured 1.0 packet agrees.
-    fields.captureTimeMs = profile.model === '1.0' ? packTime(clockMs) : clockMs;
+    fields.captureTimeMs = profile.model === '1.0' ? packTime(picture.clockMs) : picture.clockMs;
     fields.bodyVelocityMmPerS = [forwardMps * 1000, rightMps * 1000, 0 - climbMps * 1000];
+    if (profile.model === '2.0') return;
+    const rate = quadrotor.estimate.rateRadPerS;
     fields.deltaRoll = rate.x * PICTURE_PERIOD_S;
     fields.deltaPitch = rate.y * PICTURE_PERIOD_S;
     fields.deltaYaw = rate.z * PICTURE_PERIOD_S;

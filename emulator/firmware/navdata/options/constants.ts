@@ -3,7 +3,7 @@ import { ROTOR } from '../../../../physics/parameters.ts';
 import { OPTIONS, type OptionName } from '../../../../protocol/navdata/options.ts';
 import type { NavdataOptions } from '../../../../protocol/navdata/packet.ts';
 import type { Profile } from '../../profiles.ts';
-import { calibrationOf } from './calibration.ts';
+import { RADIUS_MILLI_GAUSS } from '../models/magnetometer.ts';
 
 type FieldName<Name extends OptionName> = keyof (typeof OPTIONS)[Name]['fields'];
 
@@ -13,34 +13,31 @@ type FieldName<Name extends OptionName> = keyof (typeof OPTIONS)[Name]['fields']
  */
 const ZEROS: { [Name in OptionName]?: FieldName<Name>[] | true } = {
   demo: ['verticalMmPerS', 'detectionRotation', 'detectionTranslation', 'detectionTagIndex'],
-  rawMeasures: ['echoStartLsb', 'echoEndLsb', 'echoDistanceLsb', 'curveValueLsb'],
   physMeasures: ['supply3V3Lsb', 'epsonReferenceLsb'],
-  references: [
-    'modelPitchRad',
-    'modelRollRad',
-    'forwardGain',
-    'rightGain',
-    'gainMode',
-    'inputTime',
-    'inputYaw',
-    'inputYawAccuracy',
-  ],
+  references: ['inputYaw', 'inputSequence'],
   trims: ['yawRateMilliDegPerS'],
-  rcReferences: ['ag'],
-  pwm: ['plannedPitch', 'plannedRoll', 'plannedYaw', 'plannedThrust', 'altitudeProportional', 'altitudeDerivative'],
-  altitude: ['observerState', 'estimatorVector', 'estimatorState'],
-  visionOf: true,
-  vision: [
-    'miscellaneous',
-    'rollTrimRad',
-    'rollReferenceRad',
-    'pitchTrimRad',
-    'pitchReferenceRad',
-    'goldDefined',
-    'goldReset',
-    'goldX',
-    'goldY',
+  rcReferences: true,
+  pwm: [
+    'plannedPitch',
+    'plannedRoll',
+    'plannedYaw',
+    'plannedThrust',
+    'motor1MilliA',
+    'motor2MilliA',
+    'motor3MilliA',
+    'motor4MilliA',
   ],
+  altitude: [
+    'observerAccelerationMps2',
+    'observerAltitudeM',
+    'observerVector',
+    'observerState',
+    'estimatorVector',
+    'estimatorState',
+  ],
+  visionRaw: ['translationZ'],
+  visionOf: true,
+  vision: ['miscellaneous', 'newRawPicture', 'goldDefined', 'goldReset', 'goldX', 'goldY'],
   visionPerf: true,
   trackersSend: true,
   visionDetect: ['rotation', 'translation'],
@@ -60,15 +57,8 @@ const ZEROS: { [Name in OptionName]?: FieldName<Name>[] | true } = {
     'fifoQueueLevel',
   ],
   games: true,
-  windSpeed: ['state3', 'state4', 'state5', 'state6', 'magnetoDebug1', 'magnetoDebug2', 'magnetoDebug3'],
-  kalmanPressure: [
-    'pwmBiasMps2',
-    'pressureBiasPa',
-    'innovationSumMm',
-    'multisineControl',
-    'multisineActive',
-    'multisineStarted',
-  ],
+  windSpeed: ['state5', 'state6', 'magnetoDebug1', 'magnetoDebug2', 'magnetoDebug3'],
+  kalmanPressure: ['multisineControl', 'thrustAltitude', 'multisineActive', 'multisineStarted'],
   hdvideoStream: ['storageQueuePackets', 'storageQueueKilobytes', 'frameNumber'],
   wifi: true,
   zimmu3000: true,
@@ -93,14 +83,7 @@ const ZEROS: { [Name in OptionName]?: FieldName<Name>[] | true } = {
 
 /** The literal numbers here and below come from captured packets (felixge/node-ar-drone and bklang/ARbDrone). */
 const VALUES: NavdataOptions = {
-  rawMeasures: {
-    echoAssociation: 3758,
-    curveReferenceLsb: 120,
-    echoInitFlag: 1,
-    echoSumLsb: 3_539_193,
-    gradientLsb: 41,
-  },
-  physMeasures: { accelerometerTemperatureDegC: 45.3 },
+  rawMeasures: { echoInitFlag: 1 },
   pwm: {
     motor1Saturation: ROTOR.maximumPwm,
     motor2Saturation: ROTOR.maximumPwm,
@@ -108,22 +91,19 @@ const VALUES: NavdataOptions = {
     motor4Saturation: ROTOR.maximumPwm,
   },
   watchdog: { loopPeriodUs: STEP_MS * 1000 },
-  pressureRaw: { temperatureLsb: 32_556, temperatureDeciDegC: 435 },
-  magneto: { state: 2, errorVarianceMilliGauss2: 79.4 },
-  kalmanPressure: { altitudeCovariance: 0.00052, pwmCovariance: 0.681, speedCovariance: 0.025 },
+  magneto: { state: 2, radiusMilliGauss: RADIUS_MILLI_GAUSS },
 };
 
 const MODEL_VALUES: Record<Profile['model'], NavdataOptions> = {
   '2.0': {
     demo: { frameCount: 0 },
-    rawMeasures: { gyros110Lsb: [], curveTimeLsb: 21_423 },
-    physMeasures: { gyroTemperatureLsb: 55_738, idgReferenceLsb: 0 },
-    vision: { state: 2 },
+    rawMeasures: { gyros110Lsb: [] },
+    physMeasures: { idgReferenceLsb: 0 },
+    vision: { state: 2, deltaRoll: 0, deltaPitch: 0, deltaYaw: 0 },
     videoStream: { quantiser: 0 },
   },
   '1.0': {
     demo: { droneTranslationMm: [] },
-    rawMeasures: { curveTimeLsb: 18_584 },
     physMeasures: { gyroTemperatureLsb: 1529, idgReferenceLsb: 1664 },
     vision: { state: 0 },
     videoStream: { quantiser: 31 },
@@ -135,10 +115,6 @@ const MODEL_VALUES: Record<Profile['model'], NavdataOptions> = {
  * list in docs/drone/navdata.md is generated from this.
  */
 export function constantFields(profile: Profile): NavdataOptions {
-  const { magnetoRadiusMilliGauss } = calibrationOf(profile);
-  const calibrated: NavdataOptions = {
-    magneto: { radiusMilliGauss: magnetoRadiusMilliGauss },
-  };
   const constantsOf = (option: OptionName): object => {
     const zeros: string[] | true = ZEROS[option] ?? [];
     const zeroed = Object.entries(OPTIONS[option].fields).filter(([name]) => zeros === true || zeros.includes(name));
@@ -146,7 +122,6 @@ export function constantFields(profile: Profile): NavdataOptions {
       ...Object.fromEntries(zeroed.map(([name, { count }]) => [name, count === 1 ? 0 : []])),
       ...VALUES[option],
       ...MODEL_VALUES[profile.model][option],
-      ...calibrated[option],
     };
   };
   return Object.fromEntries(profile.options.map((option) => [option, constantsOf(option)]));

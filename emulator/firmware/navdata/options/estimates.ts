@@ -1,7 +1,12 @@
 import type { Attitude } from '../../../../physics/geometry.ts';
 import { DEG_PER_RAD } from '../../../../physics/maths.ts';
 import { GRAVITY_MPS2 } from '../../../../physics/parameters.ts';
-import { type Fillers, isAloft, milli, milliDeg, packTime, reportedMotion } from './filler.ts';
+import { Accelerometers } from '../models/accelerometers.ts';
+import { HeightKalman } from '../models/height-kalman.ts';
+import { IndoorWind } from '../models/indoor-wind.ts';
+import { TiltErrors } from '../models/tilt-errors.ts';
+import { isAloft, reportedHeightM, reportedMotion } from '../reported-motion.ts';
+import { type Fillers, milli, milliDeg, packTime } from './filler.ts';
 
 /** Rz(yaw) · Ry(pitch) · Rx(roll), row by row. */
 function rotationMatrix({ rollRad, pitchRad, yawRad }: Attitude): number[] {
@@ -51,53 +56,61 @@ export const ESTIMATE_FILLERS: Fillers = {
     fields.packedTime = packTime(status.clockMs);
   },
 
-  trims(fields, { quadrotor, profile }) {
+  trims(fields, { quadrotor, profile, models }) {
+    const { trim } = quadrotor.estimate;
+    const { offset } = models.use(Accelerometers);
+    const learnt = models.use(TiltErrors);
     // A 1.0 reports degrees here, not millidegrees. In its captured packet, the trims equal the difference between its
     // two pairs of pitch and roll angles, divided by 1000.
     const unitsPerRad = profile.model === '1.0' ? DEG_PER_RAD : DEG_PER_RAD * 1000;
-    fields.pitchMilliDeg = quadrotor.estimate.trim.pitchRad * unitsPerRad;
-    fields.rollMilliDeg = quadrotor.estimate.trim.rollRad * unitsPerRad;
+    fields.pitchMilliDeg = (trim.pitchRad + offset.pitchRad + learnt.pitch.trimRad) * unitsPerRad;
+    fields.rollMilliDeg = (trim.rollRad + offset.rollRad + learnt.roll.trimRad) * unitsPerRad;
   },
 
   altitude(fields, { quadrotor }) {
-    const { altitudeM, climbMps, upMps2 } = reportedMotion(quadrotor);
-    const aloft = isAloft(quadrotor);
+    const { mode, targets } = quadrotor.autopilot;
     const sonarMm = milli(quadrotor.sensors.sonarM);
-    fields.visionMm = aloft ? milli(altitudeM) : sonarMm;
-    fields.downMmPerS = 0 - climbMps * 1000;
-    fields.referenceMm = aloft ? milli(quadrotor.autopilot.targets.altitudeM) : 0;
+    fields.visionMm = milli(reportedHeightM(quadrotor));
+    fields.downMmPerS = 0 - reportedMotion(quadrotor).climbMps * 1000;
+    fields.referenceMm = mode === 'spinningUp' ? sonarMm : milli(targets.altitudeM);
     fields.rawMm = sonarMm;
-    fields.observerAccelerationMps2 = upMps2;
-    fields.observerAltitudeM = altitudeM;
-    fields.observerVector = [altitudeM, climbMps, aloft ? quadrotor.estimate.height.accelerationBiasMps2 : 0];
   },
 
-  windSpeed(fields, { quadrotor }) {
-    const { forwardMps, rightMps } = reportedMotion(quadrotor);
-    const { wind, heading } = quadrotor.estimate;
-    const { x, y } = wind.velocityMps;
-    const leanPerMps = wind.hoverDragPerS / GRAVITY_MPS2;
-    fields.speedMps = wind.speedMps;
+  windSpeed(fields, { quadrotor, models }) {
+    const { wind, heading, forwardMps, rightMps } = quadrotor.estimate;
+    const { x, y } = (wind.enabled ? wind : models.use(IndoorWind)).velocityMps;
+    const leanPerMps = wind.enabled ? wind.hoverDragPerS / GRAVITY_MPS2 : 0;
+    fields.speedMps = Math.sqrt(x * x + y * y);
     // This is the direction that the wind blows towards, clockwise from north (SDK navdata_common.h).
     fields.angleDeg = Math.atan2(0 - y, x) * DEG_PER_RAD;
-    // We assume that the compensation angles are the tilt that holds the drone still against the wind.
-    fields.compensationPitchRad = Math.atan(leanPerMps * (heading.x * x + heading.y * y));
-    fields.compensationRollRad = Math.atan(leanPerMps * (heading.x * y - heading.y * x));
+    // We assume that the compensation angles are the tilt that holds the drone still against the wind. Adding 0 turns
+    // a negative zero into a plain one.
+    fields.compensationPitchRad = 0 + Math.atan(leanPerMps * (heading.x * x + heading.y * y));
+    fields.compensationRollRad = 0 + Math.atan(leanPerMps * (heading.x * y - heading.y * x));
     fields.state1 = forwardMps * 1000;
     fields.state2 = rightMps * 1000;
+    fields.state3 = x * 1000;
+    fields.state4 = 0 - y * 1000;
   },
 
-  kalmanPressure(fields, { quadrotor }) {
-    const { estimate, sensors, autopilot } = quadrotor;
+  kalmanPressure(fields, { quadrotor, models }) {
+    const { estimate, sensors } = quadrotor;
     const { altitudeM, climbMps } = reportedMotion(quadrotor);
-    const terrainM = isAloft(quadrotor) ? estimate.height.terrainM : 0;
-    fields.pressureOffsetPa = estimate.height.groundPressurePa;
+    const filter = models.use(HeightKalman);
+    fields.pressureOffsetPa = filter.groundPa;
     fields.altitudeMm = altitudeM * 1000;
-    fields.verticalMps = climbMps;
-    fields.sonarOffsetM = terrainM;
-    fields.sonarPredictionMm = (altitudeM - terrainM) * 1000;
+    // It is in mm/s, although the SDK says m/s.
+    fields.verticalMps = climbMps * 1000;
+    fields.pwmBiasMps2 = filter.missingThrustMps2;
+    fields.pressureBiasPa = filter.pressureBiasPa;
+    fields.sonarOffsetM = isAloft(quadrotor) ? estimate.height.terrainM : 0;
+    fields.sonarPredictionMm = filter.predictedRangeM * 1000;
+    // These three are standard deviations.
+    fields.altitudeCovariance = filter.heightDeviationM;
+    fields.pwmCovariance = filter.thrustDeviationMps2;
+    fields.speedCovariance = filter.climbDeviationMps;
     fields.groundEffect = estimate.nearSurface ? 1 : 0;
+    fields.innovationSumMm = filter.innovationSumM * 1000;
     fields.sonarRejected = sensors.sonarEcho ? 0 : 1;
-    fields.thrustAltitude = autopilot.outputs.thrustPwm - autopilot.outputs.feedForwardPwm;
   },
 };
