@@ -71,8 +71,8 @@ describe('in a hover', () => {
     const motors = ({ motor1, motor2, motor3, motor4 }) => (motor1 + motor2 + motor3 + motor4) / 4;
     expect(largest(({ pwm }) => (pwm.thrustFeedForward + pwm.thrustAltitude) / 2 - motors(pwm))).toBeLessThan(0.6);
     const errorMm = ({ altitude, demo }) => altitude.referenceMm - demo.altitudeMm;
-    // A real drone's gain is 0.205, since one count of its motors gives more thrust.
-    expect(largest((all) => all.pwm.altitudeProportional - 0.24 * errorMm(all))).toBeLessThan(0.2);
+    // A real drone's gain is 0.205, since one count of its motors gives less thrust.
+    expect(largest((all) => all.pwm.altitudeProportional - 0.172 * errorMm(all))).toBeLessThan(0.2);
     expect(largest(({ vision, demo }) => vision.pitchReferenceRad - 1.83e-4 * demo.forwardMmPerS)).toBeLessThan(1e-4);
     const holdMilliDeg = ({ rollTrimRad, rollReferenceRad }) => (rollTrimRad + rollReferenceRad) * DEG * 1000;
     expect(largest(({ references, vision }) => references.rollMilliDeg - holdMilliDeg(vision))).toBeLessThan(1);
