@@ -286,6 +286,7 @@ describe('constant fields', () => {
     pilot.run(1500).send('CALIB', 0).run(4500);
     pilot.configure('video:bitrate_ctrl_mode', 2).configure('video:bitrate', 700);
     if (PROFILES[firmware].model === '2.0') pilot.drone.apply({ usbKey: true });
+    if (PROFILES[firmware].options.includes('gps')) pilot.drone.apply({ unplugGps: true });
     place(pilot.toggleEmergency(), { z: 2 }, { rollRad: 1.2 }).run(100);
     return pilot.packets
       .filter((_, index) => index % 7 === 0)
@@ -294,7 +295,11 @@ describe('constant fields', () => {
 
   test.each(VERSIONS)('of %s are exactly those that a varied flight does not change', (firmware) => {
     const [first, ...later] = variedFlight(firmware);
-    const unchanged = first.filter(([, value], index) => later.every((fields) => `${fields[index][1]}` === `${value}`));
+    // Only a flight to a waypoint changes `waypointValidated`.
+    const unchanged = first.filter(
+      ([name, value], index) =>
+        name !== 'gps.waypointValidated' && later.every((fields) => `${fields[index][1]}` === `${value}`),
+    );
     const sent = new Set(first.map(([name]) => name));
     const listed = new Map(entriesOf(constantFields(PROFILES[firmware])).filter(([name]) => sent.has(name)));
     expect(unchanged.map(([name]) => name).sort()).toEqual([...listed.keys()].sort());
