@@ -15,11 +15,17 @@ export type { Finding, FindingCode, FindingLevel } from '../scenarios/vocabulary
 export type { ReceivedCommand } from '../scenarios/vocabulary/history.ts';
 export type { DroneState, EmergencyCause, FlightState, LinkState, NavdataMode } from '../scenarios/vocabulary/state.ts';
 export type { World } from '../scenarios/world-model/schema.ts';
+export type { CheckHooks } from './check/check.ts';
+export type { CheckOptions } from './check/options.ts';
+export type { CheckReport } from './check/report.ts';
 export type { Applied, Drone, WaitOptions } from './core/drone.ts';
 export type { Datagram, DroneEvents } from './core/drone-events.ts';
 export type { SimulationOptions } from './core/options.ts';
 export type { Simulation } from './core/simulation.ts';
 export { createSimulation } from './create-simulation.ts';
+export type { ClientEnd } from './exec/client-end.ts';
+export type { ExecControls, ExecReport } from './exec/library-exec.ts';
+export type { ExecOptions } from './exec/options.ts';
 export type { Peer } from './firmware/board.ts';
 export type { FirmwareVersion, Quirk } from './firmware/profiles.ts';
 export type { Endpoint } from './live/drone-server.ts';
@@ -30,6 +36,7 @@ export type { PictureOptions, SnapshotOptions } from './optics/camera-rig.ts';
 export type { Intrinsics } from './optics/cameras.ts';
 export type { CameraName, StillFormat } from './optics/view.ts';
 export { type NavdataDifference, type ReplayOptions, type ReplayResult, replay } from './recording/replay.ts';
+export { check, exec } from './run-client.ts';
 export type { Ports } from './services/open-services.ts';
 export { startEmulator } from './start-emulator.ts';
 export {

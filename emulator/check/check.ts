@@ -10,8 +10,8 @@ import type { Violation } from '../../scenarios/search/violation.ts';
 import { escapedJson, printable } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import { endingOf, whyNotRun } from '../exec/client-end.ts';
-import { findObstacle } from '../exec/client-process.ts';
-import type { ExecOptions } from '../exec/client-runner.ts';
+import type { ExecOptions } from '../exec/options.ts';
+import { findObstacle } from '../exec/processes/start-command.ts';
 import { VirtualClockUnavailable } from '../exec/virtual-clock/errors.ts';
 import { hasVirtualClock } from '../exec/virtual-clock/launcher.ts';
 import type { RecordedFlight } from './flight-pool.ts';
@@ -30,6 +30,8 @@ export interface CheckHooks {
   signal?: AbortSignal;
   /** Called after each flight. `planned` is 0 until the client's phases are known. */
   onProgress?(progress: { flights: number; trials: number; planned: number; problems: number }): void;
+  /** Gets a sentence for the user, as when the client may leave the private network. The default is `process.emitWarning`. */
+  onWarning?(message: string): void;
 }
 
 export const DEFAULT_OUT = 'ardrone-check';
@@ -59,14 +61,14 @@ async function checkWith(
   plan: CheckPlan,
   options: CheckOptions,
   folder: OutFolder,
-  { signal, onProgress }: CheckHooks,
+  { signal, onProgress, onWarning = process.emitWarning }: CheckHooks,
   whyReal?: string,
 ): Promise<CheckReport> {
   const onFlight = (): void => {
     const problems = [...search.found.values()].filter(({ violation }) => violation.level === 'problem').length;
     onProgress?.({ flights: pool.flights, trials: search.trialsFlown, planned: search.plannedTrials, problems });
   };
-  const pool = new FlightPool({ exec: plan.exec, jobs: plan.jobs, signal, onFlight });
+  const pool = new FlightPool({ exec: plan.exec, jobs: plan.jobs, signal, onFlight, onWarning });
   const search = new Search(pool, plan.search);
   try {
     try {

@@ -8,9 +8,11 @@ import type { Flier, FlightOutcome } from '../../scenarios/search/flier.ts';
 import { Interrupted } from '../../scenarios/search/flier.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { ClientEnd } from '../exec/client-end.ts';
-import type { ExecOptions } from '../exec/client-runner.ts';
+import type { FlightOptions } from '../exec/client-runner.ts';
 import { ClientRunner } from '../exec/client-runner.ts';
-import { OutputTail } from './output-tail.ts';
+import type { ExecOptions } from '../exec/options.ts';
+import { OutputTail } from '../exec/output-tail.ts';
+import type { RunningClient } from '../exec/supervise-client.ts';
 import { crashesAfterTakeover } from './takeover.ts';
 
 export interface RecordedFlight extends FlightOutcome {
@@ -28,6 +30,8 @@ export interface PoolOptions {
   jobs: number;
   signal: AbortSignal | undefined;
   onFlight(): void;
+  /** Gets each warning once, however many flights give it. */
+  onWarning(message: string): void;
 }
 
 /** Until a flight has shown how long the client takes, and at least this on the real clock. */
@@ -45,6 +49,7 @@ export class FlightPool implements Flier<RecordedFlight> {
   readonly #waiting: ((job: number) => void)[] = [];
   readonly #clients = new Set<ChildProcess>();
   readonly #running = new Set<Promise<unknown>>();
+  readonly #warnings = new Set<string>();
   #started = 0;
   #limitMs: number | undefined;
   #isClosed = false;
@@ -92,10 +97,10 @@ export class FlightPool implements Flier<RecordedFlight> {
     const place = join(this.#folder, `${++this.#started}`);
     // No flight may change the state folder for the next, or for the user.
     if (exec.stateDir !== undefined && existsSync(exec.stateDir)) cpSync(exec.stateDir, place, { recursive: true });
-    const options: ExecOptions = {
+    const options: FlightOptions = {
       ...exec,
       scenario,
-      unattended: true,
+      mode: 'batch',
       record: `${place}.rec`,
       stateDir: exec.stateDir && place,
       timeoutMs: exec.timeoutMs ?? this.#limitMs ?? FIRST_LIMIT_MS,
@@ -104,7 +109,7 @@ export class FlightPool implements Flier<RecordedFlight> {
     const runner = this.#runners[job] ?? (await ClientRunner.open(options));
     this.#runners[job] = runner;
     const output = new OutputTail();
-    const onSpawn = (client: ChildProcess): void => {
+    const onSpawn = ({ process: client }: RunningClient): void => {
       output.follow(client);
       this.#clients.add(client);
       client.once('exit', () => {
@@ -113,7 +118,7 @@ export class FlightPool implements Flier<RecordedFlight> {
       });
       if (this.#isStopped) killGroup(client);
     };
-    const { report, log, client } = await runner.fly(options, { onSpawn });
+    const { report, log, client } = await runner.fly(options, { onSpawn, onWarning: (message) => this.#warn(message) });
     if (this.#isStopped) throw new Interrupted();
     if (!log) throw new UsageError('The emulator died during a flight, perhaps for lack of memory. Try fewer --jobs.');
     if (exec.clock === 'virtual') this.#limitMs ??= LIMIT.factor * report.realDurationMs + LIMIT.marginMs;
@@ -130,6 +135,11 @@ export class FlightPool implements Flier<RecordedFlight> {
       client,
       report,
     };
+  }
+
+  #warn(message: string): void {
+    if (!this.#warnings.has(message)) this.#options.onWarning(message);
+    this.#warnings.add(message);
   }
 
   #killClients(): void {

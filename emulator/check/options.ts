@@ -15,8 +15,7 @@ import { assembleSimulation } from '../assembly/assemble-simulation.ts';
 import { withScenario } from '../assembly/scenario-settings.ts';
 import type { SimulationOptions } from '../core/options.ts';
 import { SIMULATION_RULES } from '../core/options.ts';
-import type { ExecOptions } from '../exec/client-runner.ts';
-import { checkExecOptions } from '../exec/exec.ts';
+import { checkExecOptions, type ExecOptions } from '../exec/options.ts';
 
 export interface CheckOptions
   extends Pick<
@@ -98,7 +97,7 @@ export function planOf(options: CheckOptions, clock: 'real' | 'virtual'): CheckP
     );
   }
   const exec = { command, network, clock, timeoutMs, quirks, noise, distortion, ffmpeg, stateDir };
-  if (!command[0])
+  if (!command?.[0])
     throw new UsageError('There is no command to run. Put it after --, as in: ardrone-emulator check -- node fly.js');
   checkExecOptions(exec);
   const mission = missionOf(options);

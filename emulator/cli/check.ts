@@ -3,7 +3,7 @@ import type { CheckHooks } from '../check/check.ts';
 import { DEFAULT_OUT, check as runCheck } from '../check/check.ts';
 import type { CheckOptions } from '../check/options.ts';
 import { summaryOf } from '../check/summary.ts';
-import { STOP_SIGNALS } from './exit-status.ts';
+import { printError, STOP_SIGNALS } from './exit-status.ts';
 import type { CheckFlags } from './flags.ts';
 import { durationOf, numeric, sessionOptionsOf } from './flags.ts';
 
@@ -40,7 +40,7 @@ export async function check(flags: CheckFlags, command: string[]): Promise<numbe
     hasExplained = true;
     if (stderr.isTTY) stderr.write(`\r\x1b[K${progressLine(progress)}`);
   };
-  const report = await runCheck(options, { signal: stop.signal, onProgress }).finally(
+  const report = await runCheck(options, { signal: stop.signal, onProgress, onWarning: printError }).finally(
     () => stderr.isTTY && stderr.write('\r\x1b[K'),
   );
   const width = Math.max(60, Math.min(stdout.columns || WIDEST, WIDEST));

@@ -8,11 +8,14 @@ import { withReportFile } from './report-file.ts';
 const FLAGS_OF: Record<string, Record<string, Options>> = {
   serve: EMULATOR_FLAGS,
   exec: EXEC_FLAGS,
+  attach: {},
   check: CHECK_FLAGS,
   scenarios: SCENARIOS_FLAGS,
   validate: VALIDATE_FLAGS,
   replay: REPLAY_FLAGS,
 };
+
+const RUN_A_COMMAND = ['exec', 'attach', 'check'];
 
 /** Runs one call of the program, and gives its exit status. */
 export async function runCommandLine(args: string[]): Promise<number> {
@@ -34,7 +37,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
     })
     .middleware(keepLastValues, true)
     .middleware(({ _: [chosen] }) => {
-      if (command.length === 0 || chosen === 'exec' || chosen === 'check') return;
+      if (command.length === 0 || RUN_A_COMMAND.includes(String(chosen))) return;
       throw new UsageError('Only exec runs a command, and check runs one many times: ardrone-emulator exec -- CMD ...');
     })
     .command(['serve', '$0'], 'Run until interrupted, or until a scenario has its verdict', EMULATOR_FLAGS, (flags) => {
@@ -46,6 +49,17 @@ export async function runCommandLine(args: string[]): Promise<number> {
       (parser) => parser.usage('$0 exec [options] -- CMD ...').options(EXEC_FLAGS),
       (flags) => {
         run = () => withReportFile(flags, async () => (await import('./exec.ts')).exec(flags, command));
+      },
+    )
+    .command(
+      'attach [name]',
+      'Run the command after --, or a shell, in the network of a running exec',
+      (parser) =>
+        parser
+          .usage('$0 attach [NAME] [-- CMD ...]')
+          .positional('name', { type: 'string', describe: "The run's --name, if you have several runs" }),
+      ({ name }) => {
+        run = async () => (await import('./attach.ts')).attach(name, command);
       },
     )
     .command(
@@ -111,7 +125,7 @@ function keepLastValues(flags: Record<string, unknown>): void {
 }
 
 function wrongCall(message: string, name: string, args: string[], command: string[]): UsageError {
-  if ((name === 'exec' || name === 'check') && command.length === 0) {
+  if (RUN_A_COMMAND.includes(name) && command.length === 0) {
     return new UsageError(`${message}. Put the command after --, as in: ardrone-emulator ${name} -- node fly.js`);
   }
   const unknown = /^Unknown arguments?: ([^,]*)/.exec(message)?.[1];

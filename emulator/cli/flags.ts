@@ -57,6 +57,11 @@ export const EXEC_FLAGS = {
   ),
   'simulated-timeout': value('With --clock virtual, stop the command and fail after this much simulated time'),
   timeout: value('Stop the command and fail after this much real time, such as 90s or 5min'),
+  'until-landed': { type: 'boolean', describe: 'Stop the command once the drone has flown and is back on the ground' },
+  publish: repeated(
+    "[HOST_PORT:]PORT: reach this TCP port of the command at this machine's 127.0.0.1; may be repeated",
+  ),
+  name: value('The name by which attach finds this run', 'its process id'),
   ...EMULATOR_FLAGS,
   host: value('With --network loopback, the address to listen on', 'a free one'),
   'port-offset': {

@@ -1,7 +1,7 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { readProc } from '../network/proc.ts';
+import type { ProcessFamily } from '../exec/processes/process-family.ts';
 
 const SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 
@@ -23,7 +23,8 @@ done`;
 export class SignalRelay {
   /** A signal that came before there was a command to give it to. */
   early: NodeJS.Signals | undefined;
-  #command: ChildProcess | undefined;
+  #command: ProcessFamily | undefined;
+  #onSignal: ((signal: NodeJS.Signals) => void) | undefined;
   readonly #pending = new Set<NodeJS.Signals>();
   readonly #sentToGroup = new Set<string>();
   readonly #questions: (() => void)[] = [];
@@ -35,8 +36,10 @@ export class SignalRelay {
       process.on(signal, () => this.#receive(signal));
   }
 
-  relayTo(command: ChildProcess): void {
+  /** `onSignal` is told of each signal at once, before it is passed on. */
+  relayTo(command: ProcessFamily, onSignal?: (signal: NodeJS.Signals) => void): void {
     this.#command = command;
+    this.#onSignal = onSignal;
   }
 
   /** The handlers are not removed, so that a late signal cannot change the exit status. */
@@ -61,6 +64,7 @@ export class SignalRelay {
   async #receive(signal: NodeJS.Signals): Promise<void> {
     const command = this.#command;
     const listener = this.#listener;
+    this.#onSignal?.(signal);
     if (!command) this.early ??= signal;
     if (!command || !listener || this.#pending.has(signal)) return;
     this.#pending.add(signal);
@@ -72,12 +76,6 @@ export class SignalRelay {
       });
     }
     this.#pending.delete(signal);
-    const delivered = this.#sentToGroup.delete(signal) && processGroup(command.pid) === processGroup(process.pid);
-    if (!delivered) command.kill(signal);
+    command.passOn(signal, this.#sentToGroup.delete(signal));
   }
-}
-
-/** Some commands, such as timeout, leave for a group of their own. Without /proc, all count as one group. */
-function processGroup(pid: number | undefined): string | undefined {
-  return /^.*\) \S+ \d+ (\d+)/s.exec(readProc(`${pid}/stat`))?.[1];
 }

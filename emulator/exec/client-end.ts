@@ -6,7 +6,7 @@ export type ClientEnd =
   | { kind: 'notFound' | 'notExecutable'; program: string }
   /** `exec` stopped it, so its own exit code means nothing. */
   | { kind: 'timedOut'; limitMs: number; clock: 'real' | 'simulated' }
-  | { kind: 'scenarioFailed' | 'scenarioOver' };
+  | { kind: 'scenarioFailed' | 'scenarioOver' | 'landed' | 'aborted' };
 
 /** What the report says of a client's end. */
 export interface Ending {
@@ -15,7 +15,6 @@ export interface Ending {
   command: CommandOutcome;
 }
 
-/** On Windows, npm and npx are scripts that only its shell can run. */
 const SHELL = process.platform === 'win32' ? 'cmd /c' : 'sh -c';
 
 const failure = (reason: string, message = `T${reason.slice(1)}.`): Ending => ({
@@ -36,11 +35,15 @@ export function endingOf(end: ClientEnd): Ending {
     case 'timedOut':
       return failure(
         `the time limit of ${describeLimit(end)} was reached`,
-        `The command did not end within ${describeLimit(end)}. Make it exit when it is done, or raise ${end.clock === 'real' ? '--timeout' : '--simulated-timeout'}.`,
+        `The command did not end within ${describeLimit(end)}. Make it exit when it is done, add --until-landed, or raise ${end.clock === 'real' ? '--timeout' : '--simulated-timeout'}.`,
       );
     case 'scenarioFailed':
     case 'scenarioOver':
       return { reason: 'it had ended', command: { status: 'skipped' } };
+    case 'landed':
+      return { reason: 'the flight was over', command: { status: 'skipped' } };
+    case 'aborted':
+      return { reason: 'the run was aborted', command: { status: 'skipped' } };
   }
 }
 

@@ -1,4 +1,5 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { type AddressInfo, createServer } from 'node:net';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { SIMULATION_RULES } from '../core/options.ts';
@@ -6,47 +7,53 @@ import { listenForHttp } from '../http/listen.ts';
 import { DEFAULT_HOST } from '../live/options.ts';
 import { privateHosts } from '../network/addresses.ts';
 import { reportNoVerdict } from '../session/no-verdict.ts';
-import type { SessionOptions } from '../session/options.ts';
+import type { RunAddresses, SessionOptions } from '../session/options.ts';
 import { httpSettingsOf } from '../session/options.ts';
 import { wallClock } from '../time/time-source.ts';
+import { openRunAccess } from './access/run-access.ts';
 import type { ClientEnd } from './client-end.ts';
 import { endingOf } from './client-end.ts';
 import { ClientOutput, keepsClientOutput } from './client-output.ts';
-import type { ClientHooks } from './client-process.ts';
-import { superviseClient } from './client-process.ts';
 import { DroneProcess } from './drone-process.ts';
-import type { FlightResult } from './messages.ts';
+import { pathWithFfmpeg } from './ffmpeg-for-client.ts';
+import { type FlightResult, withChanges } from './messages.ts';
 import { listenInside } from './namespaces/listen-inside.ts';
+import { watchForOutsideServers } from './namespaces/outside-servers.ts';
 import type { Network } from './namespaces/private-network.ts';
 import { openPrivateNetwork } from './namespaces/private-network.ts';
+import type { ExecOptions } from './options.ts';
 import { passOutputOn, readOutput } from './piped-output.ts';
+import { ATTACHED_VARIABLE, type Membership, membershipTest, RUN_VARIABLE } from './processes/membership.ts';
+import { ProcessFamily } from './processes/process-family.ts';
+import { networkOf } from './processes/process-list.ts';
+import { startCommand } from './processes/start-command.ts';
+import type { ClientHooks } from './supervise-client.ts';
+import { superviseClient } from './supervise-client.ts';
 import type { ClientAttachment } from './virtual-clock/launcher.ts';
 import { Launcher } from './virtual-clock/launcher.ts';
 import { assignProcessor } from './virtual-clock/processors.ts';
 
-export interface ExecOptions extends SessionOptions {
-  /** The client's program and its arguments. */
-  command: string[];
-  /** `private`, the default, has the drone at 192.168.1.1 and nothing else. `loopback` is the machine's own network. */
-  network?: 'private' | 'loopback';
-  /** The client is stopped, and the run fails, after this much real time. */
-  timeoutMs?: number;
-  /** On the `virtual` clock, the client sees only simulated time, which jumps ahead whenever the client sleeps. */
-  clock?: 'real' | 'virtual';
-  /** Like `timeoutMs`, in simulated time. It needs the virtual clock. */
-  simulatedTimeoutMs?: number;
-  /** Nothing is printed and no HTTP is served. The client gets no input, and its output is piped for `onSpawn` to read. */
-  unattended?: boolean;
-  /** Keeps a flight on the virtual clock to this processor, counting those that may be used from 0. */
+export interface FlightOptions extends ExecOptions {
+  /**
+   * At a `terminal`, the client shares this process's standard streams, and the run can be attached to even without a
+   * name. When `captured`, nothing is printed, the client gets no input, and its output is piped for `onSpawn` to read.
+   * A flight of a `batch` is captured, and serves no HTTP.
+   */
+  mode: 'terminal' | 'captured' | 'batch';
+  /** Keeps a flight of a batch on the virtual clock to this processor, counting those that may be used from 0. */
   processor?: number;
 }
 
 export interface ExecHooks extends ClientHooks {
   /** Asked just before the client starts. If it names a signal, the run ends as if that had killed the client. */
   pendingSignal?(): NodeJS.Signals | undefined;
+  /** Called when the drone listens, just before the client starts. `url` is the dashboard's, on this machine. */
+  onReady?(addresses: RunAddresses & { url: string }): void;
+  /** Gets a sentence for the user about something that does not end the run. */
+  onWarning(message: string): void;
 }
 
-export interface ExecResult extends FlightResult {
+export interface FlownClient extends FlightResult {
   client: ClientEnd;
 }
 
@@ -63,11 +70,14 @@ export class ClientRunner {
   readonly #network: Network;
   readonly #host: string | string[];
   readonly #drone: DroneProcess;
+  readonly #membership: Membership;
+  #ffmpegPath: Promise<Record<string, string>> | undefined;
 
   private constructor(network: Network, host: string | string[]) {
     this.#network = network;
     this.#host = host;
     this.#drone = new DroneProcess(network.dronePrefix);
+    this.#membership = network.clientHolderPid ? { holderPid: network.clientHolderPid } : { runId: randomUUID() };
   }
 
   static async open(options: Pick<ExecOptions, 'network' | 'drones' | 'scenario'>): Promise<ClientRunner> {
@@ -81,49 +91,61 @@ export class ClientRunner {
     return this.#drone.hasExited;
   }
 
-  async fly(options: ExecOptions, hooks: ExecHooks = {}): Promise<ExecResult> {
-    const {
-      command,
-      network,
-      clock,
-      timeoutMs,
-      simulatedTimeoutMs,
-      unattended = false,
-      processor,
-      ...session
-    } = options;
+  async fly(options: FlightOptions, hooks: ExecHooks): Promise<FlownClient> {
+    const { command, cwd, env = process.env, clock, timeoutMs, simulatedTimeoutMs, untilLanded, mode } = options;
+    const session = sessionPartOf(options);
     const drone = this.#drone;
+    const membership = this.#membership;
+    const { clientPrefix, clientHolderPid } = this.#network;
     const pipesOutput = clock !== 'virtual' && keepsClientOutput(session);
-    const attachment = unattended ? UNATTENDED : pipesOutput ? THROUGH_PIPES : AT_TERMINAL;
-    const launcher = clock === 'virtual' ? new Launcher(this.#network.clientPrefix, drone.pid, attachment) : undefined;
+    const attachment = { ...(mode !== 'terminal' ? UNATTENDED : pipesOutput ? THROUGH_PIPES : AT_TERMINAL), cwd };
+    this.#ffmpegPath ??= pathWithFfmpeg(options);
+    const fallbackName = mode === 'terminal' && clock !== 'virtual' ? String(process.pid) : undefined;
+    const access = await openRunAccess({ ...options, fallbackName }, clientPrefix, hooks.onWarning);
+    const launcher = clock === 'virtual' ? new Launcher(clientPrefix, drone.pid, attachment) : undefined;
+    const stopWatching = clientHolderPid
+      ? watchForOutsideServers(command, clientHolderPid, hooks.onWarning)
+      : undefined;
     try {
-      if (!unattended) await this.#listenForHttp(session);
+      if (mode !== 'batch') await this.#listenForHttp(session);
       const virtualClock = launcher && { launcherPid: await launcher.ready(), timeoutMs: simulatedTimeoutMs };
-      if (virtualClock && unattended && drone.pid) assignProcessor(drone.pid, processor);
+      if (virtualClock && mode === 'batch' && drone.pid) assignProcessor(drone.pid, options.processor);
       const needs = await drone.start({
         options: { ...session, host: session.host ?? this.#host },
         virtualClock,
-        isQuiet: unattended,
+        addresses: access.addresses,
+        isQuiet: mode !== 'terminal',
+        isInPrivateNetwork: clientHolderPid !== undefined,
+        untilLanded: untilLanded ?? false,
       });
-      const environment = { ...process.env, ...needs.environment };
+      const networkId = networkOf(clientHolderPid ?? process.pid);
+      access.announce({ command, prefix: clientPrefix, networkId, environment: needs.environment });
+      if (needs.url) hooks.onReady?.({ ...access.addresses, url: needs.url });
+      const environment = {
+        ...withChanges(env, { ...needs.environment, [ATTACHED_VARIABLE]: null }),
+        ...(await this.#ffmpegPath),
+        ...('runId' in membership && { [RUN_VARIABLE]: membership.runId }),
+      };
       let outputNoted: Promise<void> | undefined;
-      const start = (): ChildProcess => {
-        if (launcher) return launcher.launch({ command, environment, filter: needs.filter ?? '' });
-        const [program, ...args] = [...this.#network.clientPrefix, ...command];
-        const child = spawn(program, args, { ...attachment, env: environment });
-        if (attachment === THROUGH_PIPES) passOutputOn(child);
+      const flyClient = (): Promise<ClientEnd> => {
+        const child =
+          launcher?.launch({ command, environment, filter: needs.filter ?? '' }) ??
+          startCommand([...clientPrefix, ...command], { ...attachment, env: environment });
+        if (pipesOutput && mode === 'terminal') passOutputOn(child);
         if (pipesOutput) outputNoted = this.#noteOutput(child, session.token);
-        return child;
+        if (child.pid !== undefined) drone.killIfOrphaned(child.pid, membership);
+        const family = new ProcessFamily(child, membershipTest(membership));
+        return superviseClient(child, { ...hooks, drone, family, timeoutMs, simulatedTimeoutMs });
       };
       const signal = hooks.pendingSignal?.();
-      const client: ClientEnd = signal
-        ? { kind: 'killed', signal }
-        : await superviseClient(start(), { ...hooks, drone, timeoutMs, simulatedTimeoutMs });
+      const client: ClientEnd = signal ? { kind: 'killed', signal } : await flyClient();
       await outputNoted;
       const result = await drone.finish(endingOf(client));
       return { report: result?.report ?? reportNoVerdict(session), log: result?.log, client };
     } finally {
+      stopWatching?.();
       launcher?.close();
+      access.close();
     }
   }
 
@@ -146,6 +168,12 @@ export class ClientRunner {
     this.#drone.serveHttpOn(outside);
     if (this.#network !== LOOPBACK) this.#drone.serveHttpOn(await listenInside(this.#network.clientPrefix, port));
   }
+}
+
+function sessionPartOf(options: FlightOptions): SessionOptions {
+  const { command, cwd, env, network, clock, timeoutMs, simulatedTimeoutMs, untilLanded, ...rest } = options;
+  const { publish, name, mode, processor, ...session } = rest;
+  return session;
 }
 
 /** The network is made before the emulator starts, and needs an address for each drone. */

@@ -8,6 +8,10 @@ import type { Ending } from './client-end.ts';
 import type { DroneSideFlight } from './drone-side-flight.ts';
 import { startFlight } from './drone-side-flight.ts';
 import type { FlightRequest, FromDrone, StopReason, ToDrone } from './messages.ts';
+import { MultiplexerFolder } from './namespaces/outside-servers.ts';
+import { neverBlockingStderr } from './never-blocking-output.ts';
+import { type Membership, membershipTest } from './processes/membership.ts';
+import { ProcessFamily, signalIfRunning } from './processes/process-family.ts';
 import { VirtualClockUnavailable } from './virtual-clock/errors.ts';
 
 const EXEC_KILLED: Ending = { reason: 'exec was killed', command: { status: 'failed', message: 'exec was killed.' } };
@@ -15,7 +19,10 @@ const EXEC_KILLED: Ending = { reason: 'exec was killed', command: { status: 'fai
 /** For the next flight. */
 const listeners: Server[] = [];
 let flight: Promise<DroneSideFlight | undefined> | undefined;
-let clientPid: number | undefined;
+let client: { pid: number; membership: Membership } | undefined;
+const stderr = neverBlockingStderr();
+/** This process outlives `exec` even if that is killed, so it is the one to keep the folder. */
+const multiplexerFolder = new MultiplexerFolder();
 let onSignalled = (): void => {};
 
 const send = (message: FromDrone): Promise<unknown> =>
@@ -37,7 +44,13 @@ function stopClient(why: StopReason): Promise<void> {
 }
 
 async function start(request: FlightRequest): Promise<DroneSideFlight> {
-  const started = await startFlight(request, { listeners, stopClient, clientPid: () => clientPid });
+  const started = await startFlight(request, {
+    listeners,
+    stderr,
+    multiplexerFolder,
+    stopClient,
+    clientPid: () => client?.pid,
+  });
   listeners.length = 0;
   await send({ type: 'ready', ...started.needs });
   started.run();
@@ -46,7 +59,7 @@ async function start(request: FlightRequest): Promise<DroneSideFlight> {
 
 async function finish(ending: Ending): Promise<void> {
   const finishing = flight;
-  flight = clientPid = undefined;
+  flight = client = undefined;
   onSignalled();
   const result = await (await finishing)?.finish(ending).catch(refuse);
   if (result) await send({ type: 'finished', ...result });
@@ -64,7 +77,7 @@ process.on('message', async (message: ToDrone, listener) => {
       onSignalled();
       break;
     case 'killIfOrphaned':
-      clientPid = message.pid;
+      client = message;
       break;
     case 'output':
       (await flight)?.noteOutput(message.stream, message.text);
@@ -76,18 +89,20 @@ process.on('message', async (message: ToDrone, listener) => {
       finish(message.ending);
       break;
     case 'close':
-      process.disconnect();
+      stderr.write('', () => process.connected && process.disconnect());
   }
 });
 
 // A flight is still going on only if the other process was killed, or has failed.
 process.on('disconnect', async () => {
-  try {
-    if (clientPid !== undefined) process.kill(clientPid, 'SIGKILL');
-  } catch {
-    // The client has gone already.
+  if (client) {
+    const { pid, membership } = client;
+    const first = { pid, exitCode: null, signalCode: null, kill: () => signalIfRunning(pid, 'SIGKILL') };
+    new ProcessFamily(first, membershipTest(membership)).signalAll('SIGKILL');
   }
   (await flight)?.endScenario(EXEC_KILLED.reason);
   await finish(EXEC_KILLED);
   for (const listener of listeners) listener.close();
 });
+
+process.on('exit', () => multiplexerFolder.remove());

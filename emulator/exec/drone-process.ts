@@ -6,6 +6,7 @@ import { closeEarlyConnections } from '../http/listen.ts';
 import type { Ending } from './client-end.ts';
 import type { OutputStream } from './client-output.ts';
 import type { ClientNeeds, FlightRequest, FlightResult, FromDrone, StopReason, ToDrone } from './messages.ts';
+import type { Membership } from './processes/membership.ts';
 import { cannotUse } from './virtual-clock/errors.ts';
 
 /** The emulator's sessions in a process of their own, which can be in another network namespace than this one. */
@@ -62,8 +63,8 @@ export class DroneProcess {
   }
 
   /** Has the drone's process kill the client, should this process die before it calls `finish`. */
-  killIfOrphaned(pid: number): void {
-    this.#send({ type: 'killIfOrphaned', pid });
+  killIfOrphaned(pid: number, membership: Membership): void {
+    this.#send({ type: 'killIfOrphaned', pid, membership });
   }
 
   /** Adds a line of the client's to the recording and the report page, at the present simulated time. */

@@ -2,9 +2,10 @@
 
 import type { Report } from '../../scenarios/reports/report.ts';
 import type { FlightLog } from '../../scenarios/safety/flight-log.ts';
-import type { SessionOptions } from '../session/options.ts';
+import type { RunAddresses, SessionOptions } from '../session/options.ts';
 import type { Ending } from './client-end.ts';
 import type { OutputStream } from './client-output.ts';
+import type { Membership } from './processes/membership.ts';
 
 export interface VirtualClockRequest {
   launcherPid: number;
@@ -16,11 +17,26 @@ export interface FlightRequest {
   virtualClock: VirtualClockRequest | undefined;
   /** Whether the session prints nothing. */
   isQuiet: boolean;
+  isInPrivateNetwork: boolean;
+  untilLanded: boolean;
+  addresses: RunAddresses;
+}
+
+/** Environment variables to set, and with a null, to take away. */
+export type EnvironmentChanges = Record<string, string | null>;
+
+export function withChanges(environment: NodeJS.ProcessEnv, changes: EnvironmentChanges): Record<string, string> {
+  const entries = Object.entries({ ...environment, ...changes });
+  return Object.fromEntries(
+    entries.flatMap(([name, value]) => (value === null || value === undefined ? [] : [[name, value]])),
+  );
 }
 
 /** What a client must be started with. */
 export interface ClientNeeds {
-  environment: NodeJS.ProcessEnv;
+  environment: EnvironmentChanges;
+  /** The address of the dashboard on this machine. */
+  url: string | undefined;
   /** For the virtual clock: the seccomp filter, in base64. */
   filter: string | undefined;
 }
@@ -32,7 +48,7 @@ export interface FlightResult {
 }
 
 /** `graceOver` follows any of the others, if the client has had enough simulated time to land and is still there. */
-export type StopReason = 'scenarioFailed' | 'scenarioOver' | 'simulatedTimeUp' | 'graceOver';
+export type StopReason = 'scenarioFailed' | 'scenarioOver' | 'landed' | 'simulatedTimeUp' | 'graceOver';
 
 /** The time from SIGTERM to SIGKILL, in which a handler can land the drone. */
 export const GRACE_MS = 5000;
@@ -42,7 +58,7 @@ export type ToDrone =
   | ({ type: 'start' } & FlightRequest)
   /** The answer to `stopClient`. */
   | { type: 'signalled' }
-  | { type: 'killIfOrphaned'; pid: number }
+  | { type: 'killIfOrphaned'; pid: number; membership: Membership }
   /** A line that the client has printed. On the virtual clock, the tracer sees these by itself. */
   | { type: 'output'; stream: OutputStream; text: string }
   | { type: 'endScenario'; reason: string }

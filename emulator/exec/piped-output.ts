@@ -34,7 +34,9 @@ export async function readOutput(
 export function passOutputOn(client: ChildProcess): void {
   for (const name of STREAMS) {
     const [from, to] = [client[name], process[name]];
-    to.on('drain', () => from?.resume()).on('error', () => from?.destroy());
+    const resume = (): void => void from?.resume();
+    to.on('drain', resume).on('error', () => from?.destroy());
+    from?.once('close', () => to.off('drain', resume));
     from?.on('data', (bytes: Buffer) => {
       // Once the client has ended, little is left, and the report must not wait for our reader.
       const isRunning = client.exitCode === null && client.signalCode === null;

@@ -16,6 +16,19 @@ export interface SessionOptions extends EmulatorOptions {
   json?: boolean;
 }
 
+/** A TCP port of the command of `exec`, and the port of this machine's 127.0.0.1 that leads to it. */
+export interface PublishedPort {
+  hostPort: number;
+  port: number;
+}
+
+/** How a run of `exec` can be reached from outside. */
+export interface RunAddresses {
+  /** The name for `attach`, if the run can be attached to. */
+  name: string | undefined;
+  published: PublishedPort[];
+}
+
 /** Without `httpPort`, a session tries this port and then takes a free one. */
 export const DEFAULT_HTTP_PORT = 8080;
 

@@ -10,6 +10,7 @@ import type { Drone } from '../core/drone.ts';
 import type { Endpoint } from '../live/drone-server.ts';
 import type { Emulator } from '../live/emulator.ts';
 import { reachableAddress } from '../network/addresses.ts';
+import type { RunAddresses } from './options.ts';
 
 const WATCHDOG_REPEAT_MS = 2000;
 
@@ -18,7 +19,7 @@ const label = (drone: number | undefined): string => (drone === undefined ? '' :
 
 /** Tells a person, or a program, what the emulator is doing. */
 export interface Printer {
-  ready(emulator: Emulator, purpose: 'serve' | 'exec'): void;
+  ready(emulator: Emulator, purpose: 'serve' | 'exec', addresses?: RunAddresses): void;
   /** `drone` is the drone's number, and is given only when there are several. */
   event(event: DroneEvent, drone: number | undefined): void;
   summary(report: Report, emulator: Emulator): void;
@@ -30,9 +31,9 @@ export function createPrinter(output: Writable, json: boolean): Printer {
   const print = (text: string): void => void output.write(`${escapeControlsInLines(text)}\n`);
   if (json) {
     return {
-      ready({ host, ports, url, endpoints }) {
+      ready({ host, ports, url, endpoints }, _, addresses) {
         const drones = endpoints.length > 1 ? endpoints.map(({ host, ports }) => ({ host, ports })) : undefined;
-        print(escapedJson({ type: 'ready', host, ports, url, drones }));
+        print(escapedJson({ type: 'ready', host, ports, url, drones, ...addresses }));
       },
       event: (event, drone) => print(escapedJson({ ...event, drone })),
       summary: ({ version, name, startedAt, settings, ...verdict }) =>
@@ -41,7 +42,8 @@ export function createPrinter(output: Writable, json: boolean): Printer {
   }
   const repeatFilters: ((event: DroneEvent) => boolean)[] = [];
   return {
-    ready: (emulator, purpose) => print((purpose === 'serve' ? serveReadyLines : execReadyLines)(emulator).join('\n')),
+    ready: (emulator, purpose, addresses) =>
+      print((purpose === 'serve' ? serveReadyLines(emulator) : execReadyLines(emulator, addresses)).join('\n')),
     summary: (report, emulator) =>
       print(
         [
@@ -105,8 +107,23 @@ function describeClock({ clock }: Emulator): string[] {
   return clock.speed === 1 ? [] : [`Time runs at ${clock.speed} times its real speed.`];
 }
 
-function execReadyLines(emulator: Emulator): string[] {
-  return [heading(emulator), ...furtherDrones(emulator), `Watch it at ${emulator.url}`, ...describeClock(emulator)];
+function execReadyLines(emulator: Emulator, { name, published = [] }: Partial<RunAddresses> = {}): string[] {
+  return [
+    heading(emulator),
+    ...furtherDrones(emulator),
+    `Watch it at ${emulator.url}`,
+    ...published.map(({ hostPort, port }) => `The command's port ${port} is at http://127.0.0.1:${hostPort}`),
+    ...(name === undefined ? [] : [`For a second terminal in its network: ardrone-emulator attach ${name}`]),
+    ...describeClock(emulator),
+  ];
+}
+
+/** The line for a shell that sets the variables from which ar-drone, and clients written for `exec`, take the address. */
+function addressVariablesLine(address: string): string {
+  const names = ['DEFAULT_DRONE_IP', 'ARDRONE_HOST'];
+  return process.platform === 'win32'
+    ? names.map((name) => `$env:${name}='${address}'`).join('; ')
+    : `export ${names.map((name) => `${name}=${address}`).join(' ')}`;
 }
 
 function serveReadyLines(emulator: Emulator): string[] {
@@ -118,7 +135,9 @@ function serveReadyLines(emulator: Emulator): string[] {
     describePorts(emulator),
     ...furtherDrones(emulator),
     `Point a client at ${address}${where}:`,
-    ...(where ? [] : [`  require('ar-drone').createClient({ ip: '${address}' })`]),
+    ...(where
+      ? []
+      : [`  ${addressVariablesLine(address)}`, `  require('ar-drone').createClient({ ip: '${address}' })`]),
     ...(hasTcpVideo(drone) ? [`  ffplay tcp://${address}:${ports.video}`] : []),
     'If its address is fixed, or it binds port 5554 itself: ardrone-emulator exec -- COMMAND',
     `Watch and fly it at ${emulator.url}`,

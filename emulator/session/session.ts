@@ -13,7 +13,7 @@ import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import { RECENT_FLIGHT, WHOLE_RUN } from '../trace/trace-builder.ts';
 import { warnIfLeftInAir } from './left-in-air.ts';
-import type { SessionOptions } from './options.ts';
+import type { RunAddresses, SessionOptions } from './options.ts';
 import { allowedCodesOf, DEFAULT_HTTP_PORT, httpSettingsOf } from './options.ts';
 import { limitUnreadOutput } from './output-limit.ts';
 import { createPrinter } from './printer.ts';
@@ -42,11 +42,12 @@ export interface SessionHost {
   /** Sockets to serve HTTP on, in place of the port of the options. The address of the first is printed. With none, there is no HTTP. */
   listeners?: Server[];
   time?: TimeSource;
+  addresses?: RunAddresses;
 }
 
 export async function startSession(
   options: SessionOptions,
-  { purpose, output, listeners, time = wallClock }: SessionHost,
+  { purpose, output, listeners, time = wallClock, addresses }: SessionHost,
 ): Promise<Session> {
   const startedAt = new Date().toISOString();
   const startedMs = wallClock.nowMs();
@@ -55,7 +56,7 @@ export async function startSession(
   const run = emulator.scenario;
 
   const printer = createPrinter(output, options.json ?? false);
-  printer.ready(emulator, purpose);
+  printer.ready(emulator, purpose, addresses);
   const mayPrint = limitUnreadOutput(output, (count) =>
     emulator.notice(`${count} events were left out of the output, which was not read. Read it, or send it to a file.`),
   );

@@ -67,7 +67,7 @@ describe.skipIf(!hasVirtualClock).concurrent('exec --clock virtual', () => {
   test('gives the command the same arguments, environment, descriptors and signals as the real clock', async () => {
     const show = [
       ...sh(
-        'printf "%s|" "$@"; env | grep -v _URL= | sort; ls /proc/self/fd; grep -E "Sig(Ign|Blk)" /proc/self/status',
+        'printf "%s|" "$@"; env | grep -vE "_URL=|DIR=" | sort; ls /proc/self/fd; grep -E "Sig(Ign|Blk)" /proc/self/status',
       ),
       'sh',
       '',

@@ -34,13 +34,16 @@ export function diagnose(errorOutput: string, asUser: boolean, read = readProc):
     ],
     [
       // AppArmor lets the namespace be made and denies what follows; a container's filter denies the call itself.
-      denied && /unshare failed/.test(errorOutput) && statusField(read('self/status'), 'Seccomp') === '2',
+      /unshare failed: operation not permitted/i.test(errorOutput) &&
+        statusField(read('self/status'), 'Seccomp') === '2',
       'A seccomp filter, as in a container, forbids namespaces. Start the container with ' +
         '--security-opt seccomp=unconfined --security-opt apparmor=unconfined.',
     ],
     [
       asUser && denied && setting('kernel.apparmor_restrict_unprivileged_userns') === '1',
-      `AppArmor restricts user namespaces, as on Ubuntu 24.04. ${sysctl('kernel.apparmor_restrict_unprivileged_userns=0')}`,
+      "AppArmor restricts user namespaces, as on Ubuntu 24.04 and GitHub's Ubuntu runners. The setting below lifts " +
+        'that for all programs until the next restart; a file in /etc/sysctl.d keeps it. For a container, set it on the host. ' +
+        sysctl('kernel.apparmor_restrict_unprivileged_userns=0'),
     ],
     [denied, 'This process may not use namespaces. Run it as root, outside any chroot or sandbox.'],
     [

@@ -25,6 +25,8 @@ const FAIL_AT_ONCE = [
 export interface Network {
   dronePrefix: string[];
   clientPrefix: string[];
+  /** The process that holds the client's network open, if that is a private one. */
+  clientHolderPid?: number;
   close(): Promise<void>;
 }
 
@@ -82,7 +84,7 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
     if (seen.join() !== `127.0.0.1,${CLIENT_ADDRESS}`) {
       throw new ToolFailure(`the client's addresses are [${seen.join(', ')}]`);
     }
-    return { dronePrefix: enter(drone), clientPrefix, close };
+    return { dronePrefix: enter(drone), clientPrefix, clientHolderPid: client.pid, close };
   } catch (error) {
     await close();
     throw error instanceof ToolFailure ? privateNetworkError(diagnose(error.message, asUser)) : error;

@@ -5,10 +5,14 @@ import { delimiter, resolve } from 'node:path';
 const DEFAULT_PATH = '/bin:/usr/bin';
 
 /** Returns the paths at which a shell would look for a program, in order, followed by those in `moreFolders`. */
-export function candidatePaths(name: string, moreFolders: string[] = []): string[] {
-  if (name.includes('/')) return [name];
-  const folders = [...(process.env.PATH ?? DEFAULT_PATH).split(delimiter), ...moreFolders];
-  return folders.map((folder) => resolve(folder, name));
+export function candidatePaths(
+  name: string,
+  moreFolders: string[] = [],
+  { cwd = '.', env = process.env } = {},
+): string[] {
+  if (name.includes('/')) return [resolve(cwd, name)];
+  const folders = [...(env.PATH ?? DEFAULT_PATH).split(delimiter), ...moreFolders];
+  return folders.map((folder) => resolve(cwd, folder, name));
 }
 
 export function isExecutableFile(path: string): boolean {

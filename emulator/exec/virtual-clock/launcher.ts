@@ -20,6 +20,7 @@ export interface ClientAttachment {
   stdio: ('inherit' | 'ignore' | 'pipe')[];
   /** Whether it has a process group of its own, and so no terminal. */
   detached: boolean;
+  cwd?: string | undefined;
 }
 
 /** A process that waits to be traced, and then becomes the client under the same pid. */
@@ -29,10 +30,10 @@ export class Launcher {
   readonly #greeting: Promise<LauncherGreeting>;
 
   /** `prefix` enters the client's network. */
-  constructor(prefix: string[], tracerPid: number | undefined, { stdio, detached }: ClientAttachment) {
+  constructor(prefix: string[], tracerPid: number | undefined, { stdio, detached, cwd }: ClientAttachment) {
     const [program, ...args] = [...prefix, process.execPath, bundledFile('clock-launcher.cjs'), `${tracerPid}`];
     // The client's environment comes later, since a variable such as NODE_OPTIONS is not meant for the launcher.
-    this.#child = spawn(program, args, { stdio: [...stdio, 'pipe'], detached, env: {} });
+    this.#child = spawn(program, args, { stdio: [...stdio, 'pipe'], detached, cwd, env: {} });
     this.#channel = (this.#child.stdio[LAUNCHER_CHANNEL] as Duplex).on('error', () => {});
     this.#greeting = new Promise((resolve) => {
       const fail = (): void => resolve({ problem: 'The process that starts the command ended too soon. Try again.' });

@@ -22,6 +22,7 @@ import { TracedProcess } from './traced-process.ts';
 import { TracedThread } from './traced-thread.ts';
 
 const AT_RANDOM_BYTES = 16;
+const ENDING_SIGNALS = [SIGNALS.SIGINT, SIGNALS.SIGTERM];
 
 export interface TracerListener {
   notice(message: string): void;
@@ -41,6 +42,8 @@ export class Tracer {
   /** If it is set, it gets a copy of what the client prints. */
   output: ClientOutput | undefined;
   hasStarted = false;
+  /** Whether the command has been asked to end, by `exec` or by a signal. */
+  isEnding = false;
   processesEnded = 0;
   readonly #time: VirtualTime;
   readonly #listener: TracerListener;
@@ -88,6 +91,10 @@ export class Tracer {
     const names = Object.keys(handlers) as SyscallName[];
     for (const name of names) this.#handlers.set(SYSCALLS[name], handlers[name]);
     this.filter = seccompFilter(names);
+  }
+
+  get hasCommandEnded(): boolean {
+    return this.root.hasEnded && (!this.isEnding || this.processes.size === 0);
   }
 
   /** Chooses the client's random numbers. It must be called before the client starts. */
@@ -151,6 +158,8 @@ export class Tracer {
           this.#hold(thread, this.#time.nowNs);
           break;
         }
+        this.isEnding ||=
+          stop.kind === 'signal' && thread.process === this.root && ENDING_SIGNALS.includes(stop.signal);
         if (thread.loadRegisters()) hideIgnoredSignal(thread);
         thread.resume(stop.kind === 'signal' ? stop.signal : 0);
     }

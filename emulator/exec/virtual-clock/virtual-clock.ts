@@ -63,6 +63,11 @@ export class VirtualClock {
     this.#running = this.#keepTime(emulator);
   }
 
+  /** The command is about to be stopped. Time then goes on until all its processes have ended, so that any can land. */
+  waitForEveryProcess(): void {
+    this.#tracer.isEnding = true;
+  }
+
   /** Stops time for good, and kills what is left of the client, which cannot run without its tracer. */
   async finish(): Promise<void> {
     this.time.stop();
@@ -92,7 +97,7 @@ export class VirtualClock {
       const isAtRest = this.#rest.waitForRest(PATIENCE_MS);
       await this.#drainEventLoop();
       if (time.heldUntil) await time.heldUntil;
-      else if (isAtRest && !time.hasOutput) return !this.#tracer.root.hasEnded;
+      else if (isAtRest && !time.hasOutput) return !this.#tracer.hasCommandEnded;
     }
     return false;
   }

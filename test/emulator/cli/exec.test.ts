@@ -84,6 +84,8 @@ describe.skipIf(!hasNamespaces).concurrent('in the private network', () => {
       ARDRONE_HOST: '192.168.1.1',
       ARDRONE_HOSTS: '192.168.1.1',
       ARDRONE_EMULATOR_URL: expect.stringMatching(/^http:..127.0.0.1:\d+$/),
+      TMUX_TMPDIR: expect.any(String),
+      SCREENDIR: expect.any(String),
     };
     expect(inside).toEqual({ ...outside, env: { ...outside.env, ...added } });
   });
@@ -241,6 +243,11 @@ test.each([
   [DENIED, { 'sys/kernel/unprivileged_userns_clone': '0' }, /disabled.*unprivileged_userns_clone=1/],
   [DENIED, { 'self/status': 'Seccomp:\t2' }, /container.*seccomp=unconfined/],
   [DENIED, {}, /as root/],
+  [
+    'unshare: unshare failed: Permission denied',
+    { 'sys/kernel/apparmor_restrict_unprivileged_userns': '1', 'self/status': 'Seccomp:\t2' },
+    /AppArmor.*on the host.*apparmor_restrict_unprivileged_userns=0/,
+  ],
   ['unshare: unshare failed: No space left on device', { 'sys/user/max_user_namespaces': '0' }, /disabled/],
   [
     'unshare: write failed /proc/self/uid_map: Operation not permitted',
@@ -261,6 +268,11 @@ test.concurrent.each([
   ['exec --timeout 5 -- echo ran', /--timeout cannot be "5".*5s or 5ms/],
   ['exec --timeout 0s -- echo ran', /a time above 0/],
   ['exec --scenario low-batery -- echo ran', /Did you mean low-battery/],
+  ['exec --publish 80:http -- echo ran', /Cannot publish.*80:http.*8000:3000/],
+  ['exec --publish 70000 -- echo ran', /Cannot publish/],
+  ['exec --publish 80:1 --publish 80:2 -- echo ran', /Port 80 of this machine is published twice/],
+  ['exec --name ../up -- echo ran', /cannot be named/],
+  ['attach one echo', /Put the command after --/],
   ['-- echo ran', /Only exec runs a command/],
 ])('"%s" is a wrong call', async (line, message) => {
   expect(await runCli(line.split(' '))).toMatchObject({

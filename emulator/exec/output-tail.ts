@@ -1,5 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
-import { readOutput } from '../exec/piped-output.ts';
+import { readOutput } from './piped-output.ts';
 
 const KEPT_BYTES = 64 * 1024;
 
