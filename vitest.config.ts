@@ -7,8 +7,12 @@ import { nativeSource } from './test/support/native-source.ts';
  * costs a new process several seconds. A test that counts its process's threads, handles or memory does not belong here.
  */
 const SHARING_A_PROCESS = [
-  'test/{physics,protocol,scenarios}/**/*.test.ts',
-  'test/emulator/{cli,core,faults,firmware,recording,trace}/**/*.test.ts',
+  'test/{architecture,physics,protocol}/**/*.test.ts',
+  'test/emulator/{cli,core,faults,firmware,http,live,network,recording,trace}/**/*.test.ts',
+  'test/emulator/report-page/model.test.ts',
+  'test/robustness/{fuzz-*,limits}.test.ts',
+  // The long runs of verdicts.test.ts start early with the isolated files, so that the suite does not end waiting for them.
+  'test/scenarios/**/!(verdicts).test.ts',
 ];
 
 export default defineConfig({
