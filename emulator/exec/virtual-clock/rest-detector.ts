@@ -30,11 +30,13 @@ export class RestDetector {
   /** Lets the client run, and blocks until it is at rest. Gives false if it is still busy after `patienceMs`. */
   waitForRest(patienceMs: number): boolean {
     const giveUpMs = wallClock.nowMs() + patienceMs;
-    for (let looks = 0; wallClock.nowMs() < giveUpMs; looks++) {
+    // A spinner has another processor, so to yield this one would only give it away to other programs.
+    const firstLook = this.hasRunningSpinner ? QUICK_LOOKS : 0;
+    for (let looks = firstLook; wallClock.nowMs() < giveUpMs; looks++) {
       if (looks < QUICK_LOOKS) yieldProcessor();
       else sleepNs(Math.min(FIRST_SLEEP_NS * (looks - QUICK_LOOKS + 1), LONGEST_SLEEP_NS));
-      if (this.#tracer.handleStop()) looks = -1;
-      else if (this.#isAtRest(looks >= QUICK_LOOKS || this.hasRunningSpinner)) return true;
+      if (this.#tracer.handleStop()) looks = firstLook - 1;
+      else if (this.#isAtRest(looks >= QUICK_LOOKS)) return true;
     }
     return false;
   }

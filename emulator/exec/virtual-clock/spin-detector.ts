@@ -16,6 +16,11 @@ export const COSTS = {
 
 const CALL_ALLOWANCE = { first: 2048, least: 8 };
 const CPU_ALLOWANCE_NS = { first: 250e6, least: 250e3 };
+/**
+ * Linux updates the processor time of a running thread only at its timer tick, which is usually every 4 ms. So a thread
+ * is seen to overrun a small allowance many times over, and up to this much of that counts towards its next ones.
+ */
+const MOST_OVERRUN_NS = 4e6;
 
 /** A thread that has used up its allowance gets a new one this much later. */
 export const SPIN_STEP_NS = 1e6;
@@ -60,10 +65,12 @@ export class SpinDetector {
   #paysByCalls = false;
   #usageAtStart: { cpuNs: number; pageFaults: number } | undefined;
   #isOutOfCpu = false;
+  #overrun: { cpuNs: number; pageFaults: number } | undefined;
 
   /** Starts a new allowance if time has moved. */
   enter(nowNs: number): this {
     if (nowNs === this.#instantNs) return this;
+    if (nowNs - this.#instantNs > SPIN_STEP_NS) this.#overrun = undefined;
     this.#instantNs = nowNs;
     this.#cost = this.calls = 0;
     this.#usageAtStart = undefined;
@@ -101,9 +108,13 @@ export class SpinDetector {
     if (this.#usageAtStart?.pageFaults !== now.pageFaults) this.#usageAtStart = now;
     const steps = this.#recentSteps.cpu.countAt(this.#instantNs);
     const allowanceNs = Math.max(CPU_ALLOWANCE_NS.least, CPU_ALLOWANCE_NS.first / (1 + steps));
-    this.#isOutOfCpu = now.cpuNs - this.#usageAtStart.cpuNs >= allowanceNs;
-    if (this.#isOutOfCpu) this.#countStep('cpu');
-    return this.#isOutOfCpu;
+    const overrunNs = this.#overrun?.pageFaults === now.pageFaults ? this.#overrun.cpuNs : 0;
+    const usedNs = overrunNs + now.cpuNs - this.#usageAtStart.cpuNs;
+    if (usedNs < allowanceNs) return false;
+    this.#overrun = { cpuNs: Math.min(usedNs - allowanceNs, MOST_OVERRUN_NS), pageFaults: now.pageFaults };
+    this.#countStep('cpu');
+    this.#isOutOfCpu = true;
+    return true;
   }
 
   #countStep(kind: 'calls' | 'cpu'): void {
