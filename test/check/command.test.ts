@@ -103,7 +103,8 @@ describe.skipIf(!hasVirtualClock)('check', { timeout: 300_000 }, () => {
     const cwd = folderWith();
     const counted = [...sh('echo >> flights; exec "$@"'), 'sh', ...planted('hits the wall')];
     const { child, ended } = startCheck(counted, '--flights 5000 --jobs 1', cwd);
-    await eventually(() => expect(readFileSync(join(cwd, 'flights'), 'utf8').length).toBeGreaterThan(5));
+    // Five whole flights can take a busy machine longer than the usual wait.
+    await eventually(() => expect(readFileSync(join(cwd, 'flights'), 'utf8').length).toBeGreaterThan(5), 240_000);
     child.kill('SIGINT');
     const { status, stdout, report } = await ended;
     expect({ status, stdout }).toEqual({

@@ -5,7 +5,7 @@ import { onTestFinished, vi } from 'vitest';
 import { startEmulator } from '../../emulator/index.ts';
 
 /** Waits for an assertion to pass, on a machine however busy. */
-export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
+export const eventually = (check, timeoutMs = 60_000) => vi.waitFor(check, { timeout: timeoutMs, interval: 10 });
 
 /** An emulator on free loopback ports that ends with the test. */
 export async function testEmulator(options = {}) {
