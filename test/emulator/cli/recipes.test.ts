@@ -52,7 +52,7 @@ describe.skipIf(!hasNamespaces).concurrent('in a project', () => {
 // A default check flies for minutes, so each of these plans only a few flights.
 describe.skipIf(!hasVirtualClock)('with check', { timeout: 300_000 }, () => {
   const run = (line, cwd, flights) =>
-    offline(sh(line.replace(' check ', ` check --jobs 1 --flights ${flights} `)), { cwd }).ended;
+    offline(sh(line.replace(/ check( --flights \d+)? /, ` check --jobs 1 --flights ${flights} `)), { cwd }).ended;
 
   test.for([
     ['GitHub', steps.map((step) => step.run), [steps.at(-1).with.path]],
