@@ -49,12 +49,16 @@ function describePath({ pathDifference, drones }: ReplayResult): string[] {
   return [`The path differs by up to ${distance}, at ${seconds(timeMs)}${drones > 1 ? ` for drone ${drone}` : ''}.`];
 }
 
-function likelyCause({ recordedBy, replayedBy }: ReplayResult): string {
+function likelyCause({ recordedBy, replayedBy, pathDifference }: ReplayResult): string {
+  const consequence =
+    pathDifference?.distanceM === 0
+      ? 'The two fly alike but fill navdata differently, so this difference is expected.'
+      : 'The two may fly differently, or fill navdata differently.';
   if (recordedBy.release !== replayedBy.release) {
-    return `It was recorded by release ${recordedBy.release}, and this is ${replayedBy.release}, which may fly differently.`;
+    return `It was recorded by release ${recordedBy.release}, and this is ${replayedBy.release}. ${consequence}`;
   }
   if (recordedBy.build !== replayedBy.build) {
-    return `It was recorded by another build of release ${recordedBy.release}, which may fly differently.`;
+    return `It was recorded by another build of release ${recordedBy.release} than this one. ${consequence}`;
   }
   if (recordedBy.node !== replayedBy.node) {
     return `It was recorded by this release, but on Node ${recordedBy.node}, and this is ${replayedBy.node}, whose mathematics may round differently. Replay it on that version.`;

@@ -17,6 +17,8 @@ export interface Profile {
   /** The navdata options of full mode. */
   options: readonly OptionName[];
   optionSizes: OptionSizes;
+  /** Whether tags 28 and 29, which the SDK does not know, follow those options. */
+  sendsLateOptions?: boolean;
   acceptsLineFeed: boolean;
   /** Whether PCMD_MAG is a command. It came with SDK 2.0, which never sends it to a 1.0. */
   hasPcmdMag: boolean;
@@ -114,6 +116,8 @@ export const QUIRKS = {
    * In every log of one university laboratory's drones with late 2.4 firmware, take-off is state 7 and landing is 9.
    */
   'late-control-states': { transitStates: { takeOff: 7, landing: 9 } },
+  /** The same drones send two more navdata options. */
+  'late-navdata-options': { sendsLateOptions: true },
   /** One log reports a roundel below the drone as type 131072, which means camera 2 and tag type 0. */
   'untyped-tags': { reportsTagType: false },
 } satisfies Record<string, Partial<Profile>>;

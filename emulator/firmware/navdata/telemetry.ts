@@ -1,10 +1,13 @@
 import { memoised } from '../../../physics/memoised.ts';
+import type { Option } from '../../../protocol/navdata/declaration.ts';
+import { LATE_OPTIONS } from '../../../protocol/navdata/late-options.ts';
 import { OPTIONS, type OptionName } from '../../../protocol/navdata/options.ts';
 import { NavdataPacket } from '../../../protocol/navdata/packet.ts';
 import type { Board } from '../board.ts';
 import { Models } from './models/models.ts';
 import { calibrationOf } from './options/calibration.ts';
 import { CAMERA_FILLERS } from './options/camera.ts';
+import { type CommandEcho, fillCommandEcho } from './options/command-echo.ts';
 import { constantFields } from './options/constants.ts';
 import { CONTROL_FILLERS } from './options/control.ts';
 import { ESTIMATE_FILLERS } from './options/estimates.ts';
@@ -34,8 +37,10 @@ export class Telemetry {
   /** Bit n of `tagMask` selects the option with tag n, if the firmware has one. */
   constructor(board: Board, tagMask: number) {
     const { profile, quadrotor, config } = board;
-    const names = profile.options.filter((name) => (tagMask >>> OPTIONS[name].tag) & 1);
-    this.#packet = new NavdataPacket(names, profile.optionSizes, { coarseFloats: COARSE_FLOATS });
+    const isSelected = ({ tag }: Option): boolean => ((tagMask >>> tag) & 1) === 1;
+    const names = profile.options.filter((name) => isSelected(OPTIONS[name]));
+    const appended = profile.sendsLateOptions ? Object.values(LATE_OPTIONS).filter(isSelected) : [];
+    this.#packet = new NavdataPacket(names, profile.optionSizes, { appended, coarseFloats: COARSE_FLOATS });
     // In every capture, a 2.0 sets this flag once it has left bootstrap mode, and a 1.0 never sets it.
     this.#visionDefined = profile.model === '2.0' && names.length > 0;
     const hasUsbKey = (): boolean => board.impairments.usbKey;
@@ -43,6 +48,8 @@ export class Telemetry {
     this.#models = new Models({ profile, quadrotor, calibration });
     const source = { profile, quadrotor, config, hasUsbKey, calibration, models: this.#models };
     for (const name of names) this.#prepare(name, constantsOf(profile)[name], source);
+    const echo = this.#packet.appended.get(LATE_OPTIONS.commandEcho) as CommandEcho | undefined;
+    if (echo) this.#fillers.push(() => fillCommandEcho(echo, quadrotor.autopilot.sticks));
   }
 
   /** Call this at every tick, before `packet` and whether or not one is due. */

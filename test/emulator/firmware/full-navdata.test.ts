@@ -151,6 +151,27 @@ test.each(['off', 'stuck'])('sensors that are %s do not shake', (fault) => {
   expect(new Set(readings).size).toBe(1);
 });
 
+describe('the quirk late-navdata-options', () => {
+  const quirks = ['late-navdata-options'];
+
+  test('adds tags 28 and 29 as real drones send them, and tag 29 repeats the sticks', () => {
+    const pilot = connect({ quirks }).move({ roll: 0.5, pitch: -1, gaz: 0.25, yaw: -0.75 }).run(60);
+    expect(pilot.packets.at(-1)).toHaveLength(2120 + 6 + 32);
+    const [first, second] = pilot.navdata.unknownOptions;
+    expect([first.tag, [...first.payload], second.tag]).toEqual([28, [0, 0], 29]);
+    expect(new Int32Array(second.payload.buffer)[0]).toBe(1);
+    expect(new Float32Array(second.payload.buffer, 4)).toEqual(Float32Array.of(0.25, -0.75, 10 / DEG, -20 / DEG, 0, 0));
+  });
+
+  test('leaves them out of demo mode unless they are selected', () => {
+    const pilot = new Pilot({ quirks }).connect();
+    const tags = () => pilot.run(100).navdata.unknownOptions.map(({ tag }) => tag);
+    expect(tags()).toEqual([]);
+    pilot.configure('general:navdata_options', 2 ** 29);
+    expect(tags()).toEqual([29]);
+  });
+});
+
 test.skipIf(!hasShared)(
   'three quarters of the live fields agree with ten real flights',
   { timeout: 300_000 },

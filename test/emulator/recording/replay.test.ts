@@ -232,6 +232,20 @@ describe('the command', () => {
     expect((await told({ node: 'v1.2.3' })).text).toContain('on Node v1.2.3');
   });
 
+  test('says that a difference is expected if an older build flew the same path', async () => {
+    const { file } = await record({}, (pilot) => pilot.connect('full').run(200));
+    // Asking for other options stands in for a build that fills them differently.
+    const { status, text } = await run(
+      altered(file, (lines) => {
+        lines[0].build = 'abc';
+        const write = lines.find((line) => JSON.stringify(line).includes('FALSE') && line[1] === 'datagram');
+        write.splice(0, Infinity, ...JSON.parse(JSON.stringify(write).replace('FALSE', 'TRUE')));
+      }),
+    );
+    expect(status).toBe(1);
+    expect(text).toMatch(/The path is the same.*\n.*another build.*fly alike.*this difference is expected/);
+  });
+
   test('tells of a torn end, and of a flight with nothing to compare', async () => {
     const torn = fileOf(readFileSync((await hop()).file).subarray(0, -20));
     expect(await run(torn)).toEqual({ status: 0, text: expect.stringMatching(/identical.*\n.*last entry is torn/) });

@@ -11,7 +11,10 @@ const MILLI_G_PER_MPS2 = 1000 / GRAVITY_MPS2;
 /** The counts have 12 bits, of which the lowest two are 0 in every real packet. */
 const RESOLUTION_LSB = 4;
 const HIGHEST_LSB = 4092;
-/** With the motors off, real counts change only 10 to 50 times a second: about half the autopilot's noise. */
+/**
+ * With the motors off, real counts change only 10 to 50 times a second. That takes about half as much noise as
+ * `phys_accs` shows at the same time.
+ */
 const NOISE_SHARE_AT_REST = 0.47;
 /** In the logs, `phys_accs` keeps 3 to 9 % of the vibration. The form of the filter is assumed. */
 const CUTOFF_HZ = 25;
@@ -21,7 +24,7 @@ const OFFSET_RAD = 1.2 * RAD_PER_DEG;
 const sensed = new Vec3();
 const counts = new Vec3();
 
-/** The accelerometers' counts, and the calibrated and filtered values that the firmware makes of them. */
+/** The accelerometers' counts, and the calibrated and filtered values that the firmware reports beside them. */
 export class Accelerometers implements Model {
   readonly countsLsb = [0, 0, 0];
   readonly filteredMilliG = [0, 0, 0];
@@ -42,22 +45,22 @@ export class Accelerometers implements Model {
   }
 
   step(): void {
-    const { quadrotor, calibration } = this.#source;
-    const { accelerometerOffsetMilliG: zero } = calibration;
-    this.#sense();
-    sensed.scale(MILLI_G_PER_MPS2, sensed).vsub(zero, sensed);
-    calibration.accelerometerLsbPerMilliG.vmult(sensed, counts);
-    counts.x = clamp(quantised(counts.x, RESOLUTION_LSB, quadrotor.noise), 0, HIGHEST_LSB);
-    counts.y = clamp(quantised(counts.y, RESOLUTION_LSB, quadrotor.noise), 0, HIGHEST_LSB);
-    counts.z = clamp(quantised(counts.z, RESOLUTION_LSB, quadrotor.noise), 0, HIGHEST_LSB);
-    this.countsLsb[0] = Math.round(counts.x);
-    this.countsLsb[1] = Math.round(counts.y);
-    this.countsLsb[2] = Math.round(counts.z);
+    const { sensors } = this.#source.quadrotor;
+    const fault = sensors.faults.accelerometer;
+    sensed.copy(sensors.accelMps2);
+    if (!fault?.off) {
+      sensed.x += GRAVITY_MPS2 * this.offset.pitchRad;
+      sensed.y -= GRAVITY_MPS2 * this.offset.rollRad;
+    }
+    if (isMeasuring(fault)) sensed.vadd(this.#vibration.accelMps2, sensed);
+    this.#filter(sensed);
+    this.#convert(sensed);
+  }
 
-    calibration.accelerometerMilliGPerLsb.vmult(counts, sensed).vadd(zero, sensed);
-    const x = this.#filters[0].next(sensed.x);
-    const y = this.#filters[1].next(sensed.y);
-    const z = this.#filters[2].next(sensed.z);
+  #filter(accelMps2: Vec3): void {
+    const x = this.#filters[0].next(accelMps2.x * MILLI_G_PER_MPS2);
+    const y = this.#filters[1].next(accelMps2.y * MILLI_G_PER_MPS2);
+    const z = this.#filters[2].next(accelMps2.z * MILLI_G_PER_MPS2);
     this.filteredMilliG[0] = x;
     this.filteredMilliG[1] = y;
     this.filteredMilliG[2] = z;
@@ -65,16 +68,19 @@ export class Accelerometers implements Model {
     this.tilt.rollRad = Math.atan2(-y, -z);
   }
 
-  /** Puts the specific force at the chip into `sensed`. */
-  #sense(): void {
-    const { sensors, rotors } = this.#source.quadrotor;
-    sensed.copy(sensors.accelMps2);
-    if (sensors.faults.accelerometer?.off) return;
-    sensed.x += GRAVITY_MPS2 * this.offset.pitchRad;
-    sensed.y -= GRAVITY_MPS2 * this.offset.rollRad;
-    if (!isMeasuring(sensors.faults.accelerometer)) return;
-    const surplusShare = (1 - NOISE_SHARE_AT_REST) * Math.max(1 - rotors.speedRatio, 0);
-    sensed.addScaledVector(-surplusShare, sensors.accelNoiseMps2, sensed);
-    sensed.vadd(this.#vibration.accelMps2, sensed);
+  #convert(accelMps2: Vec3): void {
+    const { quadrotor, calibration } = this.#source;
+    const { sensors, rotors } = quadrotor;
+    const stillness = isMeasuring(sensors.faults.accelerometer) ? Math.max(1 - rotors.speedRatio, 0) : 0;
+    accelMps2.addScaledVector((NOISE_SHARE_AT_REST - 1) * stillness, sensors.accelNoiseMps2, counts);
+    counts.scale(MILLI_G_PER_MPS2, counts).vsub(calibration.accelerometerOffsetMilliG, counts);
+    calibration.accelerometerLsbPerMilliG.vmult(counts, counts);
+    this.countsLsb[0] = this.#count(counts.x);
+    this.countsLsb[1] = this.#count(counts.y);
+    this.countsLsb[2] = this.#count(counts.z);
+  }
+
+  #count(exactLsb: number): number {
+    return clamp(Math.round(quantised(exactLsb, RESOLUTION_LSB, this.#source.quadrotor.noise)), 0, HIGHEST_LSB);
   }
 }

@@ -6,8 +6,7 @@ import type { Profile } from '../../profiles.ts';
  * a client which applies it gets the physical values.
  */
 export interface Calibration {
-  /** mg = gains × raw + offset. */
-  accelerometerMilliGPerLsb: Mat3;
+  /** The inverse of `accs_gains`: mg = gains × raw + offset. */
   accelerometerLsbPerMilliG: Mat3;
   accelerometerOffsetMilliG: Vec3;
   /** rad/s = gain × (raw − offset). */
@@ -24,10 +23,8 @@ export function calibrationOf({ keys }: Profile): Calibration {
     const text = keys.find((key) => key.name === `control:${name}`)?.defaultText;
     return text?.match(/[^\s{}]+/g)?.map(Number) ?? [];
   };
-  const gains = new Mat3(numbers('accs_gains'));
   return {
-    accelerometerMilliGPerLsb: gains,
-    accelerometerLsbPerMilliG: gains.reverse(),
+    accelerometerLsbPerMilliG: new Mat3(numbers('accs_gains')).reverse(),
     accelerometerOffsetMilliG: new Vec3(...numbers('accs_offset')),
     gyroRadPerSPerLsb: numbers('gyros_gains'),
     gyroOffsetLsb: numbers('gyros_offset'),

@@ -38,7 +38,9 @@ export const CAMERA_FILLERS: Fillers = {
   vision(fields, { quadrotor, profile, models }) {
     const { roll, pitch } = models.use(TiltReferences);
     const picture = models.use(LastPicture);
-    const { forwardMps, rightMps, climbMps } = reportedMotion(quadrotor);
+    // Unlike the speeds in `demo`, these are reported from the moment the motors start.
+    const { forwardMps, rightMps, climbMps } =
+      quadrotor.autopilot.mode === 'spinningUp' ? quadrotor.estimate : reportedMotion(quadrotor);
     fields.rollTrimRad = roll.positionTermRad;
     fields.rollReferenceRad = roll.speedTermRad;
     fields.pitchTrimRad = pitch.positionTermRad;
