@@ -1,7 +1,7 @@
 // Run by Jest in a project that has installed the package. Jest has its own module loader, globals and timers, so this
 // touches each part of the library that loads something late or keeps time.
 const arDrone = require('ar-drone');
-const { createMemorySocket, createSimulation, replay, startEmulator, UsageError } = require('ardrone-emulator');
+const { createMemorySocket, createSimulation, exec, replay, startEmulator, UsageError } = require('ardrone-emulator');
 const { decodeNavdata } = require('ardrone-emulator/protocol');
 
 jest.setTimeout(120_000);
@@ -31,4 +31,10 @@ test('pictures, the HTTP API and recordings work', async () => {
     await emulator.close();
   }
   expect(await replay(record)).toMatchObject({ ending: 'closed' });
+});
+
+test('exec runs a client', async () => {
+  const command = [process.execPath, '-p', 'process.env.ARDRONE_HOST'];
+  const report = await exec({ command, network: 'loopback' });
+  expect(report).toMatchObject({ client: { kind: 'exited', code: 0 }, output: expect.stringMatching(/^127\./) });
 });
