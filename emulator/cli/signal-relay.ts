@@ -44,6 +44,7 @@ export class SignalRelay {
 
   /** The handlers are not removed, so that a late signal cannot change the exit status. */
   close(): void {
+    this.#command = this.#onSignal = undefined;
     this.#listener?.stdin.end();
   }
 

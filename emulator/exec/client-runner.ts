@@ -1,5 +1,4 @@
 import type { ChildProcess } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { type AddressInfo, createServer } from 'node:net';
 import { resolveOptions } from '../../scenarios/support/resolve-options.ts';
 import { SIMULATION_RULES } from '../core/options.ts';
@@ -23,7 +22,7 @@ import type { Network } from './namespaces/private-network.ts';
 import { openPrivateNetwork } from './namespaces/private-network.ts';
 import type { ExecOptions } from './options.ts';
 import { passOutputOn, readOutput } from './piped-output.ts';
-import { ATTACHED_VARIABLE, type Membership, membershipTest, RUN_VARIABLE } from './processes/membership.ts';
+import { ATTACHED_VARIABLE, isMember, type Membership, newMembership, RUN_VARIABLE } from './processes/membership.ts';
 import { ProcessFamily } from './processes/process-family.ts';
 import { networkOf } from './processes/process-list.ts';
 import { startCommand } from './processes/start-command.ts';
@@ -77,7 +76,7 @@ export class ClientRunner {
     this.#network = network;
     this.#host = host;
     this.#drone = new DroneProcess(network.dronePrefix);
-    this.#membership = network.clientHolderPid ? { holderPid: network.clientHolderPid } : { runId: randomUUID() };
+    this.#membership = newMembership(network.clientHolderPid);
   }
 
   static async open(options: Pick<ExecOptions, 'network' | 'drones' | 'scenario'>): Promise<ClientRunner> {
@@ -134,7 +133,7 @@ export class ClientRunner {
         if (pipesOutput && mode === 'terminal') passOutputOn(child);
         if (pipesOutput) outputNoted = this.#noteOutput(child, session.token);
         if (child.pid !== undefined) drone.killIfOrphaned(child.pid, membership);
-        const family = new ProcessFamily(child, membershipTest(membership));
+        const family = new ProcessFamily(child, (pid) => isMember(pid, membership));
         return superviseClient(child, { ...hooks, drone, family, timeoutMs, simulatedTimeoutMs });
       };
       const signal = hooks.pendingSignal?.();

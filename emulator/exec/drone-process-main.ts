@@ -10,7 +10,7 @@ import { startFlight } from './drone-side-flight.ts';
 import type { FlightRequest, FromDrone, StopReason, ToDrone } from './messages.ts';
 import { MultiplexerFolder } from './namespaces/outside-servers.ts';
 import { neverBlockingStderr } from './never-blocking-output.ts';
-import { type Membership, membershipTest } from './processes/membership.ts';
+import { isMember, type Membership } from './processes/membership.ts';
 import { ProcessFamily, signalIfRunning } from './processes/process-family.ts';
 import { VirtualClockUnavailable } from './virtual-clock/errors.ts';
 
@@ -98,7 +98,7 @@ process.on('disconnect', async () => {
   if (client) {
     const { pid, membership } = client;
     const first = { pid, exitCode: null, signalCode: null, kill: () => signalIfRunning(pid, 'SIGKILL') };
-    new ProcessFamily(first, membershipTest(membership)).signalAll('SIGKILL');
+    new ProcessFamily(first, (each) => isMember(each, membership)).signalAll('SIGKILL');
   }
   (await flight)?.endScenario(EXEC_KILLED.reason);
   await finish(EXEC_KILLED);

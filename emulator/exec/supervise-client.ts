@@ -52,6 +52,7 @@ export async function superviseClient(
   const sent = new Set<NodeJS.Signals>();
   // A client that is told to stop has not failed by itself, so this replaces its exit code.
   let imposedEnd: ClientEnd | undefined;
+  let isOver = false;
 
   const kill = (): void => {
     if (sent.has('SIGKILL')) return;
@@ -60,7 +61,7 @@ export async function superviseClient(
     family.signalAll('SIGKILL');
   };
   const noteSignal = (name: NodeJS.Signals): void => {
-    if (sent.has(name) || (name !== 'SIGINT' && name !== 'SIGTERM')) return;
+    if (isOver || sent.has(name) || (name !== 'SIGINT' && name !== 'SIGTERM')) return;
     sent.add(name);
     after(GRACE_MS, name === 'SIGTERM' ? kill : () => stop(outlasted(name)));
   };
@@ -101,6 +102,7 @@ export async function superviseClient(
     family.signalAll('SIGKILL');
     break;
   }
+  isOver = true;
   for (const cancel of cancellations) cancel();
   signal?.removeEventListener('abort', abort);
   drone.onStopRequest = undefined;

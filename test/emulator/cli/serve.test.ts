@@ -20,6 +20,12 @@ test('it says where it listens, then a line for each thing that happens', async 
   expect(await ended).toMatchObject({ status: 0, stderr: '' });
 });
 
+test.skipIf(process.platform !== 'linux')('it prints the line that points a client at it', async () => {
+  const { output } = startCli(['--host', 'auto', '--http-port', '0']);
+  await eventually(() => expect(output.stdout).toContain('Ctrl-C'));
+  expect(output.stdout).toMatch(/listening on (\S+)\n.*\n {2}export DEFAULT_DRONE_IP=\1 ARDRONE_HOST=\1\n/s);
+});
+
 test('the last lines tell of commands that went to the wrong port', async () => {
   const { child, output, ended } = startCli(['--port-offset', 'auto']);
   await eventually(() => expect(output.stdout).toContain('Ctrl-C'));
