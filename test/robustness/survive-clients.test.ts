@@ -33,7 +33,7 @@ test('1000 connects and resets during a flight leave every port serving, and no 
   await eventually(() => expect(openSockets()).toBe(before));
 
   const [video, control] = [await tcpClient(host, ports.video), await tcpClient(host, ports.control)];
-  drone.receive(5556, 'AT*CTRL=1,4,0\r');
+  drone.receive(5556, 'AT*CTRL=1,5,0\rAT*CTRL=2,4,0\r');
   expect(await fetchVersion(emulator)).toBe('2.4.8\n');
   await eventually(() => expect([control.bytes().at(-1), decodePave(video.bytes()).length > 0]).toEqual([0, true]));
   await flier.land();
@@ -60,7 +60,7 @@ test('a control connection that is never read loses whole replies, and holds up 
     answered += chunk.toString('latin1').split('\0').length - 1;
   });
   for (let asked = 10; asked <= ASKED; asked += 10) {
-    drone.receive(5556, 'AT*CTRL=1,4,0\r'.repeat(10));
+    drone.receive(5556, 'AT*CTRL=1,5,0\rAT*CTRL=2,4,0\r'.repeat(10));
     while (answered < asked) await once(reader.socket, 'data');
   }
   deaf.socket.resume().end();
