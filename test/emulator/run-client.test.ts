@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { check, exec, UsageError } from '../../emulator/index.ts';
-import { bundledFile, packageFile } from '../../scenarios/files/package-file.ts';
+import { bundledFile } from '../../scenarios/files/package-file.ts';
 import { hasNamespaces } from '../support/namespaces.ts';
 import { hasVirtualClock } from '../support/virtual-clock.ts';
 import { folderWith, node, sh } from './cli/programs.ts';
@@ -43,14 +43,15 @@ describe.skipIf(!hasNamespaces)('exec from the library', () => {
 });
 
 test.skipIf(!hasVirtualClock)(
-  'check from the library gives the report that it writes',
-  { timeout: 300_000 },
+  'check from the library tells its progress, can be aborted, and gives its report',
   async () => {
     const out = join(folderWith(), 'out');
-    const command = [process.execPath, packageFile('test/check/planted-client.cjs')];
-    const flights = [];
-    const report = await check({ command, flights: 2, out, onProgress: (progress) => flights.push(progress.flights) });
-    expect(report).toMatchObject({ passed: true, flights: flights.at(-1) });
+    const stop = new AbortController();
+    const command = node(
+      `dgram.createSocket('udp4').send('AT*REF=1,290718208\\r', 5556, '192.168.1.1', () => process.exit())`,
+    );
+    const report = await check({ command, jobs: 1, out, signal: stop.signal, onProgress: () => stop.abort() });
+    expect(report).toMatchObject({ version: 1, passed: false, interrupted: true, flights: 1 });
     expect(JSON.parse(readFileSync(join(out, 'report.json'), 'utf8'))).toEqual(report);
   },
 );

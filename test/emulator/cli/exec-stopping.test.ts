@@ -63,19 +63,22 @@ describe.skipIf(!hasNamespaces).concurrent('every process of the command', () =>
 });
 
 describe.skipIf(!hasVirtualClock).concurrent('a client that has landed and never exits', () => {
-  const client = node(`const client = require('ar-drone').createClient(); client.takeoff(() => client.land());`);
+  const client = node(
+    `const client = require('ar-drone').createClient(); client.takeoff(); client.after(200, client.land)`,
+  );
+  const HOVERING = [...VIRTUAL, '--hovering'];
 
   test('is told what exec waits for, and does not pass at the time limit', async () => {
-    const { status, stderr } = await runExec(client, { flags: [...VIRTUAL, '--simulated-timeout', '16s'] });
+    const { status, stderr } = await runExec(client, { flags: [...HOVERING, '--simulated-timeout', '6s'] });
     expect(stderr).toMatch(/landed\n.*waiting for the command to end.*add --until-landed/s);
     expect(status).toBe(1);
   });
 
   test('is stopped by --until-landed, but not while the scenario has steps left', async () => {
-    const cwd = folderWith({ 's.yaml': 'version: 1\nsteps: [wait: 20s, expect: { flight: landed }]' });
-    const flags = [...VIRTUAL, '--until-landed', '--scenario', join(cwd, 's.yaml'), '--simulated-timeout', '1min'];
+    const cwd = folderWith({ 's.yaml': 'version: 1\nsteps: [wait: 7s, expect: { flight: landed }]' });
+    const flags = [...HOVERING, '--until-landed', '--scenario', join(cwd, 's.yaml'), '--simulated-timeout', '1min'];
     const { status, stderr } = await runExec(client, { flags });
-    expect(stderr).toMatch(/The flight is over.*Simulated 20\.\d+ s.*passed/s);
+    expect(stderr).toMatch(/The flight is over.*Simulated 7\.\d+ s.*passed/s);
     expect(status).toBe(0);
   });
 });
