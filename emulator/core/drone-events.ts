@@ -46,6 +46,7 @@ const IS_PUBLIC: Record<keyof DroneEvents | 'error' | 'newListener' | 'removeLis
   animation: true,
   waypoint: true,
   userbox: true,
+  usbRecording: true,
   file: true,
   power: true,
   video: true,

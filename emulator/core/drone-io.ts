@@ -7,6 +7,7 @@ import type { Board, Clock, Flash, Peer } from '../firmware/board.ts';
 import type { Firmware } from '../firmware/firmware.ts';
 import type { Pairing } from '../firmware/pairing.ts';
 import type { Profile } from '../firmware/profiles.ts';
+import type { UsbRecording } from '../firmware/usb-recorder.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import { type FrameRequest, frameRequestOf } from './frame-request.ts';
 
@@ -30,6 +31,8 @@ interface DroneVideoIo {
   frameNumber(): number;
   /** Everything that is needed to draw and encode the latest frame. */
   frameRequest(): FrameRequest;
+  /** The recording to the USB key that runs now, if there is one. */
+  usbRecording(): UsbRecording | undefined;
   /** The client that has asked an AR.Drone 1.0 for video, if there is one. */
   subscriber(): Peer | undefined;
   /** Sends a video frame of an AR.Drone 1.0 through the link faults. */
@@ -55,6 +58,7 @@ export function createDroneIo(
     video: {
       frameNumber: () => firmware().frameNumber,
       frameRequest: () => frameRequestOf(board, firmware()),
+      usbRecording: () => firmware().usbRecorder.recording,
       subscriber: () => firmware().video.subscriber,
       sendDatagram: (data, to) => board.sendDatagram(PORTS.video, data, to),
     },

@@ -331,6 +331,7 @@ export class Drone extends EventEmitter<DroneEvents> {
 
   #impair(impairments: Impairments): void {
     this.board.impairments = impairments;
+    this.board.media.hasUsbKey = impairments.usbKey !== undefined;
     impairAirframe(this.board.quadrotor, impairments);
     this.#power.updatePower();
     this.#context.applyWorldImpairments();

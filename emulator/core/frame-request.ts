@@ -1,7 +1,8 @@
 import type { Attitude } from '../../physics/geometry.ts';
 import type { Board } from '../firmware/board.ts';
 import type { Firmware } from '../firmware/firmware.ts';
-import { readVideoSettings, type VideoSettings } from '../firmware/video-settings.ts';
+import type { UsbRecording } from '../firmware/usb-recorder.ts';
+import type { VideoSettings } from '../firmware/video-settings.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import type { View } from '../optics/view.ts';
 
@@ -16,16 +17,19 @@ export interface FrameRequest {
   /** The view of the main camera, as opposed to that of a picture-in-picture inset. */
   view: View;
   settings: VideoSettings;
+  /** The recording to the USB key that this frame belongs to, if there is one. */
+  usbRecording: UsbRecording | undefined;
 }
 
 export function frameRequestOf(board: Board & { cameras: CameraRig }, firmware: Firmware): FrameRequest {
-  const settings = readVideoSettings(board);
+  const settings = firmware.videoSettings;
   return {
     frameNumber: firmware.frameNumber,
-    timeMs: firmware.clockMs,
+    timeMs: firmware.videoClockMs,
     controlState: firmware.controlState,
     attitude: { ...board.quadrotor.estimate.attitude },
     view: board.cameras.view(settings.channel % 2 === 0 ? 'front' : 'bottom'),
     settings,
+    usbRecording: firmware.usbRecorder.recording,
   };
 }

@@ -8,7 +8,7 @@ import type { World } from '../../scenarios/world-model/schema.ts';
 import type { Flash } from '../firmware/board.ts';
 import { applyPresets } from '../firmware/config/presets.ts';
 import { ConfigStore } from '../firmware/config/store.ts';
-import { FileTree } from '../firmware/file-tree.ts';
+import { MediaFiles } from '../firmware/media-files.ts';
 import { type Profile, profileOf } from '../firmware/profiles.ts';
 import type { WorldRenderer } from '../optics/view.ts';
 import { VisibleWorld } from '../optics/visible-world.ts';
@@ -80,7 +80,7 @@ export class Simulation implements AsyncDisposable {
       applyWorldImpairments,
     };
     this.drones = this.#createAirframes().map((airframe, index) => {
-      const flash = { config: new ConfigStore(profile.keys), media: new FileTree() };
+      const flash = { config: new ConfigStore(profile.keys), media: new MediaFiles() };
       flash.media.makeDirectory('/boxes');
       restoreFlash?.(flash, index);
       applyPresets(flash.config, profile, settings.set);

@@ -13,6 +13,7 @@ import type { Flight } from '../firmware/flight.ts';
 import { UNPAIRED } from '../firmware/pairing.ts';
 import type { Profile } from '../firmware/profiles.ts';
 import type { Impairments } from './impairments.ts';
+import { videoKbitPerSUnder } from './video-link.ts';
 
 export type ValueOf<Name extends Verb> = NonNullable<ParsedAction[Name]>;
 
@@ -134,7 +135,9 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
   reboot: { ...flag('poweredOff'), defaultDurationMs: () => BOOT_MS },
   softwareFault: flag('softwareFault'),
   usbKey: {
-    ...flag('usbKey'),
+    impair(impairments, { free }) {
+      impairments.usbKey = { freeKilobytes: 1000 * free };
+    },
     missingFeature: (_, { board }) => (board.profile.model === '1.0' ? 'USB recording' : undefined),
   },
   unplugGps: { ...flag('gpsUnplugged'), missingFeature: (_, { board }) => missingSensor('gps', board.profile) },
@@ -214,6 +217,9 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
   },
 
   link: {
+    impair(impairments, link) {
+      impairments.videoLinkKbitPerS = Math.min(impairments.videoLinkKbitPerS, videoKbitPerSUnder(link));
+    },
     missingFeature(link, { board: { profile } }) {
       const service = serviceOn(link.port);
       if (service && !service.transport[profile.model]) {
@@ -234,8 +240,11 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
   withholdAck: flag('withholdsAck'),
   corruptVideo: {},
   clockOffset: {
-    impair(impairments, offsetMs) {
-      impairments.clockOffsetMs += Math.round(offsetMs);
+    impair({ clockOffsetsMs }, { navdata = 0, video = 0 }) {
+      clockOffsetsMs.navdata += Math.round(navdata);
+      clockOffsetsMs.video += Math.round(video);
     },
+    missingFeature: ({ navdata }, { board }) =>
+      navdata === undefined && !board.profile.paveHeaderBytes ? 'clock in its video' : undefined,
   },
 };

@@ -5,8 +5,8 @@ import type { Delivery } from '../../protocol/wake-up.ts';
 import type { Location } from '../../scenarios/world-model/location.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import type { ConfigStore } from './config/store.ts';
-import type { FileTree } from './file-tree.ts';
 import type { Journal } from './journal.ts';
+import type { MediaFiles } from './media-files.ts';
 import type { Profile } from './profiles.ts';
 
 export interface Peer {
@@ -34,13 +34,16 @@ export interface Clock {
 export interface BoardImpairments {
   poweredOff: boolean;
   softwareFault: boolean;
-  usbKey: boolean;
+  /** The room that the key had before any recording. It is undefined while no key is plugged in. */
+  usbKey: { freeKilobytes: number } | undefined;
   gpsUnplugged: boolean;
   /** `setBits` and `clearBits` force bits of the navdata state word on and off. */
   setBits: number;
   clearBits: number;
   withholdsAck: boolean;
-  clockOffsetMs: number;
+  clockOffsetsMs: { navdata: number; video: number };
+  /** How much video the link can carry to the client. */
+  videoLinkKbitPerS: number;
 }
 
 /** What a drone keeps when its power is off: the configuration, and the files that FTP port 21 serves. */
@@ -60,7 +63,7 @@ export interface Board {
   readonly cameras: Pick<CameraRig, 'detectTags'>;
   readonly config: ConfigStore;
   /** The files that FTP port 21 serves. */
-  readonly media: FileTree;
+  readonly media: MediaFiles;
   readonly impairments: Readonly<BoardImpairments>;
   readonly journal: Journal;
   /** Sends a UDP datagram. `port` is the drone's source port. */

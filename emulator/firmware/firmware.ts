@@ -20,7 +20,10 @@ import { NavdataStream } from './navdata/stream.ts';
 import { RoundelHover } from './roundel-hover.ts';
 import { SensorAlarms } from './sensor-alarms.ts';
 import { Sticks } from './sticks.ts';
+import { UsbRecorder } from './usb-recorder.ts';
 import { Userbox } from './userbox.ts';
+import { LinkRate, liveKbitPerS, readBitrateSettings } from './video-bitrate.ts';
+import { readVideoSettings, type VideoSettings } from './video-settings.ts';
 import { VideoSubscription } from './video-subscription.ts';
 import { WaypointFlight } from './waypoint-flight.ts';
 
@@ -47,11 +50,13 @@ export class Firmware implements FirmwareStatus {
   readonly navdata: NavdataStream;
   readonly lights: Lights;
   readonly video: VideoSubscription;
+  readonly usbRecorder: UsbRecorder;
   readonly #board: Board;
   readonly #clientChecker: ClientChecker;
   readonly #configuration: Configuration;
   readonly #sticks: Sticks;
   readonly #userbox: Userbox;
+  readonly #linkRate: LinkRate;
   readonly #detector: Detector;
   readonly #roundelHover: RoundelHover;
   readonly #waypointFlight: WaypointFlight;
@@ -84,6 +89,8 @@ export class Firmware implements FirmwareStatus {
     this.#animations = new Animations(board);
     this.#sensorAlarms = new SensorAlarms(board);
     this.#userbox = new Userbox(board, this);
+    this.usbRecorder = new UsbRecorder(board);
+    this.#linkRate = new LinkRate(board);
     this.#configuration = new Configuration(board, clientChecker, (name, text) => this.#onConfigWrite(name, text));
     this.link.onLost = () => this.#onLinkLost();
   }
@@ -107,9 +114,24 @@ export class Firmware implements FirmwareStatus {
   }
 
   get clockMs(): number {
-    // The navdata clock wraps after 2048 s, so a fault that sets it back past zero gives a time just below 2048 s.
-    const timeMs = this.uptimeMs + this.#board.impairments.clockOffsetMs;
-    return timeMs < 0 ? (timeMs % CLOCK_WRAP_MS) + CLOCK_WRAP_MS : timeMs;
+    return this.#clockShiftedBy(this.#board.impairments.clockOffsetsMs.navdata);
+  }
+
+  get videoClockMs(): number {
+    return this.#clockShiftedBy(this.#board.impairments.clockOffsetsMs.video);
+  }
+
+  get videoSettings(): VideoSettings {
+    const state = { linkKbitPerS: this.#linkRate.kbitPerS, recordsToUsb: this.usbRecorder.takesRecordings };
+    return readVideoSettings(this.#board.config, state);
+  }
+
+  get liveKbitPerS(): number {
+    return liveKbitPerS(readBitrateSettings(this.#board.config, this.#linkRate.kbitPerS));
+  }
+
+  get usb(): FirmwareStatus['usb'] {
+    return this.usbRecorder.status;
   }
 
   get frameNumber(): number {
@@ -149,6 +171,8 @@ export class Firmware implements FirmwareStatus {
     this.flight.tick();
     this.#roundelHover.tick(this.#detector.tick(this.uptimeMs));
     this.#userbox.tick();
+    this.usbRecorder.tick(this.#userbox.started);
+    this.#linkRate.tick(this.uptimeMs);
     this.video.tick(this.link.state === 'connected' || this.link.state === 'watchdog');
     this.navdata.tick(this.link.subscriber, this);
   }
@@ -163,9 +187,16 @@ export class Firmware implements FirmwareStatus {
   halt(): void {
     this.flight.saveFlyingTime();
     this.video.end();
+    this.usbRecorder.lose();
     this.#sticks.release();
     this.#board.quadrotor.autopilot.cutMotors();
     this.#board.config.restart();
+  }
+
+  /** The navdata clock wraps after 2048 s, so a fault that sets a clock back past zero gives a time just below that. */
+  #clockShiftedBy(offsetMs: number): number {
+    const timeMs = this.uptimeMs + offsetMs;
+    return timeMs < 0 ? (timeMs % CLOCK_WRAP_MS) + CLOCK_WRAP_MS : timeMs;
   }
 
   #receiveCommands(datagram: string, from: Peer): void {
@@ -270,6 +301,9 @@ export class Firmware implements FirmwareStatus {
         if (request) this.#userbox.execute(request);
         break;
       }
+      case 'video:video_on_usb':
+        this.usbRecorder.onVideoOnUsbWritten();
+        break;
       case 'detect:detect_type':
         for (const key of this.#detector.clearSelections()) this.#configuration.writeChecker.onSelectionCleared(key);
     }

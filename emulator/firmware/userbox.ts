@@ -43,6 +43,11 @@ export class Userbox {
     return this.#board.clock.nowMs >= this.#busyUntilMs;
   }
 
+  /** Whether the client has started the userbox, and has not stopped it. */
+  get started(): boolean {
+    return this.#box?.log !== undefined;
+  }
+
   execute(request: UserboxRequest): void {
     this.#reportingFileErrors(() => {
       if (request.verb === 'pictures') {

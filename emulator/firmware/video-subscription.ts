@@ -1,7 +1,7 @@
 import { UVLC } from '../../protocol/vlib/headers.ts';
 import type { Board, Subscriber } from './board.ts';
 import { LINK_LOST_MS } from './link.ts';
-import { readVideoSettings } from './video-settings.ts';
+import { readBitrateSettings } from './video-bitrate.ts';
 
 /**
  * Tracks who receives the UDP video of an AR.Drone 1.0: the last sender to the video port, until the client goes
@@ -29,8 +29,9 @@ export class VideoSubscription {
   /** Call this after the configuration has changed. */
   reconfigure(): void {
     if (!this.subscriber) return;
-    const { codec, bitrateMode } = readVideoSettings(this.#board);
-    if (codec !== UVLC.startCode || bitrateMode === 'off') return;
+    const { config } = this.#board;
+    const { bitrateMode } = readBitrateSettings(config);
+    if (config.number('video:video_codec') !== UVLC.startCode || bitrateMode === 'off') return;
     this.#board.journal.addFinding('uvlc-bitrate-control', `UVLC was streamed with ${bitrateMode} bitrate control.`);
   }
 

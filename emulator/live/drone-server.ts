@@ -34,7 +34,9 @@ export class DroneServer {
   }
 
   async listen(portOffset: number | 'auto', notice: (message: string) => void): Promise<Endpoint> {
-    const mediaSettled = (): Promise<void> => this.#userboxPictures.settled();
+    const mediaSettled = async (): Promise<void> => {
+      await Promise.all([this.#userboxPictures.settled(), this.#video.settled()]);
+    };
     const context = { drone: this.#drone, tcpVideo: this.#video.tcp, mediaSettled, notice };
     const ports = await openServices(context, this.#listeners, portOffset);
     return { host: this.#listeners.host, ports, drone: this.#drone };

@@ -56,7 +56,13 @@ export class Emulator implements Endpoint, AsyncDisposable {
     const { pictures } = this.simulation;
     this.#servers = this.drones.map(
       (drone, index) =>
-        new DroneServer(drone, { host: this.#hosts[index], time, pictures, ffmpegPath: settings.ffmpeg }),
+        new DroneServer(drone, {
+          host: this.#hosts[index],
+          time,
+          pictures,
+          ffmpegPath: settings.ffmpeg,
+          clientPid: () => this.clientPid(),
+        }),
     );
     this.clock = new LiveClock(this.simulation, time, () => {
       for (const server of this.#servers) server.sendWhatIsDue();

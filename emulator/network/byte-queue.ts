@@ -76,6 +76,11 @@ export class ByteQueue {
     return oldest ? Math.max(0, this.#parts.nowMs() - dueMsOf(oldest, this.#parts.conditions())) : 0;
   }
 
+  /** How long the link's bandwidth needs for the bytes that are queued. */
+  get drainMs(): number {
+    return (8 * this.#queuedBytes) / this.#parts.conditions().kbitPerS;
+  }
+
   /** Calls `resume` once there is room for another write. */
   write(bytes: Buffer, resume: () => void): void {
     const { nowMs, random, conditions } = this.#parts;

@@ -2,10 +2,13 @@ import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import type { CancelTimer, TimeSource } from '../time/time-source.ts';
 import { ByteQueue, NO_FAULTS } from './byte-queue.ts';
+import { ReaderWatch } from './reader-watch.ts';
 import type { TcpLink } from './tcp-link.ts';
 
 /** The link counts as congested when bytes have been queued for this long. */
 const MAX_LAG_MS = 500;
+/** It does so too when it needs this long for its queue, as happens at once if its bandwidth falls sharply. */
+const MAX_DRAIN_MS = 1000;
 /** A large file is written in parts, so that a client which reads it slowly is not taken to be idle. */
 const MAX_WRITE_BYTES = 256 * 1024;
 
@@ -21,6 +24,7 @@ export class Connection extends Duplex {
   readonly #down: ByteQueue;
   readonly #up: ByteQueue;
   #resumeInput: (() => void) | undefined;
+  #readerWatch: ReaderWatch | undefined;
   #cuts = false;
   #blocked = false;
   #lastActiveMs = 0;
@@ -73,9 +77,25 @@ export class Connection extends Duplex {
     return this.#blocked || this.link.down !== NO_FAULTS;
   }
 
-  /** Whether a fault blocks the data sent to the client, or makes it queue for longer than `MAX_LAG_MS`. */
+  /** Whether a fault blocks the data sent to the client, or makes it queue for too long. */
   get congested(): boolean {
-    return this.#blocked || this.link.down.silent || (this.disturbed && this.#down.lagMs > MAX_LAG_MS);
+    if (this.#blocked || this.link.down.silent) return true;
+    const { lagMs, drainMs } = this.#down;
+    return this.disturbed && (lagMs > MAX_LAG_MS || drainMs - this.link.down.latencyMs > MAX_DRAIN_MS);
+  }
+
+  /**
+   * Starts to watch whether the client reads what reaches it. Bytes that a fault holds back do not count against it.
+   * `clientPid` gives a process in the client's network, if that is not the emulator's own.
+   */
+  watchReader(clientPid: () => number | undefined): ReaderWatch {
+    this.#readerWatch = new ReaderWatch({
+      socket: this.#socket,
+      time: this.#time,
+      simulatedMs: this.link.nowMs,
+      clientPid,
+    });
+    return this.#readerWatch;
   }
 
   /** Moves the delayed bytes that are due. Call this whenever time has passed or the faults have changed. */
@@ -149,6 +169,7 @@ export class Connection extends Duplex {
 
   #writeToSocket(bytes: Buffer, done: () => void): void {
     this.#time.noteOutput();
+    this.#readerWatch?.noteWrite(Math.min(bytes.length, MAX_WRITE_BYTES));
     this.#socket.write(bytes.subarray(0, MAX_WRITE_BYTES), (error) => {
       this.#lastActiveMs = this.#time.nowMs();
       if (error || bytes.length <= MAX_WRITE_BYTES) done();

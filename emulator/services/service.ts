@@ -8,7 +8,7 @@ export interface ServiceContext {
   drone: Drone;
   /** Accepts connections to the video ports of an AR.Drone 2.0. */
   tcpVideo: DroneVideo['tcp'];
-  /** Resolves when every picture that the userbox has asked for is among the drone's files. */
+  /** Resolves when every userbox picture, and every USB recording that has ended, is among the drone's files. */
   mediaSettled(): Promise<void>;
   /** Reports a problem to the user. The same message from several drones is shown once. */
   notice(message: string): void;

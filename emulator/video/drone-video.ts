@@ -14,8 +14,10 @@ import { VlibVideo } from './vlib-video.ts';
 export interface DroneVideo {
   /** Accepts connections to the video ports of an AR.Drone 2.0. A 1.0 starts its video on a UDP datagram instead. */
   tcp?: Record<'video' | 'record', (socket: VideoSocket) => void>;
-  /** Call this whenever time has passed. It encodes the camera's latest frame, if that is new and a client wants it. */
+  /** Call this whenever time has passed. It encodes the camera's latest frame, if that is new and someone wants it. */
   sendDueFrame(): void;
+  /** Resolves when every USB recording that has ended is on the key. */
+  settled(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -23,6 +25,8 @@ export interface VideoParts {
   pictures: PictureSource;
   time: TimeSource;
   ffmpegPath: string | undefined;
+  /** A process in the client's network, if that is not the emulator's own. */
+  clientPid(): number | undefined;
 }
 
 export function createDroneVideo(io: DroneIo, parts: VideoParts): DroneVideo {
@@ -40,7 +44,12 @@ function overTcp(io: DroneIo, parts: VideoParts, paveHeaderBytes: PaveHeaderByte
   const pushNewFrame = oncePerFrame(io, (request) => video.push(request));
   return {
     tcp: { video: (socket) => video.addLiveReader(socket), record: (socket) => video.addRecordReader(socket) },
-    sendDueFrame: () => video.hasReader && pushNewFrame(),
+    sendDueFrame() {
+      const usbRecording = io.video.usbRecording();
+      video.followUsbRecording(usbRecording);
+      if (video.hasReader || usbRecording) pushNewFrame();
+    },
+    settled: () => video.settled(),
     close: () => video.close(),
   };
 }
@@ -63,7 +72,7 @@ function overUdp(io: DroneIo, { pictures, time }: VideoParts): DroneVideo {
     lastSubscriber = subscriber();
     video.push(request);
   });
-  return { sendDueFrame: () => subscriber() && pushNewFrame(), close: () => video.close() };
+  return { sendDueFrame: () => subscriber() && pushNewFrame(), settled: async () => {}, close: () => video.close() };
 }
 
 const damageOf = (io: DroneIo): VideoDamage => new VideoDamage(io.faults, io.randomStream('video damage'));

@@ -1,5 +1,6 @@
 // Maps the `video:` configuration keys of an AR.Drone 2.0 to the formats of its live and recording streams.
 import { clamp } from '../../physics/maths.ts';
+import { liveKbitPerS, usableKbitPerS } from '../firmware/video-bitrate.ts';
 import type { VideoSettings } from '../firmware/video-settings.ts';
 import type { PictureSize } from '../optics/view.ts';
 
@@ -23,10 +24,6 @@ export const H264_720P: StreamKind = { codec: 'h264', size: { width: 1280, heigh
 
 export const CAMERA_FRAMES_PER_S = 30;
 export const FRAMES_PER_KEY_FRAME = 15;
-/** The lowest bitrate that a real drone chooses in dynamic mode. */
-const MIN_KBIT_PER_S = 250;
-/** The highest bitrate that H.264 allows at level 3.0. */
-const MAX_KBIT_PER_S = 10_000;
 /** This threshold is assumed: the SDK says only that the picture size follows the bitrate. */
 const AUTO_720P_FROM_KBIT_PER_S = 2000;
 const MACROBLOCK_PIXELS = 16;
@@ -50,8 +47,7 @@ const CODECS: Partial<Record<number, { live: StreamKind | 'byBitrate'; record?: 
 export function liveFormat(settings: VideoSettings): VideoFormat | undefined {
   const kind = CODECS[settings.codec]?.live;
   if (!kind) return undefined;
-  // Dynamic mode uses the maximum bitrate, because a real drone lowers it only on a poor radio link.
-  const kbitPerS = usableBitrate(settings.bitrateMode === 'manual' ? settings.bitrate : settings.maxKbitPerS);
+  const kbitPerS = liveKbitPerS(settings);
   return {
     kind: kind !== 'byBitrate' ? kind : kbitPerS >= AUTO_720P_FROM_KBIT_PER_S ? H264_720P : H264_360P,
     framesPerS: clamp(settings.framesPerS, 1, CAMERA_FRAMES_PER_S),
@@ -59,9 +55,12 @@ export function liveFormat(settings: VideoSettings): VideoFormat | undefined {
   };
 }
 
-export function recordFormat({ codec, recordKbitPerS }: VideoSettings): VideoFormat | undefined {
+export function recordFormat({
+  codec,
+  recordKbitPerS,
+}: Pick<VideoSettings, 'codec' | 'recordKbitPerS'>): VideoFormat | undefined {
   const kind = CODECS[codec]?.record;
-  return kind && { kind, framesPerS: CAMERA_FRAMES_PER_S, kbitPerS: usableBitrate(recordKbitPerS) };
+  return kind && { kind, framesPerS: CAMERA_FRAMES_PER_S, kbitPerS: usableKbitPerS(recordKbitPerS) };
 }
 
 export function isSameFormat(a: VideoFormat, b: VideoFormat): boolean {
@@ -72,7 +71,6 @@ export function codedSize({ size }: StreamKind): PictureSize {
   return { width: wholeMacroblocks(size.width), height: wholeMacroblocks(size.height) };
 }
 
-const usableBitrate = (kbitPerS: number): number => clamp(kbitPerS, MIN_KBIT_PER_S, MAX_KBIT_PER_S);
 const wholeMacroblocks = (pixels: number): number => Math.ceil(pixels / MACROBLOCK_PIXELS) * MACROBLOCK_PIXELS;
 
 /**

@@ -20,7 +20,7 @@ const MAX_STREAM_COUNT = 63;
 const MIN_KEY_FRAME_BYTES = 2048;
 const NO_FRAME: CodedFrame = { key: false, spsBytes: 0, ppsBytes: 0, bytes: new Uint8Array(0) };
 
-type FrameMetadata = Omit<FrameRequest, 'view' | 'settings'>;
+type FrameMetadata = Omit<FrameRequest, 'view' | 'settings' | 'usbRecording'>;
 
 /** Wraps encoded frames in PaVE headers, and keeps track of the stream id and the byte position. */
 export class PaveFramer {

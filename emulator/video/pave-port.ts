@@ -16,6 +16,7 @@ interface PavePortOptions extends Pick<EncoderSupervisorOptions, 'ffmpeg' | 'tim
   /** Whether this is the recording port, on which the last frame of each stream is flagged. */
   records: boolean;
   damage: VideoDamage | undefined;
+  clientPid(): number | undefined;
   report(notice: VideoNotice): void;
 }
 
@@ -59,6 +60,7 @@ export class PavePort {
   addReader(socket: VideoSocket): void {
     const reader: VideoReader = new VideoReader(socket, {
       live: !this.#options.records,
+      clientPid: this.#options.clientPid,
       maxBacklogBytes: this.#options.maxBacklogBytes,
       onFirstOverflow: () => this.#options.report({ kind: 'slowReader' }),
       onClose: () => this.#removeReader(reader),

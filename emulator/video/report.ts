@@ -2,6 +2,7 @@ import type { DroneIo } from '../core/drone-io.ts';
 
 export type VideoNotice =
   | { kind: 'started' | 'stopped' | 'secondReader' | 'slowReader' | 'unreadRecording' }
+  | { kind: 'usbRecordingCut'; path: string }
   | { kind: 'unavailable' | 'encoderFailed'; message: string };
 
 export function reportVideo(io: DroneIo, notice: VideoNotice): void {
@@ -14,10 +15,13 @@ export function reportVideo(io: DroneIo, notice: VideoNotice): void {
       io.addFinding('second-video-reader', 'A video connection was opened while another was being fed.');
       break;
     case 'slowReader':
-      io.addFinding('slow-video-reader', 'The video connection was not read fast enough.');
+      io.addFinding('slow-video-reader', 'The client left video unread in its connection, so frames were dropped.');
       break;
     case 'unreadRecording':
       io.addFinding('unread-recording', 'A recording has run for 5 s while only the live port was read.');
+      break;
+    case 'usbRecordingCut':
+      io.addFinding('usb-recording-cut', `The rest of the recording was left out of ${notice.path}.`);
       break;
     default:
       io.report({ type: 'notice', message: notice.message });

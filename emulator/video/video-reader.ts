@@ -1,11 +1,21 @@
 import type { Duplex } from 'node:stream';
 
-/** A socket that may also report the faults on its link, as `Connection` does. */
-export type VideoSocket = Duplex & { readonly disturbed?: boolean; readonly congested?: boolean };
+interface ReaderWatch {
+  isBehind(): boolean;
+}
+
+/** A socket that may also report the faults on its link and how its client reads, as `Connection` does. */
+export type VideoSocket = Duplex & {
+  readonly disturbed?: boolean;
+  readonly congested?: boolean;
+  watchReader?(clientPid: () => number | undefined): ReaderWatch;
+};
 
 interface VideoReaderOptions {
-  /** Whether frames are dropped, rather than queued, while the link is congested. */
+  /** Whether frames are dropped, rather than queued, while the link is congested or the client is behind. */
   live: boolean;
+  /** A process in the client's network, if that is not the emulator's own. */
+  clientPid(): number | undefined;
   /** The most unsent bytes to hold, in addition to what the operating system buffers. */
   maxBacklogBytes: number;
   onFirstOverflow(): void;
@@ -19,12 +29,14 @@ interface VideoReaderOptions {
 export class VideoReader {
   readonly #socket: VideoSocket;
   readonly #options: VideoReaderOptions;
+  readonly #watch: ReaderWatch | undefined;
   #state: 'joining' | 'following' | 'behind' = 'joining';
   #overflowReported = false;
 
   constructor(socket: VideoSocket, options: VideoReaderOptions) {
     this.#socket = socket;
     this.#options = options;
+    this.#watch = options.live ? socket.watchReader?.(options.clientPid) : undefined;
     socket.on('error', () => socket.destroy());
     socket.on('close', options.onClose);
     socket.resume();
@@ -38,9 +50,10 @@ export class VideoReader {
   /** Decides whether the next frame is sent. `key` is whether that is a key frame. */
   admits(key: boolean): boolean {
     const { writableLength: backlogBytes, disturbed, congested } = this.#socket;
-    if (backlogBytes > this.#options.maxBacklogBytes) {
+    const leavesUnread = this.#watch?.isBehind() ?? false;
+    if (leavesUnread || backlogBytes > this.#options.maxBacklogBytes) {
       // The client is not reported as slow if a link fault caused the backlog.
-      if (this.#state !== 'behind' && !disturbed && !this.#overflowReported) {
+      if (!this.#overflowReported && (leavesUnread || (this.#state !== 'behind' && !disturbed))) {
         this.#options.onFirstOverflow();
         this.#overflowReported = true;
       }

@@ -1,7 +1,7 @@
 import { P264, UVLC } from '../../protocol/vlib/headers.ts';
-import { MAX_PICTURE_BYTES, type Picture } from '../../protocol/vlib/picture.ts';
+import type { Picture } from '../../protocol/vlib/picture.ts';
 import type { FrameRequest } from '../core/frame-request.ts';
-import type { VideoSettings } from '../firmware/video-settings.ts';
+import { pictureBytes } from '../firmware/video-bitrate.ts';
 import type { PictureSource } from '../optics/view.ts';
 import { RequestThread } from '../render/request-thread.ts';
 import type { TimeSource } from '../time/time-source.ts';
@@ -16,18 +16,6 @@ interface VlibVideoOptions {
   time?: TimeSource;
   send(datagram: Uint8Array): void;
   report(notice: { kind: 'encoderFailed'; message: string }): void;
-}
-
-/**
- * The picture size in dynamic mode: the top of the range in Parrot's guide.
- * How a real drone picks a lower one is not known.
- */
-const DYNAMIC_BYTES = 25_000;
-
-function targetBytesOf({ bitrateMode, bitrate }: VideoSettings): number | undefined {
-  if (bitrateMode === 'dynamic') return DYNAMIC_BYTES;
-  if (bitrateMode === 'manual' && bitrate > 0) return Math.min(bitrate, MAX_PICTURE_BYTES);
-  return undefined;
 }
 
 /** The video of an AR.Drone 1.0: one datagram for each picture, in UVLC or P264. */
@@ -79,7 +67,7 @@ export class VlibVideo {
       const format = `${codec} ${picture.width}x${picture.height}`;
       const key = format !== this.#reference;
       const restarts = this.#restarts;
-      const options = { frameNumber: this.#frameNumber, targetBytes: targetBytesOf(settings), key };
+      const options = { frameNumber: this.#frameNumber, targetBytes: pictureBytes(settings, settings.framesPerS), key };
       const datagram = await time.takeTime(
         VIRTUAL_RENDER_OR_ENCODE_MS,
         this.#thread.ask({ codec, picture, inset, options }),

@@ -38,8 +38,11 @@ export function loadScenario(source: string | ScenarioInput): Scenario {
   });
   const scenario = scenarioOf(file.data as ScenarioInput, read, parse(path).name);
   if (read.world !== undefined && !BUILT_IN_WORLDS.includes(read.world)) {
-    scenario.world = resolve(dirname(path), read.world);
-    if (!existsSync(scenario.world)) {
+    const worldPath = resolve(dirname(path), read.world);
+    scenario.world = existsSync(worldPath)
+      ? worldPath
+      : BUILT_IN_WORLDS.find((name) => name === read.world?.toLowerCase());
+    if (!scenario.world) {
       const hint = didYouMeanFile(read.world, BUILT_IN_WORLDS, dirname(path));
       const text = `world "${read.world}" is neither built in nor a file beside this one.${hint} Use ${BUILT_IN_WORLDS.join(', ')} or a path.`;
       throw file.errorFor([{ path: ['world'], text }]);

@@ -87,10 +87,12 @@ export function adviceForMistypedNumber(text: string): string | undefined {
 }
 
 /**
- * Prefers a word that is one edit away, then names that contain `wrong` as a whole word, then a word that is more edits
+ * Prefers a word that is one edit away, then names that contain `typed` as a whole word, then a word that is more edits
  * away. So `port` suggests `httpPort`, not `host`.
  */
-export function suggestionsFor(wrong: string, words: string[]): string[] {
+export function suggestionsFor(typed: string, words: string[]): string[] {
+  // An East Asian keyboard types full-width letters, which would differ from every letter of the word.
+  const wrong = typed.normalize('NFKC');
   const near = nearest(wrong, words);
   if (near !== undefined && editDistance(wrong.toLowerCase(), near.toLowerCase()) <= 1) return [near];
   const longer = words.filter((word) => word.length > wrong.length);

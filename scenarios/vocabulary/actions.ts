@@ -1,7 +1,16 @@
 import * as z from 'zod';
 import { LINK_NAMES, TCP_LINK_NAMES } from '../../protocol/ports.ts';
 import { commandPattern, ONLY_IF_VALID, stateBits } from './conditions.ts';
-import { degrees, duration, kilobitsPerS, metresPerS, percent, point, signedDuration } from './quantities.ts';
+import {
+  degrees,
+  duration,
+  kilobitsPerS,
+  megabytesUpTo,
+  metresPerS,
+  percent,
+  point,
+  signedDuration,
+} from './quantities.ts';
 import { EMERGENCY_CAUSES } from './state.ts';
 
 /** The unit of a fault's `size`, for each sensor. */
@@ -49,6 +58,30 @@ const sensor = z
     path: ['size'],
     error: 'A bias, a step and noise need a size; off and stuck take none.',
   });
+
+const USB_KEY_MEGABYTES = 4000;
+
+const usbKey = z.union([
+  z.strictObject({
+    free: megabytesUpTo(USB_KEY_MEGABYTES)
+      .prefault(USB_KEY_MEGABYTES)
+      .describe('The room on the key, in MB. With 100 or less, a recording goes to the client instead.'),
+  }),
+  onlyTrue.transform(() => ({ free: USB_KEY_MEGABYTES })),
+]);
+
+const clockOffset = z.union([
+  z
+    .strictObject({
+      navdata: signedDuration.optional().describe('Shifts the clock in navdata.'),
+      video: signedDuration.optional().describe('Shifts the clock in video headers.'),
+    })
+    .refine(({ navdata, video }) => navdata !== undefined || video !== undefined, {
+      error: 'Give "navdata", "video" or both.',
+      ...ONLY_IF_VALID,
+    }),
+  signedDuration.transform((offsetMs) => ({ navdata: offsetMs, video: offsetMs })),
+]);
 
 const link = z
   .strictObject({
@@ -142,9 +175,10 @@ const VERBS = {
   usbKey: verb(
     'drone',
     'USB key',
-    onlyTrue,
-    'Plugs in a USB key, which takes the recording if video:video_on_usb is set.',
+    usbKey,
+    'Plugs in a USB key of 4 GB, which takes recordings if video:video_on_usb is set.',
     true,
+    { free: '50MB' },
   ),
   unplugGps: verb(
     'drone',
@@ -303,9 +337,10 @@ const VERBS = {
   clockOffset: verb(
     'data',
     'Clock offset',
-    signedDuration,
-    "Shifts the drone's clock in navdata and video headers.",
+    clockOffset,
+    "Shifts the drone's clock in navdata, in video headers, or with a time alone in both.",
     '-5s',
+    { video: '5s' },
   ),
 };
 

@@ -58,6 +58,8 @@ export function describeEvent(event: UntimedEvent): string {
       return `battery ${event.level}: ${event.percent} %${event.level === 'critical' ? ', forced landing' : ''}`;
     case 'leds':
       return `LEDs play ${event.animation}`;
+    case 'usbRecording':
+      return `USB recording ${event.did}: ${event.path}`;
     case 'userbox':
       return `userbox ${event.did}: ${event.path}`;
     case 'file':

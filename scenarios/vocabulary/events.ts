@@ -31,6 +31,10 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
     did: z.enum(['start', 'stop', 'cancel', 'picture']),
     path: z.string(),
   }),
+  event('usbRecording', 'A recording to the USB key began, ended, or was lost with the key or the power.', {
+    did: z.enum(['start', 'stop', 'lost']),
+    path: z.string(),
+  }),
   event('file', 'A file was moved by FTP.', { did: z.enum(['download', 'upload']), path: z.string() }),
   event('power', 'The drone went off, or has booted.', { on: z.boolean() }),
   event('video', 'Video began or ceased to be sent.', { streaming: z.boolean() }),

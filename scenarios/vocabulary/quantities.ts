@@ -38,9 +38,12 @@ export const UNITS = {
 
 const WITHOUT_UNIT: Notation = { pattern: new RegExp(`^\\s*(${NUMBER_PATTERN})\\s*$`), read: ([text]) => Number(text) };
 
+const factorOf = (unit: string, units: Units): number =>
+  Object.entries(units).find(([name]) => name.toLowerCase() === unit.toLowerCase())?.[1] ?? Number.NaN;
+
 const withOneOf = (units: Units): Notation => ({
   pattern: new RegExp(`^\\s*(${NUMBER_PATTERN})\\s*(${anySpellingOf(Object.keys(units))})\\s*$`),
-  read: ([digits, unit = '']) => Number(digits) * units[unit.toLowerCase()],
+  read: ([digits, unit = '']) => Number(digits) * factorOf(unit, units),
 });
 
 /** Returns the amount in the base unit, or NaN if the text is in none of the notations. */
@@ -178,5 +181,6 @@ export const metres = measure('a length', UNITS.length, -500, 500);
 export const metresPerS = measure('a speed', UNITS.speed, 0, 30);
 export const degrees = measure('an angle', UNITS.angle, -360, 360);
 export const kilobitsPerS = measure('a rate', { 'kbit/s': 1, 'mbit/s': 1000 }, 1, 1_000_000);
+export const megabytesUpTo = (max: number) => measure('a size', { MB: 1, GB: 1000 }, 0, max);
 
 export const point = z.tuple([metres, metres, metres.optional()], 'Write [x, y] or [x, y, z] in metres.');

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { packageFile } from '../../scenarios/files/package-file.ts';
 import { scenarioSchema } from '../../scenarios/runner/schema.ts';
-import { jsonSchemaOf } from '../../scenarios/support/json-schema.ts';
+import { fileSchemaOf, jsonSchemaOf } from '../../scenarios/support/json-schema.ts';
 import { worldSchema } from '../../scenarios/world-model/schema.ts';
 
 // `npm test -- -u` rewrites the files.
@@ -9,7 +9,7 @@ test.each([
   ['scenario', scenarioSchema],
   ['world', worldSchema],
 ])('the JSON Schema of a %s file is current', async (kind, schema) => {
-  const json = { title: `An ardrone-emulator ${kind}`, ...jsonSchemaOf(schema, { target: 'draft-7' }) };
+  const json = { title: `An ardrone-emulator ${kind}`, ...fileSchemaOf(schema) };
   await expect(`${JSON.stringify(json, null, 2)}\n`).toMatchFileSnapshot(
     packageFile('scenarios', 'schemas', `${kind}.json`),
   );

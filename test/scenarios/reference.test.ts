@@ -19,7 +19,15 @@ function keysOf(declaration) {
 }
 
 /** By the first of an amount's units, which is that of a bare number. */
-const AMOUNTS = { ms: 'time', '%': 'percentage', m: 'length', 'm/s': 'speed', deg: 'angle', 'kbit/s': 'rate' };
+const AMOUNTS = {
+  ms: 'time',
+  '%': 'percentage',
+  m: 'length',
+  'm/s': 'speed',
+  deg: 'angle',
+  'kbit/s': 'rate',
+  MB: 'size',
+};
 const amountOf = (schema) => schema.anyOf?.some(({ pattern }) => pattern) && AMOUNTS[schema['x-unit']];
 const choicesOf = (schema) => (schema.anyOf && !amountOf(schema) ? schema.anyOf.flatMap(choicesOf) : [schema]);
 const isCommand = (schema) => choicesOf(schema)[0].enum?.includes('PCMD');

@@ -18,6 +18,7 @@ import {
   percent,
   signedDuration,
 } from '../../scenarios/vocabulary/quantities.ts';
+import { withMoved } from '../../scenarios/world-model/moves.ts';
 import { worldSchema } from '../../scenarios/world-model/schema.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
@@ -82,6 +83,7 @@ test.each([
   ['scenario', 'batery: 15', 'batery is not a known key. Did you mean battery? The keys here are'],
   ['scenario', 'wait: { altitude: { above: 1,5m } }', ':3: this looks like a decimal comma'],
   ['scenario', 'link: { loss: 0,5 %, latency: 1s }', ':3: this looks like a decimal comma'],
+  ['world', 'ground: { material: ｔｉｌｅｓ }', 'Did you mean tiles?'],
   ['world', 'ground: { color: purpel }', 'Did you mean purple?'],
   ['world', 'ground: { color: "#ff00" }', 'Write six hex digits'],
   ['world', 'start:\n  yaw: 1,5deg', 'Write a decimal point, not a comma'],
@@ -101,6 +103,15 @@ test('a version in quotes is the version, and text that looks like a word or a n
   expect(loadScenario(saved(text))).toMatchObject({ name: '1', description: 'yes' });
   expect(KINDS.scenario.editor.safeParse(parse(text)).success).toBe(true);
   expect(loadWorld(saved('version: "1"')).version).toBe(1);
+});
+
+test('a built-in world may be named in capitals', () => {
+  expect(loadScenario(saved('version: 1\nworld: Room\nsteps: [wait: 1s]')).world).toBe('room');
+});
+
+test('an object is found by its name, however the accents and spaces in it are stored', () => {
+  const world = KINDS.world.read('version: 1\ngates: [{ name: cafe\u0301\u00a0door, at: [0, 0] }]');
+  expect(withMoved(world, 'caf\u00e9 door', { at: [2, 0] }).gates[0].base.x).toBe(2);
 });
 
 describe('JSON with comments', () => {

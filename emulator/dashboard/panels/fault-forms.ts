@@ -141,12 +141,20 @@ function isGiven(field: Field, entry: string): boolean {
 
 type Controls = Pick<FaultForm, 'fields' | 'examples' | 'toAction'>;
 
+/**
+ * A shorthand, such as `loseCommand: CONFIG`, gives the value of the one required key, or of every key if none is
+ * required. The shorthand `true` leaves every key at its default.
+ */
+function withoutShorthand(example: unknown, { properties, required }: Schema): unknown {
+  if (!properties || typeof example === 'object') return example;
+  const keys = example === true ? [] : (required ?? Object.keys(properties));
+  return Object.fromEntries(keys.map((key) => [key, example]));
+}
+
 function controlsForValues(verb: string, declared: Schema, title: string): Controls {
-  const { properties, required = [], examples = [] } = firstForm(declared);
-  // A shorthand, such as `loseCommand: CONFIG`, gives the value of the one required key.
-  const actions = examples.map((example) => ({
-    [verb]: properties && typeof example !== 'object' ? { [required[0]]: example } : example,
-  }));
+  const schema = firstForm(declared);
+  const { properties, examples = [] } = schema;
+  const actions = examples.map((example) => ({ [verb]: withoutShorthand(example, schema) }));
   const fields = fieldsOf(declared, { path: [verb], label: title, isRequired: true }, actions[0]);
   return {
     fields,

@@ -8,6 +8,7 @@ import {
   SINGLE_DETECTIONS,
   selectionMaskOf,
 } from '../../../protocol/detection.ts';
+import { whyBitrateIsNotUsed, whyMaxBitrateIsNotUsed } from '../video-bitrate.ts';
 import type { ConfigStore } from './store.ts';
 
 /** Each function returns the end of a sentence, or undefined if it does not apply to the present configuration. */
@@ -144,8 +145,8 @@ const KEY_EFFECTS: Record<string, KeyEffect> = {
   'video:video_codec': ACTS,
   'video:video_channel': ACTS,
   'video:codec_fps': ACTS,
-  'video:bitrate': ACTS,
-  'video:max_bitrate': ACTS,
+  'video:bitrate': { inactive: whyBitrateIsNotUsed },
+  'video:max_bitrate': { inactive: whyMaxBitrateIsNotUsed },
   'video:bitrate_ctrl_mode': ACTS,
   'video:bitrate_storage': ACTS,
   'video:video_on_usb': ACTS,

@@ -1,5 +1,6 @@
 import type { Location } from '../../../scenarios/world-model/location.ts';
 import type { Detection } from '../detection.ts';
+import type { UsbStatus } from '../usb-recorder.ts';
 
 /** The parts of the firmware's state that navdata reports. */
 export interface FirmwareStatus {
@@ -11,6 +12,10 @@ export interface FirmwareStatus {
   readonly clockMs: number;
   /** The number of the camera's latest frame. */
   readonly frameNumber: number;
+  /** The bitrate of an AR.Drone 2.0's live stream. */
+  readonly liveKbitPerS: number;
+  /** This is undefined while no USB key is plugged in. */
+  readonly usb: UsbStatus | undefined;
   /** The sequence number of the last accepted command. */
   readonly commandSequence: number;
   readonly detections: readonly Detection[];

@@ -35,7 +35,8 @@ describe.each(VERB_NAMES)('the controls of %s', (verb) => {
 
 test.each([
   ['battery', { 'Battery charge': '0.5' }, '0.5%'],
-  ['clockOffset', { 'Clock offset': '2' }, '2s'],
+  ['clockOffset', { Navdata: '', Video: '2' }, { video: '2s' }],
+  ['usbKey', { Free: '50' }, { free: '50MB' }],
   ['motor', { Motor: '3', Power: '' }, { number: 3 }],
   ['motor', { Motor: 'all' }, { number: 'all', power: '80%' }],
   ['stateBits', { Bit: 'flying', Value: '0' }, { flying: false }],

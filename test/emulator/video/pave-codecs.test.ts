@@ -34,7 +34,10 @@ describe.for([
   ])(
     '%s video of codec %i is %s, decodes, and meets %i kbit/s at %i frames/s',
     async (port, codec, kind, kbitPerS, framesPerS) => {
-      const rate = port === 'live' ? { bitrateMode: 'manual', bitrate: kbitPerS } : { recordKbitPerS: kbitPerS };
+      const rate =
+        port === 'live'
+          ? { bitrateMode: 'manual', bitrate: kbitPerS, maxKbitPerS: 4000 }
+          : { recordKbitPerS: kbitPerS };
       const rig = startVideo({ ffmpegPath: path, settings: { codec, framesPerS, ...rate } });
       const reader = port === 'live' ? rig.connect() : rig.connectRecorder();
       await rig.filmUntil(() => reader.frames.length >= 60);
@@ -88,7 +91,7 @@ test('the codec changes on an open connection, each time to a new stream with no
 
 test('the bitrate changes on an open connection, within one stream', async () => {
   const { connect, filmUntil, settings, ffmpegRuns } = startVideo({
-    settings: { bitrateMode: 'manual', bitrate: 500 },
+    settings: { bitrateMode: 'manual', bitrate: 500, maxKbitPerS: 4000 },
   });
   const reader = connect();
   const { frames } = reader;

@@ -44,7 +44,7 @@ function studio(draw = (_, size) => movingPicture(0, size)) {
   const push = (settings) =>
     video.push({
       view: flightView(0),
-      settings: { codec: UVLC, channel: 0, bitrateMode: 'off', bitrate: 6172, ...settings },
+      settings: { codec: UVLC, channel: 0, framesPerS: 15, bitrateMode: 'off', bitrate: 6172, ...settings },
     });
   /** Offers exposures until one is sent. */
   async function film(settings) {

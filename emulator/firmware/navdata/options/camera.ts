@@ -2,29 +2,25 @@ import { DEG_PER_RAD, STEP_S } from '../../../../physics/maths.ts';
 import { SENSORS } from '../../../../physics/parameters.ts';
 import { DETECTION_SOURCES, MAX_DETECTIONS, TAG_TYPES } from '../../../../protocol/detection.ts';
 import type { Detection } from '../../detection.ts';
+import { USB_KEY_KILOBYTES } from '../../usb-key.ts';
 import { LastPicture } from '../models/last-picture.ts';
 import { TiltReferences } from '../models/tilt-references.ts';
 import { reportedMotion } from '../reported-motion.ts';
+import type { FirmwareStatus } from '../status.ts';
 import { type FillerSource, type Fillers, milli, packTime } from './filler.ts';
 
 const PICTURE_PERIOD_S = SENSORS.flow.periodSteps * STEP_S;
-const MANUAL_BITRATE = 2;
 /** Bits of the `hdvideo_state` field (SDK navdata_common.h). */
-const USB_BITS = { present: 1 << 8, recording: 1 << 9 };
-/** We assume an empty 4 GB USB key that never fills up. */
-const USB_KEY_KILOBYTES = 4_000_000;
-/** The values of `video:video_codec` that make a recording beside the live stream. */
-const RECORDING_CODECS = [130, 136];
+const USB_BITS = { present: 1 << 8, recording: 1 << 9, full: 1 << 10 };
 const ORIENTED = new Set<Detection['type']>(['orientedRoundel', 'blackRoundel']);
 
 /**
  * Estimates the size of a frame from the settings. The encoder's real figure would make navdata differ from run to run.
  */
-function nominalFrameBytes({ config, profile }: FillerSource): number {
-  // The keys are in bytes per frame on a 1.0, and in kbit/s on a 2.0.
+function nominalFrameBytes({ config, profile }: FillerSource, status: FirmwareStatus): number {
+  // On a 1.0, the key is in bytes per frame.
   if (profile.model === '1.0') return config.number('video:bitrate');
-  const manual = config.number('video:bitrate_ctrl_mode') === MANUAL_BITRATE;
-  return Math.round((config.number(manual ? 'video:bitrate' : 'video:max_bitrate') * 1000) / 8 / profile.framesPerS);
+  return Math.round((status.liveKbitPerS * 1000) / 8 / profile.framesPerS);
 }
 
 /** The options that report optical flow, tags and the video stream. */
@@ -79,19 +75,16 @@ export const CAMERA_FILLERS: Fillers = {
   },
 
   videoStream(fields, source, status) {
-    fields.frameBytes = Math.max(nominalFrameBytes(source), 0);
+    fields.frameBytes = Math.max(nominalFrameBytes(source, status), 0);
     fields.frameNumber = status.frameNumber;
     fields.commandSequence = status.commandSequence;
   },
 
-  hdvideoStream(fields, { config, hasUsbKey }) {
-    if (!hasUsbKey()) {
-      fields.state = fields.usbSizeKilobytes = fields.usbFreeKilobytes = fields.usbRemainingS = 0;
-      return;
-    }
-    const records = config.flag('video:video_on_usb') && RECORDING_CODECS.includes(config.number('video:video_codec'));
-    fields.state = USB_BITS.present | (records ? USB_BITS.recording : 0);
-    fields.usbSizeKilobytes = fields.usbFreeKilobytes = USB_KEY_KILOBYTES;
-    fields.usbRemainingS = Math.floor((USB_KEY_KILOBYTES * 8) / Math.max(config.number('video:bitrate_storage'), 1));
+  hdvideoStream(fields, _, { usb }) {
+    const { present, recording, full } = USB_BITS;
+    fields.state = usb ? present | (usb.isRecording ? recording : 0) | (usb.isFull ? full : 0) : 0;
+    fields.usbSizeKilobytes = usb ? USB_KEY_KILOBYTES : 0;
+    fields.usbFreeKilobytes = usb?.freeKilobytes ?? 0;
+    fields.usbRemainingS = usb?.remainingS ?? 0;
   },
 };

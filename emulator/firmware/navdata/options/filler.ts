@@ -4,9 +4,7 @@ import type { Board } from '../../board.ts';
 import type { ModelSource } from '../models/models.ts';
 import type { FirmwareStatus } from '../status.ts';
 
-export interface FillerSource extends ModelSource, Pick<Board, 'config'> {
-  hasUsbKey(): boolean;
-}
+export interface FillerSource extends ModelSource, Pick<Board, 'config'> {}
 
 /** A filler writes the fields of one navdata option that change over time. The other fields are in constants.ts. */
 export type Fillers = {
