@@ -16,6 +16,7 @@ import { withScenario } from '../assembly/scenario-settings.ts';
 import type { SimulationOptions } from '../core/options.ts';
 import { SIMULATION_RULES } from '../core/options.ts';
 import { checkExecOptions, type ExecOptions } from '../exec/options.ts';
+import { DEFAULT_FIRMWARE, type FirmwareVersion, PROFILES } from '../firmware/profiles.ts';
 
 export interface CheckOptions
   extends Pick<
@@ -110,6 +111,8 @@ export function planOf(options: CheckOptions, clock: 'real' | 'virtual'): CheckP
       mission,
       kinds: FAULT_KINDS,
       canRepeat: clock === 'virtual',
+      hasCompass:
+        PROFILES[(mission.drone?.firmware as FirmwareVersion | undefined) ?? DEFAULT_FIRMWARE].hasMagnetometer,
       trialsFor,
       seed: mission.seed ?? 1,
       shard: shardOf(shard) ?? { index: 0, count: 1 },

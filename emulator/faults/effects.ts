@@ -176,6 +176,13 @@ export const EFFECTS: { [Name in Verb]: Effect<ValueOf<Name>> } = {
       }
     },
   },
+  headingJump: {
+    missingFeature: (_, { board }) => missingSensor('magnetometer', board.profile),
+    isOver: ({ board }) => board.quadrotor.autopilot.mode === 'climbing',
+    impair(impairments, jumpDeg) {
+      impairments.headingJumpRad += jumpDeg * RAD_PER_DEG;
+    },
+  },
 
   wind: {
     impair(impairments, { speed, from, gusts }) {

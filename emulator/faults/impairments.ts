@@ -37,6 +37,7 @@ export const noImpairments = (): Impairments => ({
   setBits: 0,
   clearBits: 0,
   withholdsAck: false,
+  headingJumpRad: 0,
   clockOffsetsMs: { navdata: 0, video: 0 },
   videoLinkKbitPerS: Infinity,
   windMps: { x: 0, y: 0, z: 0 },

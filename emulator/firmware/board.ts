@@ -41,6 +41,8 @@ export interface BoardImpairments {
   setBits: number;
   clearBits: number;
   withholdsAck: boolean;
+  /** How far the reported heading will jump at lift-off. */
+  headingJumpRad: number;
   clockOffsetsMs: { navdata: number; video: number };
   /** How much video the link can carry to the client. */
   videoLinkKbitPerS: number;

@@ -33,8 +33,9 @@ export const BASELINE_UNTIL: Condition = {
 export const hasFlown = (log: FlightLog): boolean => log.samples.some(isAirborne);
 
 /** `again` is a second flight without faults. It is given only on the virtual clock, where it can be the same. */
-export function baselineOf(log: FlightLog, again: FlightLog | undefined): Baseline {
+export function baselineOf(log: FlightLog, again: FlightLog | undefined, hasCompass: boolean): Baseline {
   const isUnread = eventsOf(log, 'finding').some(({ code }) => code === 'navdata-unread');
+  const readsNavdata = sampleAt(log, Infinity).packetsReceived > 0 && !isUnread;
   // The end of the mission is the last thing that happens, however long the client then idles.
   const isActive = (sample: Sample): boolean =>
     isAirborne(sample) && (sample.flight !== 'hovering' || largestStick(sample.sticks)[1] !== 0);
@@ -43,7 +44,8 @@ export function baselineOf(log: FlightLog, again: FlightLog | undefined): Baseli
     log,
     repeats: again !== undefined && firstDifferenceMs(log, again) === undefined,
     habits: {
-      readsNavdata: sampleAt(log, Infinity).packetsReceived > 0 && !isUnread,
+      readsNavdata,
+      readsCompass: readsNavdata && hasCompass,
       readsVideo: log.samples.some(({ streamsVideo }) => streamsVideo),
       waitsForAck: log.commands.some(({ command }) => command.name === 'CONFIG'),
       runsOnVirtualClock: again !== undefined,

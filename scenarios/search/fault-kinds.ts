@@ -40,6 +40,8 @@ export interface FaultKind {
 /** What a client does in a flight without faults. */
 export interface Habits {
   readsNavdata: boolean;
+  /** Whether it reads navdata from a drone that has a compass. */
+  readsCompass: boolean;
   readsVideo: boolean;
   waitsForAck: boolean;
   runsOnVirtualClock: boolean;
@@ -50,6 +52,7 @@ export const appliesTo = ({ needs }: FaultKind, habits: Habits | undefined): boo
 
 export const WHY_NOT: Record<keyof Habits, string> = {
   readsNavdata: 'it reads no navdata',
+  readsCompass: 'it reads no navdata, or the drone has no compass',
   readsVideo: 'it reads no video over TCP',
   waitsForAck: 'it writes no configuration',
   runsOnVirtualClock: 'it was flown on the real clock',
@@ -198,6 +201,14 @@ export const FAULT_KINDS: FaultKind[] = [
     ...damage('unknown options', 'had options that the SDK does not know', 'unknownTag'),
     amount: { durationMs: 4000, percent: 100 },
     twin: { rule: 'trips-on-unknown-option' },
+  },
+  {
+    name: 'heading jump',
+    happening: () => 'A jump of the heading by 120° at lift-off was set up',
+    actions: () => [{ headingJump: 120 }],
+    groups: ['connecting'],
+    needs: 'readsCompass',
+    twin: { rule: 'trusts-ground-heading' },
   },
   {
     name: 'frozen video',

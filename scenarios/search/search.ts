@@ -21,6 +21,8 @@ export interface SearchOptions {
   kinds: FaultKind[];
   /** Whether the same scenario can be expected to give the same flight. */
   canRepeat: boolean;
+  /** Whether the mission's drone has a magnetometer. */
+  hasCompass: boolean;
   /** Gives the number of flights with faults, for a client with these habits. */
   trialsFor(habits: Habits): number;
   seed: number;
@@ -85,12 +87,12 @@ export class Search<Flown extends FlightOutcome> {
 
   /** Flies without faults. If the client never takes off, this gives that flight, and there is nothing to search. */
   async learn(): Promise<{ grounded: Flown } | undefined> {
-    const { mission, canRepeat } = this.#options;
+    const { mission, canRepeat, hasCompass } = this.#options;
     const plain = this.#scenarioOf([], {}, BASELINE_UNTIL);
     const [flight, again] = await Promise.all([this.#flier.fly(plain), this.#flier.fly(plain)]);
     if (!hasFlown(flight.log)) return { grounded: flight };
     this.plainFlight = flight;
-    this.baseline = baselineOf(flight.log, canRepeat ? again.log : undefined);
+    this.baseline = baselineOf(flight.log, canRepeat ? again.log : undefined, hasCompass);
     const { violations } = await judgeFlight({
       trial: [],
       flight,

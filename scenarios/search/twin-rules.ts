@@ -2,7 +2,7 @@
 // make a difference to the client.
 
 import { STEP_MS } from '../../physics/maths.ts';
-import type { FlightLog } from '../safety/flight-log.ts';
+import type { FlightLog, Sample } from '../safety/flight-log.ts';
 import { between, isStayingUp, landRequestMs, sampleAt, tenths } from '../safety/queries.ts';
 import type { Evidence, RuleText } from '../safety/rule.ts';
 import type { CommandPattern } from '../vocabulary/command-patterns.ts';
@@ -20,6 +20,8 @@ const SOONER_MS = 1000;
 const SAME_PATH_M = 0.5;
 /** A reaction to a packet shows within this time after the last damaged one. */
 const AFTERMATH_MS = 1500;
+/** Two headings that stay this close are the same mission. */
+const SAME_HEADING_DEG = 45;
 
 export interface Comparison {
   flight: FlightLog;
@@ -112,7 +114,16 @@ function visibleDifference(
     TELLING_COMMANDS.find(
       ([each]) => sends(flight, each, fromMs + STEP_MS) && !sends(twin, each, fromMs) && !repeats(each),
     ) ?? [];
-  if (deed) return { deed, kept: { not: { command } } };
+  return deed ? { deed, kept: { not: { command } } } : strayingFrom(flight, twin, fromMs, toMs);
+}
+
+/** Finds when a flight first leaves the box that holds its twin's path. */
+function strayingFrom(
+  flight: FlightLog,
+  twin: FlightLog,
+  fromMs: number,
+  toMs: number,
+): { timeMs: number; deed: string; kept: Condition } | undefined {
   const span = (axis: 'x' | 'y' | 'z'): [number, number] => {
     const values = between(twin, fromMs, toMs).map(({ position }) => position[axis]);
     return [
@@ -121,10 +132,10 @@ function visibleDifference(
     ];
   };
   const inside = { x: span('x'), y: span('y'), z: span('z') };
-  const strays = between(flight, fromMs, toMs).some(({ position }) =>
+  const outside = between(flight, fromMs, toMs).find(({ position }) =>
     (['x', 'y', 'z'] as const).some((axis) => position[axis] < inside[axis][0] || position[axis] > inside[axis][1]),
   );
-  return strays ? { deed: `strayed over ${SAME_PATH_M} m from its path`, kept: { inside } } : undefined;
+  return outside && { timeMs: outside.timeMs, deed: `strayed over ${SAME_PATH_M} m from its path`, kept: { inside } };
 }
 
 const heedsContents =
@@ -152,6 +163,43 @@ const heedsContents =
     };
   };
 
+const degreesApart = (one: number, other: number): number => Math.abs(((one - other + 540) % 360) - 180);
+
+/** Finds a heading that the flight takes, and that its twin has not come near by then. */
+function unexpectedTurn(flight: FlightLog, twin: FlightLog, toMs: number): Sample | undefined {
+  const differs = (one: Sample, other: Sample): boolean =>
+    degreesApart(one.headingDeg, other.headingDeg) > SAME_HEADING_DEG;
+  return between(flight, 0, toMs).find(
+    (sample) =>
+      differs(sample, sampleAt(twin, sample.timeMs)) &&
+      between(twin, 0, sample.timeMs + AFTERMATH_MS).every((other) => differs(sample, other)),
+  );
+}
+
+/** In the air the twins get the same navdata, so only a heading that was kept from the ground can part their paths. */
+const keepsGroundHeading: TwinRule['judge'] = async ({ flight, struckMs, twin }) => {
+  const other = await twin();
+  if (!other) return 'unjudged';
+  // The scenario must be over before a mended client exits.
+  const lastMs = Math.min(flight.exitMs, other.exitMs - AFTERMATH_MS);
+  const verdict = (timeMs: number, deed: string, kept: Condition): TwinVerdict => {
+    const limit = inSeconds(Math.min(timeMs + AFTERMATH_MS, lastMs) - struckMs);
+    return {
+      timeMs,
+      cause: `By ${tenths(timeMs)} it had ${deed}, which it does not do when the heading is right from the start.`,
+      expectation: { steps: [{ expect: { ...kept, for: limit }, within: limit }] },
+    };
+  };
+  const turn = unexpectedTurn(flight, other, lastMs);
+  if (turn) {
+    const headingDeg = Math.round(turn.headingDeg);
+    const heading = { above: headingDeg - SAME_HEADING_DEG / 3, below: headingDeg + SAME_HEADING_DEG / 3 };
+    return verdict(turn.timeMs, `turned over ${SAME_HEADING_DEG}° off its course`, { not: { heading } });
+  }
+  const stray = strayingFrom(flight, other, struckMs, lastMs);
+  return stray ? verdict(stray.timeMs, stray.deed, stray.kept) : 'kept';
+};
+
 export const TWIN_RULES = {
   'ignores-low-battery': {
     title: 'It flies on with a low battery.',
@@ -177,6 +225,11 @@ export const TWIN_RULES = {
     title: 'It cannot read navdata that has an unknown option.',
     cure: 'When an option has an unknown tag, use its size to skip it, and read the rest of the packet. Late firmware sends such options.',
     judge: heedsContents('without those options'),
+  },
+  'trusts-ground-heading': {
+    title: 'It steers by a heading that it read before lift-off.',
+    cure: 'Take your reference heading once the drone is in the air. On the ground, psi does not follow the compass, and at lift-off it can jump by any angle.',
+    judge: keepsGroundHeading,
   },
 } satisfies Record<string, TwinRule>;
 

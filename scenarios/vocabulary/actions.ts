@@ -212,6 +212,13 @@ const VERBS = {
     { name: 'sonar', fault: 'off' },
     { name: 'gyro', fault: 'bias', size: 5, axis: 'z' },
   ),
+  headingJump: verb(
+    'sensors',
+    'Heading jump',
+    degrees,
+    'On the ground, navdata gives a wrong heading. At the next lift-off it jumps by this angle to the right one, and the fault ends.',
+    120,
+  ),
 
   wind: verb(
     'world',

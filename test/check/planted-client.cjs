@@ -22,6 +22,7 @@ function parse(packet, bug) {
     if (size < 4 || (at + size > packet.length && bug !== 'reads past the end')) return undefined;
     if (tag === 28 && bug === 'drops unknown options') return undefined;
     if (tag === 0) navdata.altitudeM = packet.readInt32LE(at + 24) / 1000;
+    if (tag === 0) navdata.headingDeg = packet.readFloatLE(at + 20) / 1000;
     if (tag === 0xffff) {
       const sum = packet.subarray(0, at).reduce((total, byte) => total + byte, 0);
       return packet.readUInt32LE(at + 4) === sum || bug === 'skips the checksum' ? navdata : undefined;
@@ -34,6 +35,7 @@ function parse(packet, bug) {
 function start({ send, exit, nowMs }, bug) {
   let navdata = { state: 0, number: 0 };
   let [heardMs, wokenMs, sequence] = [-Infinity, -Infinity, 0];
+  let groundHeadingDeg;
   const ageMs = () => nowMs() - heardMs;
   const has = (bit) => (navdata.state & BITS[bit]) !== 0;
   const command = (name, ...values) => send(5556, `AT*${name}=${[++sequence, ...values]}\r`);
@@ -48,7 +50,11 @@ function start({ send, exit, nowMs }, bug) {
   const steer = (ref, pitch = 0, gaz = 0) => {
     const [safePitch, safeGaz] = ageMs() < 400 || bug === 'steers blind' ? [pitch, gaz] : [0, 0];
     command('REF', ref);
-    command('PCMD', Number(safePitch !== 0), 0, floatBits(safePitch), floatBits(safeGaz), 0);
+    const turnRad = ((groundHeadingDeg - navdata.headingDeg) * Math.PI) / 180 || 0;
+    const yaw = bug === 'holds the ground heading' ? Math.sin(turnRad / 2) : 0;
+    const aimRad = bug === 'aims by the ground heading' ? turnRad : 0;
+    const sticks = [0 - safePitch * Math.sin(aimRad), safePitch * Math.cos(aimRad), safeGaz, yaw];
+    command('PCMD', Number(safePitch !== 0), ...sticks.map(floatBits));
   };
   const mustLand = () =>
     ageMs() > (bug === 'steers blind' || bug === 'wakes once' ? 9000 : 1500) ||
@@ -71,10 +77,11 @@ function start({ send, exit, nowMs }, bug) {
       () => command('CTRL', 5, 0),
     );
     if (mustLand()) return;
+    groundHeadingDeg = navdata.headingDeg;
     const holdHeight = () => Math.max(-0.5, Math.min(0.5, 1 - navdata.altitudeM)) || 0;
     const legs = [
       [8000, 0],
-      [bug === 'hits the wall' ? 9000 : 3000, bug === 'hits the wall' ? -1 : -0.05],
+      [bug === 'hits the wall' ? 9000 : 3000, { 'hits the wall': -1, 'aims by the ground heading': -0.2 }[bug] ?? -0.05],
       [3000, 0],
     ];
     for (const [index, [durationMs, pitch]] of legs.entries()) {

@@ -44,6 +44,7 @@ async function search(bug, { trials = 3, faults = ['lost link'], crashesAfterTak
   const defaults = { mission: { world: 'room' }, canRepeat: true, seed: 1, shard: { index: 0, count: 1 }, allowed: [] };
   const searching = new Search(flier, {
     ...defaults,
+    hasCompass: true,
     kinds: FAULT_KINDS.filter(({ name }) => faults === 'all' || faults.includes(name)),
     trialsFor: () => trials,
     ...options,
@@ -68,6 +69,8 @@ test.each([
   ['skips the checksum', 'trusts-damaged-navdata', 'damaged navdata'],
   ['takes old packets', 'trusts-stale-navdata', 'stale navdata'],
   ['drops unknown options', 'trips-on-unknown-option', 'unknown options'],
+  ['holds the ground heading', 'trusts-ground-heading', 'heading jump'],
+  ['aims by the ground heading', 'trusts-ground-heading', 'heading jump'],
   ['reads past the end', 'dies-in-air', 'short packets'],
   ['steers blind', 'flies-blind', 'lost navdata'],
   ['wakes once', 'navdata-not-resumed', 'lost link'],

@@ -15,6 +15,7 @@ import type { FillerSource, Fillers } from './options/filler.ts';
 import { GPS_FILLERS } from './options/gps.ts';
 import { COARSE_FLOATS } from './options/precision.ts';
 import { SENSOR_FILLERS } from './options/sensors.ts';
+import { isAloft } from './reported-motion.ts';
 import type { FirmwareStatus } from './status.ts';
 
 const FILLERS: Fillers = {
@@ -43,9 +44,10 @@ export class Telemetry {
     this.#packet = new NavdataPacket(names, profile.optionSizes, { appended, coarseFloats: COARSE_FLOATS });
     // In every capture, a 2.0 sets this flag once it has left bootstrap mode, and a 1.0 never sets it.
     this.#visionDefined = profile.model === '2.0' && names.length > 0;
+    const headingErrorRad = (): number => (isAloft(quadrotor) ? 0 : -board.impairments.headingJumpRad);
     const calibration = calibrationOf(profile);
     this.#models = new Models({ profile, quadrotor, calibration });
-    const source = { profile, quadrotor, config, calibration, models: this.#models };
+    const source = { profile, quadrotor, config, headingErrorRad, calibration, models: this.#models };
     for (const name of names) this.#prepare(name, constantsOf(profile)[name], source);
     const echo = this.#packet.appended.get(LATE_OPTIONS.commandEcho) as CommandEcho | undefined;
     if (echo) this.#fillers.push(() => fillCommandEcho(echo, quadrotor.autopilot.sticks));

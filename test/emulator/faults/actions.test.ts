@@ -56,6 +56,7 @@ const LASTING = [
   [{ wind: { speed: 2, from: 90 } }, leansIntoWind, hovering],
   [{ place: { at: [1, 2, 1], hold: true } }, ({ state }) => state.position.z > 0.9 && state.position.y > 1.9],
   [{ move: { name: 'roundel', at: [1, 1] } }, (pilot) => roundelOf(pilot).x === 1, () => landed({ world: 'room' })],
+  [{ headingJump: 90 }, ({ demo }) => demo.yawMilliDeg === -90_000],
   [{ withholdAck: true }, (pilot) => !isAcknowledged(pilot)],
   [{ clockOffset: '100s' }, ({ navdata }) => navdata.options.time.packedTime >>> 21 >= 100],
 ];
@@ -172,6 +173,28 @@ test('a USB key shows its size, and whether it takes the recording', () => {
   });
   expect(usbOf(pilot.configure('video:video_on_usb', 'FALSE')).state).toBe(0x100);
   expect(Object.values(usbOf(after(pilot, { undo: 'usbKey' }, 5)))).toEqual(Array(7).fill(0));
+});
+
+test('every heading jumps at lift-off, while the drone flies as it would have', () => {
+  const pilot = after(landed(), { headingJump: -170 }, 30);
+  const headingsDeg = ({ demo, references, vision, magneto }) =>
+    [
+      demo.yawMilliDeg / 1000,
+      (Math.atan2(demo.droneRotation[3], demo.droneRotation[0]) * 180) / Math.PI,
+      references.yawMilliDeg / 1000,
+      (vision.captureYawRad * 180) / Math.PI,
+      magneto.fusedHeadingDeg,
+    ].map((degrees) => Math.round(degrees) + 0);
+  pilot.ref = REF.fly;
+  expect(headingsDeg(pilot.run(3000).navdata.options)).toEqual(Array(5).fill(170));
+  expect(headingsDeg(pilot.run(1500).navdata.options)).toEqual(Array(5).fill(0));
+  expect(pilot.drone.faults).toEqual([]);
+
+  const plain = landed().run(30);
+  plain.ref = REF.fly;
+  expect(pilot.state.position).toEqual(plain.run(3000).run(1500).state.position);
+  expect(headingsDeg(pilot.land().navdata.options)).toEqual(Array(5).fill(0));
+  expect(() => landed({ firmware: '1.7.4' }).drone.apply({ headingJump: 90 })).toThrow(/has no magnetometer/);
 });
 
 test('a clock that is set back wraps, as the real one does after 2048 s', () => {

@@ -7,7 +7,7 @@ import { LastPicture } from '../models/last-picture.ts';
 import { TiltReferences } from '../models/tilt-references.ts';
 import { reportedMotion } from '../reported-motion.ts';
 import type { FirmwareStatus } from '../status.ts';
-import { type FillerSource, type Fillers, milli, packTime } from './filler.ts';
+import { type FillerSource, type Fillers, milli, packTime, turned } from './filler.ts';
 
 const PICTURE_PERIOD_S = SENSORS.flow.periodSteps * STEP_S;
 /** Bits of the `hdvideo_state` field (SDK navdata_common.h). */
@@ -31,7 +31,7 @@ export const CAMERA_FILLERS: Fillers = {
     fields.translationY = y * 1000;
   },
 
-  vision(fields, { quadrotor, profile, models }) {
+  vision(fields, { quadrotor, profile, models, headingErrorRad }) {
     const { roll, pitch } = models.use(TiltReferences);
     const picture = models.use(LastPicture);
     // Unlike the speeds in `demo`, these are reported from the moment the motors start.
@@ -43,7 +43,7 @@ export const CAMERA_FILLERS: Fillers = {
     fields.pitchReferenceRad = pitch.speedTermRad;
     fields.capturePitchRad = picture.pitchRad;
     fields.captureRollRad = picture.rollRad;
-    fields.captureYawRad = picture.yawRad;
+    fields.captureYawRad = turned(picture.yawRad, headingErrorRad());
     fields.captureAltitudeMm = milli(picture.heightM);
     // The SDK says that this field is packed like the time option, but only a captured 1.0 packet agrees.
     fields.captureTimeMs = profile.model === '1.0' ? packTime(picture.clockMs) : picture.clockMs;

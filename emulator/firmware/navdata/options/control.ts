@@ -25,7 +25,7 @@ function yawRateReferenceRadPerS({ autopilot, estimate }: Quadrotor): number {
 
 /** The options that report what the client asks for and what the autopilot does about it. */
 export const CONTROL_FILLERS: Fillers = {
-  references(fields, { quadrotor, models }) {
+  references(fields, { quadrotor, models, headingErrorRad }) {
     const { targets, sticks, limits, reversing } = quadrotor.autopilot;
     const { roll, pitch, source, speedGainRadPerMps, steeredClockMs } = models.use(TiltReferences);
     fields.pitchMilliDeg = milliDeg(pitch.referenceRad);
@@ -36,7 +36,7 @@ export const CONTROL_FILLERS: Fillers = {
     fields.pitchCommandMilliDeg = milliDeg(pitch.rateRadPerS);
     fields.rollCommandMilliDeg = milliDeg(roll.rateRadPerS);
     fields.yawRateMilliDegPerS = milliDeg(yawRateReferenceRadPerS(quadrotor));
-    fields.yawMilliDeg = milliDeg(wrapAngle(targets.yawRad));
+    fields.yawMilliDeg = milliDeg(wrapAngle(targets.yawRad + headingErrorRad()));
     fields.forwardMmPerS = source === 'client' ? 0 - pitch.referenceRad * MM_PER_S_PER_RAD : 0;
     fields.rightMmPerS = source === 'client' ? roll.referenceRad * MM_PER_S_PER_RAD : 0;
     fields.modelPitchRad = pitch.expectedRad;

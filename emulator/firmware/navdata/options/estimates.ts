@@ -6,10 +6,10 @@ import { HeightKalman } from '../models/height-kalman.ts';
 import { IndoorWind } from '../models/indoor-wind.ts';
 import { TiltErrors } from '../models/tilt-errors.ts';
 import { isAloft, reportedHeightM, reportedMotion } from '../reported-motion.ts';
-import { type Fillers, milli, milliDeg, packTime } from './filler.ts';
+import { type Fillers, milli, milliDeg, packTime, turned } from './filler.ts';
 
 /** Rz(yaw) · Ry(pitch) · Rx(roll), row by row. */
-function rotationMatrix({ rollRad, pitchRad, yawRad }: Attitude): number[] {
+function rotationMatrix({ rollRad, pitchRad }: Attitude, yawRad: number): number[] {
   const sinRoll = Math.sin(rollRad);
   const cosRoll = Math.cos(rollRad);
   const sinPitch = Math.sin(pitchRad);
@@ -31,19 +31,20 @@ function rotationMatrix({ rollRad, pitchRad, yawRad }: Attitude): number[] {
 
 /** The options that report the drone's own estimates of its state. */
 export const ESTIMATE_FILLERS: Fillers = {
-  demo(fields, { quadrotor, config, profile }, status) {
+  demo(fields, { quadrotor, config, profile, headingErrorRad }, status) {
     const { attitude, position } = quadrotor.estimate;
     const motion = reportedMotion(quadrotor);
+    const yawRad = turned(attitude.yawRad, headingErrorRad());
     fields.controlState = status.controlState;
     fields.batteryPercent = quadrotor.battery.percent;
     fields.pitchMilliDeg = milliDeg(attitude.pitchRad);
     fields.rollMilliDeg = milliDeg(attitude.rollRad);
-    fields.yawMilliDeg = milliDeg(attitude.yawRad);
+    fields.yawMilliDeg = milliDeg(yawRad);
     fields.altitudeMm = milli(motion.altitudeM);
     fields.forwardMmPerS = motion.forwardMps * 1000;
     fields.rightMmPerS = motion.rightMps * 1000;
     fields.detectionType = config.number('detect:detect_type');
-    fields.droneRotation = rotationMatrix(attitude);
+    fields.droneRotation = rotationMatrix(attitude, yawRad);
     if (profile.model === '1.0') {
       fields.frameCount = status.frameNumber;
     } else {

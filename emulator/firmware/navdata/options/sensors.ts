@@ -61,7 +61,7 @@ export const SENSOR_FILLERS: Fillers = {
     fields.pressurePa = Math.round(barometer.pressurePa);
   },
 
-  magneto(fields, { quadrotor: { estimate }, models }, { stateWord }) {
+  magneto(fields, { quadrotor: { estimate }, models, headingErrorRad }, { stateWord }) {
     const magnetometer = models.use(Magnetometer);
     // The chip's x and y axes are the drone's y and x.
     fields.xLsb = magnetometer.countsLsb[1];
@@ -73,7 +73,7 @@ export const SENSOR_FILLERS: Fillers = {
     fields.calibrationOk = stateWord & STATE_MASKS.magnetoNeedsCalib ? 0 : 1;
     fields.headingDeg = magnetometer.compassHeadingRad * DEG_PER_RAD;
     fields.gyroHeadingDeg = magnetometer.gyroHeadingRad * DEG_PER_RAD;
-    fields.fusedHeadingDeg = estimate.unwrappedYawRad * DEG_PER_RAD;
+    fields.fusedHeadingDeg = (estimate.unwrappedYawRad + headingErrorRad()) * DEG_PER_RAD;
     fields.errorMeanMilliGauss = magnetometer.errorMeanMilliGauss;
     fields.errorVarianceMilliGauss2 = magnetometer.errorVarianceMilliGauss2;
   },
