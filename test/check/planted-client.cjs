@@ -81,7 +81,10 @@ function start({ send, exit, nowMs }, bug) {
     const holdHeight = () => Math.max(-0.5, Math.min(0.5, 1 - navdata.altitudeM)) || 0;
     const legs = [
       [8000, 0],
-      [bug === 'hits the wall' ? 9000 : 3000, { 'hits the wall': -1, 'aims by the ground heading': -0.2 }[bug] ?? -0.05],
+      [
+        bug === 'hits the wall' ? 9000 : 3000,
+        { 'hits the wall': -1, 'aims by the ground heading': -0.2 }[bug] ?? -0.05,
+      ],
       [3000, 0],
     ];
     for (const [index, [durationMs, pitch]] of legs.entries()) {

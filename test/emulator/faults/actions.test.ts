@@ -85,8 +85,17 @@ describe.each(LASTING)('%j', (action, shows, start = landed) => {
   });
 });
 
-test('every action is tried here, but for those of the link', () => {
-  const elsewhere = ['link', 'loseCommand', 'tcp', 'clientLag', 'corruptNavdata', 'corruptVideo'];
+test('every action is tried here, but for those that have tests of their own', () => {
+  const elsewhere = [
+    'link',
+    'loseCommand',
+    'tcp',
+    'clientLag',
+    'corruptNavdata',
+    'corruptVideo',
+    'unplugGps',
+    'resetButton',
+  ];
   const tried = [...LASTING.flatMap(([action]) => Object.keys(action)), 'reboot', 'gust', 'shove', ...elsewhere];
   expect(new Set(tried)).toEqual(new Set(VERB_NAMES));
 });
