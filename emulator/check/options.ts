@@ -106,7 +106,7 @@ export function planOf(options: CheckOptions, clock: 'real' | 'virtual'): CheckP
     (flights ?? DEFAULT_FLIGHTS[clock === 'real' ? 'real' : readsVideo ? 'withVideo' : 'virtual']) - BASELINE_FLIGHTS;
   return {
     exec,
-    jobs: jobs ?? availableParallelism() * (clock === 'real' ? REAL_JOBS_PER_CORE : 1),
+    jobs: jobsOf(jobs, clock),
     search: {
       mission,
       kinds: FAULT_KINDS,
@@ -119,6 +119,16 @@ export function planOf(options: CheckOptions, clock: 'real' | 'virtual'): CheckP
       allowed: allow,
     },
   };
+}
+
+function jobsOf(asked: number | undefined, clock: 'real' | 'virtual'): number {
+  if (process.platform === 'linux')
+    return asked ?? availableParallelism() * (clock === 'real' ? REAL_JOBS_PER_CORE : 1);
+  if (asked === undefined || asked === 1) return 1;
+  throw new UsageError(
+    `On ${process.platform}, flights cannot run side by side, because each needs the drone's ports on 127.0.0.1. ` +
+      'Leave out --jobs, or use Linux or Docker.',
+  );
 }
 
 /** The mission file with the options laid over it, so that each saved scenario names its own drone and world. */
