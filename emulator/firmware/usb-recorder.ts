@@ -64,7 +64,7 @@ export class UsbRecorder {
     const kbitPerS = this.recording?.recordKbitPerS ?? this.#nextKbitPerS;
     // Parrot's SDK expects a recording on the key whenever the remaining time is above 0.
     const remainingS = isFull ? 0 : Math.floor((8 * freeKilobytes) / kbitPerS);
-    return { isRecording: this.#wasReady, isFull, freeKilobytes, remainingS };
+    return { isRecording: this.recording !== undefined, isFull, freeKilobytes, remainingS };
   }
 
   /** Call this at each write of `video:video_on_usb`. TRUE is its default, so a client that sends it expects more. */

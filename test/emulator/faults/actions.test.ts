@@ -172,15 +172,8 @@ test('a software fault lands a drone that is in the air, and says why it stays d
   expect(pilot.codes).toEqual(['takeoff-software-fault']);
 });
 
-test('a USB key shows its size, and whether it takes the recording', () => {
-  const pilot = after(landed({ set: { 'video:video_codec': 130 } }), { usbKey: true }, 5);
-  expect(usbOf(pilot)).toMatchObject({
-    state: 0x300,
-    usbSizeKilobytes: 4e6,
-    usbFreeKilobytes: 4e6,
-    usbRemainingS: 8000,
-  });
-  expect(usbOf(pilot.configure('video:video_on_usb', 'FALSE')).state).toBe(0x100);
+test('a USB key that is pulled out leaves nothing in navdata', () => {
+  const pilot = after(landed(), { usbKey: true }, 5);
   expect(Object.values(usbOf(after(pilot, { undo: 'usbKey' }, 5)))).toEqual(Array(7).fill(0));
 });
 

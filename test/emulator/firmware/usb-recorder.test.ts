@@ -22,6 +22,7 @@ const goesToKey = ({ drone }) => drone.io.video.frameRequest().settings.recordsT
 test.each([
   ["the ROS driver's order", [CODEC, START], [LIVE_CODEC, STOP]],
   ["the SDK's order in flight", [START, CODEC], [LIVE_CODEC]],
+  ['a stop of the userbox alone', [CODEC, START], [STOP]],
 ])('with %s, a recording starts and ends, and the client is told of MPEG-4', (_, starts, stops) => {
   const pilot = write(withKey(), ...starts).run(1000);
   expect(usbOf(pilot).state).toBe(PRESENT | RECORDING);
@@ -33,6 +34,7 @@ test.each([
 
 test.each([
   ['video_on_usb alone', true, [['video:video_on_usb', 'TRUE']], 'is not 130 or 136, and the userbox is not started.'],
+  ['the codec alone', true, [CODEC], 'key: the userbox is not started.'],
   ['all writes but no key', false, [['video:video_on_usb', 'TRUE'], CODEC, START], 'key: no key is plugged in.'],
 ])('%s records nothing, and the client is told what is missing', (_, usbKey, writes, cause) => {
   const pilot = write(withKey(usbKey), ...writes).run(5100);
