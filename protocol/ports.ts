@@ -9,6 +9,8 @@ export interface Service {
   link?: string;
   /** Whether the drone ignores all that a client writes to the TCP connection. */
   ignoresInput?: true;
+  /** Whether the firmware itself listens on the TCP port, which then closes when the shell kills the firmware. */
+  needsFirmware?: true;
   /** Whether a paired drone serves the port to every device, and not only to its owner. */
   ignoresPairing?: true;
   /** Its name in the ready line of `serve`, where the transport follows it. Without one, it is not listed. */
@@ -24,12 +26,27 @@ const TCP = { '1.0': 'tcp', '2.0': 'tcp' } as const;
 export const SERVICES = {
   at: { port: 5556, transport: UDP, link: 'commands', label: 'commands' },
   navdata: { port: 5554, transport: UDP, link: 'navdata', label: 'navdata' },
-  video: { port: 5555, transport: { '1.0': 'udp', '2.0': 'tcp' }, link: 'video', ignoresInput: true, label: 'video' },
-  record: { port: 5553, transport: { '2.0': 'tcp' }, link: 'record', ignoresInput: true },
-  control: { port: 5559, transport: TCP, link: 'control', ignoresInput: true, label: 'configuration' },
+  video: {
+    port: 5555,
+    transport: { '1.0': 'udp', '2.0': 'tcp' },
+    link: 'video',
+    ignoresInput: true,
+    needsFirmware: true,
+    label: 'video',
+  },
+  record: { port: 5553, transport: { '2.0': 'tcp' }, link: 'record', ignoresInput: true, needsFirmware: true },
+  control: {
+    port: 5559,
+    transport: TCP,
+    link: 'control',
+    ignoresInput: true,
+    needsFirmware: true,
+    label: 'configuration',
+  },
   discovery: { port: 5552, transport: UDP },
   versionFtp: { port: 5551, transport: TCP, link: 'ftp', protocol: 'FTP' },
   mediaFtp: { port: 21, transport: TCP, link: 'ftp', protocol: 'FTP', ignoresPairing: true },
+  telnet: { port: 23, transport: TCP, link: 'telnet', protocol: 'telnet' },
   mavlink: { port: 14_551, transport: { '2.0': 'udp' } },
 } as const satisfies Record<string, Service>;
 

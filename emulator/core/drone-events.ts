@@ -2,7 +2,7 @@ import type { AtCommand } from '../../protocol/at/commands.ts';
 import { didYouMean } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
-import type { Peer } from '../firmware/board.ts';
+import type { Peer, TerminalOutput } from '../firmware/board.ts';
 import type { View } from '../optics/view.ts';
 
 export interface Datagram {
@@ -25,6 +25,8 @@ export interface DroneEvents extends EventsByType {
   command: [AtCommand];
   /** @internal Fires with the sender of each datagram, even one that a fault then drops. */
   heard: [Peer];
+  /** @internal */
+  terminal: [TerminalOutput];
   /** @internal */
   picture: [{ view: View; store(jpeg: Uint8Array): void }];
 }
@@ -49,6 +51,9 @@ const IS_PUBLIC: Record<keyof DroneEvents | 'error' | 'newListener' | 'removeLis
   usbRecording: true,
   file: true,
   power: true,
+  shell: true,
+  firmware: true,
+  address: true,
   video: true,
   fault: true,
   step: true,
@@ -60,6 +65,7 @@ const IS_PUBLIC: Record<keyof DroneEvents | 'error' | 'newListener' | 'removeLis
   reply: true,
   command: true,
   heard: false,
+  terminal: false,
   picture: false,
   error: false,
   newListener: false,

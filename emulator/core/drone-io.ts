@@ -4,12 +4,14 @@ import type { UntimedEvent } from '../../scenarios/vocabulary/events.ts';
 import type { FindingCode } from '../../scenarios/vocabulary/findings.ts';
 import type { ActiveFaults } from '../faults/fault-list.ts';
 import type { Board, Clock, Flash, Peer } from '../firmware/board.ts';
-import type { Firmware } from '../firmware/firmware.ts';
 import type { Pairing } from '../firmware/pairing.ts';
+import type { PowerCycle } from '../firmware/power-cycle.ts';
 import type { Profile } from '../firmware/profiles.ts';
 import type { UsbRecording } from '../firmware/usb-recorder.ts';
+import type { Wifi } from '../firmware/wifi.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import { type FrameRequest, frameRequestOf } from './frame-request.ts';
+import type { ShellAccess } from './shell-access.ts';
 
 /** What sockets, video and recordings may use of a drone, beyond its public interface. */
 export interface DroneIo {
@@ -18,6 +20,10 @@ export interface DroneIo {
   readonly flash: Flash;
   readonly faults: ActiveFaults;
   readonly pairing: Pairing;
+  readonly wifi: Wifi;
+  readonly shell: ShellAccess;
+  /** It is false while the power is off, and while the shell has killed the firmware. */
+  isFirmwareRunning(): boolean;
   report(event: UntimedEvent): void;
   /** Findings with the same code and `subject` are counted as one. */
   addFinding(code: FindingCode, cause: string, subject?: string): void;
@@ -39,17 +45,21 @@ interface DroneVideoIo {
   sendDatagram(data: Uint8Array, to: Peer): void;
 }
 
-/** `firmware` returns the current firmware, since each boot creates a new one. */
+/** `power` returns the current one, since each reset creates a new one. */
 export function createDroneIo(
   board: Board & { cameras: CameraRig },
-  firmware: () => Firmware,
-  { faults, pairing, randomStream }: Pick<DroneIo, 'faults' | 'pairing' | 'randomStream'>,
+  power: () => PowerCycle,
+  { faults, pairing, shell, randomStream }: Pick<DroneIo, 'faults' | 'shell' | 'pairing' | 'randomStream'>,
 ): DroneIo {
-  const { profile, clock, config, media, journal } = board;
+  const { profile, clock, config, media, update, system, wifi, journal } = board;
+  const firmware = () => power().firmware;
   return {
     profile,
     clock,
-    flash: { config, media },
+    flash: { config, media, update, system },
+    wifi,
+    shell,
+    isFirmwareRunning: () => power().isFirmwareRunning,
     faults,
     pairing,
     report: (event) => journal.report(event),

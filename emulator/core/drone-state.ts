@@ -7,15 +7,15 @@ import type { PowerCycle } from '../firmware/power-cycle.ts';
 
 const STATE_BIT_NAMES = Object.keys(STATE_MASKS) as StateBit[];
 
-export function ledsOf({ powered, firmware: { lights, flight } }: PowerCycle): DroneState['leds'] {
-  return powered ? lights.colours(flight.state) : ledColours(LED_PATTERNS.off);
+export function ledsOf({ isFirmwareRunning, firmware: { lights, flight } }: PowerCycle): DroneState['leds'] {
+  return isFirmwareRunning ? lights.colours(flight.state) : ledColours(LED_PATTERNS.off);
 }
 
 export function stateOf({ clock, quadrotor }: Board, power: PowerCycle, sendsVideo: boolean): DroneState {
-  const { firmware, powered, crashed } = power;
+  const { firmware, powered, isFirmwareRunning, crashed } = power;
   const { flight, link, navdata, stateWord } = firmware;
   const { x, y, z } = quadrotor.velocity;
-  const sends = { navdata: link.subscriber !== undefined, video: sendsVideo && powered };
+  const sends = { navdata: link.subscriber !== undefined, video: sendsVideo && isFirmwareRunning };
   return {
     timeMs: clock.nowMs,
     flight: flight.state,
@@ -32,6 +32,6 @@ export function stateOf({ clock, quadrotor }: Board, power: PowerCycle, sendsVid
     navdata: navdata.mode,
     unacknowledged: firmware.unacknowledgedKey ?? null,
     streaming: STREAMS.filter((stream) => sends[stream]),
-    bits: powered ? STATE_BIT_NAMES.filter((bit) => stateWord & STATE_MASKS[bit]) : [],
+    bits: isFirmwareRunning ? STATE_BIT_NAMES.filter((bit) => stateWord & STATE_MASKS[bit]) : [],
   };
 }

@@ -19,10 +19,11 @@ import { DEFAULT_LOCATION } from '../../scenarios/world-model/location.ts';
 import { FaultList } from '../faults/fault-list.ts';
 import { type Impairments, impairAirframe, noImpairments } from '../faults/impairments.ts';
 import { UdpLink } from '../faults/udp-link.ts';
-import type { Board, Peer, Subscriber } from '../firmware/board.ts';
+import type { Board, Flash, Peer, Subscriber } from '../firmware/board.ts';
 import { Journal } from '../firmware/journal.ts';
 import { Pairing } from '../firmware/pairing.ts';
 import { PowerCycle } from '../firmware/power-cycle.ts';
+import { Wifi } from '../firmware/wifi.ts';
 import type { CameraRig, PictureOptions, SnapshotOptions } from '../optics/camera-rig.ts';
 import type { Intrinsics } from '../optics/cameras.ts';
 import { fatesOf } from './command-fates.ts';
@@ -32,6 +33,7 @@ import { createDroneIo, type DroneIo } from './drone-io.ts';
 import { ledsOf, stateOf } from './drone-state.ts';
 import { type Inspection, inspectionOf } from './inspection.ts';
 import { Observers } from './observers.ts';
+import { ShellAccess } from './shell-access.ts';
 import type { SimulationContext } from './simulation-context.ts';
 
 /** The result of `apply`. With `using`, the action is undone at the end of the block. */
@@ -93,7 +95,7 @@ export class Drone extends EventEmitter<DroneEvents> {
   constructor(
     number: number,
     context: SimulationContext,
-    parts: Pick<Board, 'profile' | 'fittedHull' | 'config' | 'media'> & Airframe,
+    parts: Pick<Board, 'profile' | 'fittedHull'> & Flash & Airframe,
   ) {
     super();
     (this as EventEmitter).on('newListener', checkEventName);
@@ -110,6 +112,8 @@ export class Drone extends EventEmitter<DroneEvents> {
         (event) => this.#publish(event),
         (code) => this.#observers.noteFinding(code),
       ),
+      wifi: new Wifi({ report: (event) => this.board.journal.report(event) }),
+      sendToTerminal: (output) => callbacks.post(() => this.emit('terminal', output)),
       sendDatagram: (port, data, to) => this.#udpLink.send(port, data, to),
       sendReply: (data) => callbacks.post(() => this.emit('reply', asBuffer(data))),
       takePicture: (store) =>
@@ -122,8 +126,13 @@ export class Drone extends EventEmitter<DroneEvents> {
     this.#udpLink = this.#newUdpLink();
     this.#crashBlame = new CrashBlame(this.board, this.#faultList, context.disturbance);
     this.initialConfig = parts.config.entries();
-    this.io = createDroneIo(this.board, () => this.#power.firmware, {
+    this.io = createDroneIo(this.board, () => this.#power, {
       faults: this.#faultList,
+      shell: new ShellAccess(this.board, {
+        power: () => this.#power,
+        batch: (work) => callbacks.batch(work),
+        tap: (input) => context.tap?.({ kind: 'shell', drone: number, input }),
+      }),
       pairing: new Pairing(this.board),
       randomStream: (purpose) => seededRandom(context.seed, `drone ${number} ${purpose}`),
     });
@@ -172,7 +181,7 @@ export class Drone extends EventEmitter<DroneEvents> {
       this.#power.clientChecker.onClientSent(port, text, from);
       const number = port === PORTS.at ? ++this.#commandDatagramsSent : 0;
       this.#udpLink.receive(port, text, (arrived) => {
-        if (!this.#power.powered) return;
+        if (!this.#power.isFirmwareRunning) return;
         if (!this.io.pairing.admits(from)) return this.io.pairing.reportDropped(from);
         this.#acceptedLines = [];
         this.#power.firmware.receive(port, arrived, from);
@@ -291,6 +300,7 @@ export class Drone extends EventEmitter<DroneEvents> {
     if (!powered) this.board.journal.report({ type: 'power', on: true });
     Object.assign(this.board, airframe, { impairments: noImpairments() });
     this.#power = new PowerCycle(this.board);
+    this.board.wifi.reset();
     this.#faultList.clear();
     this.#udpLink = this.#newUdpLink();
     this.#crashBlame = new CrashBlame(this.board, this.#faultList, this.#context.disturbance);

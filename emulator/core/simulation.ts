@@ -7,9 +7,9 @@ import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { World } from '../../scenarios/world-model/schema.ts';
 import type { Flash } from '../firmware/board.ts';
 import { applyPresets } from '../firmware/config/presets.ts';
-import { ConfigStore } from '../firmware/config/store.ts';
-import { MediaFiles } from '../firmware/media-files.ts';
+import { newFlash, writeVersionFile } from '../firmware/flash.ts';
 import { type Profile, profileOf } from '../firmware/profiles.ts';
+import { loadConfigFile } from '../firmware/shell/config-file.ts';
 import type { WorldRenderer } from '../optics/view.ts';
 import { VisibleWorld } from '../optics/visible-world.ts';
 import { CallbackQueue } from './callback-queue.ts';
@@ -80,12 +80,15 @@ export class Simulation implements AsyncDisposable {
       applyWorldImpairments,
     };
     this.drones = this.#createAirframes().map((airframe, index) => {
-      const flash = { config: new ConfigStore(profile.keys), media: new MediaFiles() };
-      flash.media.makeDirectory('/boxes');
+      const flash = newFlash(profile);
       restoreFlash?.(flash, index);
+      const ignoredEdits = loadConfigFile(flash, profile);
       applyPresets(flash.config, profile, settings.set);
-      this.#flashRestorers.push(flash.config.checkpoint(), flash.media.checkpoint());
-      return new Drone(index + 1, this.#context, { profile, fittedHull: settings.hull, ...flash, ...airframe });
+      writeVersionFile(flash);
+      this.#flashRestorers.push(...Object.values(flash).map((part) => part.checkpoint()));
+      const drone = new Drone(index + 1, this.#context, { profile, fittedHull: settings.hull, ...flash, ...airframe });
+      for (const cause of ignoredEdits) drone.io.addFinding('config-file-ignored', cause, cause);
+      return drone;
     });
     this.drone = this.drones[0];
     if (settings.hovering) this.#startHovering();
@@ -192,6 +195,7 @@ export class Simulation implements AsyncDisposable {
   }
 
   readonly #tick = (): void => {
+    for (const drone of this.drones) drone.io.shell.beforeTick();
     this.#clock.nowMs += STEP_MS;
     this.#clock.clientMs += STEP_MS * this.#clientRate;
     this.#physicalWorld.physics.step();

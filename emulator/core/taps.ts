@@ -1,6 +1,7 @@
 import type { Action } from '../../scenarios/vocabulary/actions.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { Peer } from '../firmware/board.ts';
+import type { ShellInput } from './shell-access.ts';
 
 /**
  * Every kind of input that a simulation can take between two ticks. The same settings and inputs give the same flight.
@@ -8,6 +9,7 @@ import type { Peer } from '../firmware/board.ts';
 export type Input =
   | { kind: 'datagram'; drone: number; port: number; text: string; from: Peer }
   | { kind: 'action'; drone: number; action: Action }
+  | { kind: 'shell'; drone: number; input: ShellInput }
   /** The share of each tick that passes on the client's clock, which the watchdogs use. */
   | { kind: 'clientRate'; rate: number }
   /** `hovering` is given only where it replaces the simulation's own option. */

@@ -112,6 +112,7 @@ export class ClientRunner {
       const needs = await drone.start({
         options: { ...session, host: session.host ?? this.#host },
         virtualClock,
+        ipCommands: session.host === undefined ? this.#network.ipCommands : undefined,
         addresses: access.addresses,
         isQuiet: mode !== 'terminal',
         isInPrivateNetwork: clientHolderPid !== undefined,

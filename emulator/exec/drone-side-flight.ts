@@ -10,6 +10,7 @@ import type { Ending } from './client-end.ts';
 import { ClientOutput, keepsClientOutput, type OutputStream } from './client-output.ts';
 import type { ClientNeeds, EnvironmentChanges, FlightRequest, FlightResult, StopReason } from './messages.ts';
 import { GRACE_MS } from './messages.ts';
+import { MovingDrones } from './namespaces/moving-drones.ts';
 import type { MultiplexerFolder } from './namespaces/outside-servers.ts';
 import type { VirtualClock } from './virtual-clock/virtual-clock.ts';
 
@@ -38,7 +39,7 @@ export interface FlightHost {
 }
 
 export async function startFlight(
-  { options, virtualClock: request, isQuiet, isInPrivateNetwork, untilLanded, addresses }: FlightRequest,
+  { options, virtualClock: request, ipCommands, isQuiet, isInPrivateNetwork, untilLanded, addresses }: FlightRequest,
   host: FlightHost,
 ): Promise<DroneSideFlight> {
   const virtualClock: VirtualClock | undefined =
@@ -58,6 +59,7 @@ export async function startFlight(
     throw error;
   });
   const { emulator, run } = session;
+  if (ipCommands) new MovingDrones(emulator, ipCommands).start();
   let isFinishing = false;
   /** Whether `exec` has stopped the client, which then had no say in where the drone is left. */
   let wasStopped = false;

@@ -5,6 +5,7 @@ import type { FlightLog } from '../../scenarios/safety/flight-log.ts';
 import type { RunAddresses, SessionOptions } from '../session/options.ts';
 import type { Ending } from './client-end.ts';
 import type { OutputStream } from './client-output.ts';
+import type { IpCommands } from './namespaces/private-network.ts';
 import type { Membership } from './processes/membership.ts';
 
 export interface VirtualClockRequest {
@@ -17,6 +18,8 @@ export interface FlightRequest {
   virtualClock: VirtualClockRequest | undefined;
   /** Whether the session prints nothing. */
   isQuiet: boolean;
+  /** With these, a drone's shell can give it another address. */
+  ipCommands: IpCommands | undefined;
   isInPrivateNetwork: boolean;
   untilLanded: boolean;
   addresses: RunAddresses;

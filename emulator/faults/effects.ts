@@ -11,6 +11,7 @@ import type { World } from '../../scenarios/world-model/schema.ts';
 import type { Board } from '../firmware/board.ts';
 import type { Flight } from '../firmware/flight.ts';
 import { UNPAIRED } from '../firmware/pairing.ts';
+import { BOOT_MS } from '../firmware/power-cycle.ts';
 import type { Profile } from '../firmware/profiles.ts';
 import type { Impairments } from './impairments.ts';
 import { videoKbitPerSUnder } from './video-link.ts';
@@ -48,7 +49,6 @@ export interface Effect<Value> {
 /**
  * A real drone takes about 20 s to be back on Wi-Fi. This shorter time is enough for every client's time-outs to fire.
  */
-const BOOT_MS = 3000;
 const GUST_MS = 2000;
 const SHOVE_MS = 100;
 const BIAS_RAMP_MS = 5000;

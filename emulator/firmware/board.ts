@@ -5,9 +5,11 @@ import type { Delivery } from '../../protocol/wake-up.ts';
 import type { Location } from '../../scenarios/world-model/location.ts';
 import type { CameraRig } from '../optics/camera-rig.ts';
 import type { ConfigStore } from './config/store.ts';
+import type { FileTree } from './file-tree.ts';
 import type { Journal } from './journal.ts';
 import type { MediaFiles } from './media-files.ts';
 import type { Profile } from './profiles.ts';
+import type { Wifi } from './wifi.ts';
 
 export interface Peer {
   address: string;
@@ -48,8 +50,15 @@ export interface BoardImpairments {
   videoLinkKbitPerS: number;
 }
 
-/** What a drone keeps when its power is off: the configuration, and the files that FTP port 21 serves. */
-export type Flash = Pick<Board, 'config' | 'media'>;
+/** What a drone keeps when its power is off: the configuration and the files. */
+export type Flash = Pick<Board, 'config' | 'media' | 'update' | 'system'>;
+
+/** What the shell shows on one telnet connection. With `isLast`, it has ended. */
+export interface TerminalOutput {
+  session: number;
+  text: string;
+  isLast: boolean;
+}
 
 /**
  * The hardware and services that the firmware uses. The board survives a reboot, whereas the firmware is created anew.
@@ -66,12 +75,18 @@ export interface Board {
   readonly config: ConfigStore;
   /** The files that FTP port 21 serves. */
   readonly media: MediaFiles;
+  /** The files that FTP port 5551 serves. */
+  readonly update: FileTree;
+  /** The files that only the shell reaches. It is empty until the shell is first used. */
+  readonly system: FileTree;
+  readonly wifi: Wifi;
   readonly impairments: Readonly<BoardImpairments>;
   readonly journal: Journal;
   /** Sends a UDP datagram. `port` is the drone's source port. */
   sendDatagram(port: number, data: Uint8Array, to: Subscriber): void;
   /** Writes to the TCP control port. */
   sendReply(data: Uint8Array): void;
+  sendToTerminal(output: TerminalOutput): void;
   /**
    * Requests a JPEG of what the front camera sees now. `store` is called later, or never if nothing renders pictures.
    */

@@ -19,6 +19,9 @@ export interface DirectoryEntry {
   size: number;
 }
 
+/** A directory has no bytes. */
+export type FileEntry = [path: string, bytes: Uint8Array | undefined, isExecutable: boolean];
+
 export class FileError extends Error {
   override readonly name = 'FileError';
   readonly code: 'bad-path' | 'missing' | 'conflict' | 'full';
@@ -36,6 +39,7 @@ export class FileTree {
   readonly #entries = new Map<string, Uint8Array | undefined>();
   /** The paths in each directory, so that no command has to search the whole tree. */
   readonly #children = new Map<string, Set<string>>();
+  readonly #executables = new Set<string>();
   #usedBytes = 0;
   #revision = 0;
 
@@ -54,11 +58,12 @@ export class FileTree {
 
   /** Returns a function that restores every file to what it is now. */
   checkpoint(): () => void {
-    const [entries, usedBytes] = [[...this.#entries], this.#usedBytes];
+    const [entries, usedBytes] = [this.entries(), this.#usedBytes];
     return () => {
       this.#entries.clear();
       this.#children.clear();
-      for (const [key, bytes] of entries) this.#put(key, bytes);
+      this.#executables.clear();
+      for (const entry of entries) this.#put(...entry);
       this.#usedBytes = usedBytes;
       this.#revision++;
     };
@@ -86,7 +91,18 @@ export class FileTree {
     return this.#entries.get(this.#existing(path, 'file')) as Uint8Array;
   }
 
-  /** Creates or replaces a file, in a directory that exists. */
+  isExecutable(path: string): boolean {
+    return this.#executables.has(normalisePath(path));
+  }
+
+  setExecutable(path: string, isExecutable: boolean): void {
+    const key = this.#existing(path, 'file');
+    if (isExecutable) this.#executables.add(key);
+    else this.#executables.delete(key);
+    this.#revision++;
+  }
+
+  /** Creates or replaces a file, in a directory that exists. A file that was executable stays so. */
   write(path: string, bytes: Uint8Array): void {
     const key = this.#pathInExistingDirectory(path);
     if (this.kind(key) === 'directory') throw new FileError('conflict', `${key} is a directory`);
@@ -126,37 +142,45 @@ export class FileTree {
     const target = this.#pathInExistingDirectory(to);
     if (target === source) return;
     if (target.startsWith(`${source}/`)) throw new FileError('conflict', `${source} cannot move into itself`);
-    const moved = branch.map(([key, bytes]) => [normalisePath(target + key.slice(source.length)), bytes] as const);
+    const moved = branch.map(
+      ([key, ...rest]): FileEntry => [normalisePath(target + key.slice(source.length)), ...rest],
+    );
     if (this.kind(source) === 'file' && this.kind(target) === 'file') this.remove(target);
     if (this.kind(target)) throw new FileError('conflict', `${target} exists`);
     for (const [key] of branch) this.#drop(key);
-    for (const [key, bytes] of moved) this.#put(key, bytes);
+    for (const entry of moved) this.#put(...entry);
     this.#revision++;
   }
 
-  /** Returns every entry except the root, parents first. A directory has no bytes. */
-  entries(): [path: string, bytes: Uint8Array | undefined][] {
-    return [...this.#entries];
+  /** Returns every entry except the root, parents first. */
+  entries(): FileEntry[] {
+    return Array.from(this.#entries.keys(), (key) => this.#entry(key));
+  }
+
+  #entry(key: string): FileEntry {
+    return [key, this.#entries.get(key), this.#executables.has(key)];
   }
 
   /** Returns the entry at a path, followed by all its descendants. */
-  #subtree(path: string): [string, Uint8Array | undefined][] {
+  #subtree(path: string): FileEntry[] {
     const top = normalisePath(path);
     if (top === '/') throw new FileError('conflict', 'The root cannot be moved or removed');
     if (!this.#entries.has(top)) throw new FileError('missing', `No such file or directory: ${top}`);
     const keys = [top];
     for (const key of keys) keys.push(...(this.#children.get(key) ?? []));
-    return keys.map((key) => [key, this.#entries.get(key)]);
+    return keys.map((key) => this.#entry(key));
   }
 
-  #put(key: string, bytes: Uint8Array | undefined): void {
+  #put(key: string, bytes: Uint8Array | undefined, isExecutable = false): void {
     const parent = posix.dirname(key);
+    if (isExecutable) this.#executables.add(key);
     this.#entries.set(key, bytes);
     this.#children.set(parent, (this.#children.get(parent) ?? new Set<string>()).add(key));
   }
 
   #drop(key: string): void {
     this.#entries.delete(key);
+    this.#executables.delete(key);
     this.#children.delete(key);
     this.#children.get(posix.dirname(key))?.delete(key);
   }

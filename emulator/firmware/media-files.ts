@@ -33,6 +33,15 @@ export class MediaFiles extends FileTree {
     return this.#isOnKey(path) ? this.usbKey.files.read(path) : super.read(path);
   }
 
+  /** The key's FAT file system has no modes, so every file on it may be run. */
+  override isExecutable(path: string): boolean {
+    return this.#isOnKey(path) || super.isExecutable(path);
+  }
+
+  override setExecutable(path: string, isExecutable: boolean): void {
+    if (!this.#isOnKey(path)) super.setExecutable(path, isExecutable);
+  }
+
   override write(path: string, bytes: Uint8Array): void {
     if (this.#isOnKey(path)) this.usbKey.files.write(path, bytes);
     else super.write(path, bytes);

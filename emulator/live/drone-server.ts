@@ -1,4 +1,5 @@
 import type { Drone } from '../core/drone.ts';
+import { reachableAddress } from '../network/addresses.ts';
 import { Listeners } from '../network/listeners.ts';
 import type { WorldRenderer } from '../optics/view.ts';
 import type { Ports } from '../services/open-services.ts';
@@ -24,6 +25,7 @@ export class DroneServer {
 
   constructor(drone: Drone, { host, ...parts }: VideoParts & { host: string; pictures: WorldRenderer }) {
     this.#drone = drone;
+    drone.io.wifi.home = { address: reachableAddress(host), canMove: false };
     this.#listeners = new Listeners(host, {
       time: parts.time,
       simulatedMs: () => drone.io.clock.nowMs,
@@ -40,6 +42,10 @@ export class DroneServer {
     const context = { drone: this.#drone, tcpVideo: this.#video.tcp, mediaSettled, notice };
     const ports = await openServices(context, this.#listeners, portOffset);
     return { host: this.#listeners.host, ports, drone: this.#drone };
+  }
+
+  moveTo(host: string): Promise<void> {
+    return this.#listeners.moveTo(host);
   }
 
   /** Sends delayed TCP data and video frames that are due. Call this whenever time has passed. */

@@ -179,6 +179,11 @@ export class Emulator implements Endpoint, AsyncDisposable {
     for (const listener of this.annotationListeners) listener(this.simulation.timeMs, annotation);
   }
 
+  /** @internal Makes a drone's ports listen on another address. `endpoints` keeps the first one. */
+  moveSockets(drone: Drone, host: string): Promise<void> {
+    return this.#servers[drone.number - 1].moveTo(host);
+  }
+
   /** @internal */
   onClose(closer: () => unknown): void {
     this.#closers.push(closer);

@@ -4,6 +4,7 @@ import { readAtMost } from '../../scenarios/files/text-file.ts';
 import { countJsonValues, escapeControls, escapedJson, printable } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Flash } from '../firmware/board.ts';
+import type { FileTree } from '../firmware/file-tree.ts';
 import type { CancelTimer } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 
@@ -23,7 +24,7 @@ interface StateFile {
   load(content: Record<string, unknown>): void;
 }
 
-function stateFilesOf({ config, media }: Flash): StateFile[] {
+function stateFilesOf({ config, media, system }: Flash): StateFile[] {
   return [
     {
       name: 'config.json',
@@ -31,27 +32,35 @@ function stateFilesOf({ config, media }: Flash): StateFile[] {
       save: () => config.save(),
       load: (content) => config.load(content),
     },
-    {
-      name: 'media.json',
-      revision: () => media.revision,
-      save: () => ({
-        entries: media
-          .entries()
-          .map(([path, bytes]) => ({ path, base64: bytes && Buffer.from(bytes).toString('base64') })),
-      }),
-      load: ({ entries }) => {
-        if (!Array.isArray(entries)) throw new Error('it has no list of entries');
-        for (const { path, base64 } of entries) {
-          if (typeof path !== 'string') throw new Error('an entry has no path');
-          if (base64 === undefined) media.makeDirectory(path);
-          else media.write(path, bytesOf(base64, path));
-        }
-      },
-    },
+    stateFileOf('media.json', media),
+    stateFileOf('system.json', system),
   ];
 }
 
-/** Persists a drone's flash (its configuration and media) in a folder, from one run to the next. */
+function stateFileOf(name: string, files: FileTree): StateFile {
+  return {
+    name,
+    revision: () => files.revision,
+    save: () => ({
+      entries: files.entries().map(([path, bytes, isExecutable]) => ({
+        path,
+        base64: bytes && Buffer.from(bytes).toString('base64'),
+        executable: isExecutable || undefined,
+      })),
+    }),
+    load: ({ entries }) => {
+      if (!Array.isArray(entries)) throw new Error('it has no list of entries');
+      for (const { path, base64, executable } of entries) {
+        if (typeof path !== 'string') throw new Error('an entry has no path');
+        if (base64 === undefined) files.makeDirectory(path);
+        else files.write(path, bytesOf(base64, path));
+        if (executable === true) files.setExecutable(path, true);
+      }
+    },
+  };
+}
+
+/** Persists a drone's flash (its configuration and files) in a folder, from one run to the next. */
 export class StateFolder {
   readonly #folder: string;
   readonly #savedRevisions = new Map<StateFile, number>();
@@ -161,7 +170,7 @@ function reasonOf(error: unknown): string {
 /** Removes the temporary files that an earlier run left if it was killed during a write. */
 function removeTemporaryFiles(folder: string): void {
   for (const name of readdirSync(folder)) {
-    if (/^(config|media)\.json\.\d+\.draft$/.test(name)) rmSync(join(folder, name), { force: true });
+    if (/^(config|media|system)\.json\.\d+\.draft$/.test(name)) rmSync(join(folder, name), { force: true });
   }
 }
 

@@ -59,12 +59,15 @@ interface ListenersOwner {
 
 /** The sockets of one drone on one address, which close together. */
 export class Listeners {
-  readonly host: string;
+  /** Only `moveTo` changes it. */
+  host: string;
   readonly time: TimeSource;
   /** Decides which TCP connections are served. Call `applyGates` when its answers may have changed. */
   gate: Gate = () => true;
   readonly #owner: ListenersOwner | undefined;
   readonly #closers = new Set<() => Promise<unknown>>();
+  /** Each function opens a port anew on `host`. */
+  readonly #movers = new Set<() => Promise<void>>();
   /** Each open connection, with the function that asks its gate again. */
   readonly #connections = new Map<Connection, () => void>();
 
@@ -77,14 +80,36 @@ export class Listeners {
   async udp(
     port: number,
     receive: (data: Buffer, from: RemoteInfo) => void,
-    { address = this.host, shared = false }: UdpOptions = {},
+    options: UdpOptions = {},
   ): Promise<UdpPort> {
+    let bound = await this.#bindUdp(port, receive, options);
+    if (options.address === undefined) {
+      this.#movers.add(async () => {
+        await bound.close();
+        bound = await this.#bindUdp(bound.port, receive, options);
+      });
+    }
+    return {
+      port: bound.port,
+      send: (data, to) => bound.send(data, to),
+      sendToGroup: (data, group) => bound.sendToGroup(data, group),
+    };
+  }
+
+  async #bindUdp(
+    port: number,
+    receive: (data: Buffer, from: RemoteInfo) => void,
+    { address = this.host, shared = false }: UdpOptions,
+  ): Promise<UdpPort & { close(): Promise<void> }> {
     const socket = createSocket({ type: 'udp4', reuseAddr: shared });
     let open = true;
-    this.#closers.add(() => {
+    const close = async (): Promise<void> => {
+      if (!open) return;
       open = false;
-      return once(socket.close(), 'close');
-    });
+      this.#closers.delete(close);
+      await once(socket.close(), 'close');
+    };
+    this.#closers.add(close);
     const limit = new DatagramLimit({
       simulatedMs: () => this.#owner?.simulatedMs() ?? 0,
       onFlood: (sender) =>
@@ -112,12 +137,19 @@ export class Listeners {
       mayMulticast ??= open && this.#prepareMulticast(socket, group);
       if (mayMulticast) send(data, { address: group, port: own.port });
     };
-    return { port: own.port, send, sendToGroup };
+    return { port: own.port, send, sendToGroup, close };
   }
 
   /** Listens on TCP, and resolves with the port number. */
   async tcp(port: number, accept: (connection: Connection) => void, options?: TcpOptions): Promise<number> {
-    return (await this.openTcp(port, accept, options)).port;
+    let opened = await this.openTcp(port, accept, options);
+    if (options?.address === undefined) {
+      this.#movers.add(async () => {
+        opened.close();
+        opened = await this.openTcp(opened.port, accept, options);
+      });
+    }
+    return opened.port;
   }
 
   /** Like `tcp`, for a port that may close before the others do. */
@@ -170,6 +202,12 @@ export class Listeners {
     const connection = new Connection(socket, link, this.time);
     this.#serve(connection, this.gate, () => {});
     return connection;
+  }
+
+  /** Listens on another address, with the same port numbers. Open connections stay on the old one. */
+  async moveTo(host: string): Promise<void> {
+    this.host = host;
+    await Promise.all([...this.#movers].map((move) => move()));
   }
 
   applyGates(): void {

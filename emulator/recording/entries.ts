@@ -8,6 +8,7 @@ import type { Verdict } from '../trace/page-data.ts';
 import type { TraceEntry } from '../trace/trace-entry.ts';
 import { exactJson } from './format.ts';
 import type { RowEntry } from './row-tables.ts';
+import { encodeShellInput, shellInputSchema } from './shell-input.ts';
 
 /** The content of one line of JSON in a recording, without its timestamp. */
 export type LineEntry =
@@ -30,6 +31,8 @@ export function encodeEntry(timeMs: number, entry: LineEntry): string {
     }
     case 'action':
       return `${head},${entry.drone},${exactJson(entry.action)}]`;
+    case 'shell':
+      return `${head},${entry.drone},${encodeShellInput(entry.input)}]`;
     case 'clientRate':
       return `${head},${entry.rate}]`;
     case 'reset':
@@ -71,6 +74,9 @@ const ENTRY_SCHEMAS: Record<Exclude<LineEntry['kind'], 'unknownEvent'>, z.ZodTyp
   action: z
     .tuple([time, kind, drone, z.custom<Action>()])
     .transform(([, , drone, action]) => ({ kind: 'action', drone, action })),
+  shell: z
+    .tuple([time, kind, drone, shellInputSchema])
+    .transform(([, , drone, input]) => ({ kind: 'shell', drone, input })),
   clientRate: z
     .tuple([time, kind, z.number().min(0).max(100)])
     .transform(([, , rate]) => ({ kind: 'clientRate', rate })),

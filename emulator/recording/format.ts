@@ -1,10 +1,11 @@
-// The format of a recording, version 2. A recording is made of lines.
+// The format of a recording, version 3. A recording is made of lines.
 //
 // The first line is JSON with `format`, `version`, `release`, `node` and `build`. The second has `settings`, `world` and
 // `configurations`. Each further line is a packed table, or a JSON array that starts with the simulated time in ms:
 //
 //   [time, "datagram", drone, port, address, fromPort, text]   From a client. Each character of `text` is one byte.
 //   [time, "action", drone, action]                            From a scenario, the library or HTTP.
+//   [time, "shell", drone, input]                              Typed text, or a file that the shell sees (shell-input.ts).
 //   [time, "clientRate", rate]                                 Client time for each simulated second, for the watchdogs.
 //   [time, "reset", hovering?]                                 The simulation was reset, to a hover if `hovering` is true.
 //   [time, "event", drone, event]
@@ -24,12 +25,13 @@
 //   The rest  For kind 0, the 32-bit integers of trace/truth-row.ts. For kind 1, the packet. For kind 2, a letter for each
 //             command: a for accepted, i for ignored or l for lost.
 //
+// Version 2 has no shell entries.
 // Version 1 has no tables, events, output or verdict. For each packet it has [time, "navdata", drone, crc].
 import { readSync } from 'node:fs';
 import { countJsonValues } from '../../scenarios/support/text.ts';
 
 export const FORMAT = 'ardrone-emulator-recording';
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 export const MAX_LINE_BYTES = 4 * 2 ** 20;
 /**

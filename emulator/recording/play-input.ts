@@ -10,6 +10,9 @@ export function playInput(simulation: Simulation, entry: ReadEntry['entry']): vo
     case 'action':
       simulation.drones[entry.drone - 1].apply(entry.action);
       break;
+    case 'shell':
+      simulation.drones[entry.drone - 1].io.shell.receive(entry.input);
+      break;
     case 'clientRate':
       simulation.setClientRate(entry.rate);
       break;

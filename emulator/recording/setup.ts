@@ -35,8 +35,8 @@ function imagesThatFit(images: World['images']): World['images'] {
 }
 
 /**
- * Returns the simulation's initial state, for the recording's header. The drones' files are left out, because navdata
- * does not depend on them.
+ * Returns the simulation's initial state, for the recording's header. The drones' files are left out. Only the shell
+ * makes navdata depend on them, and they are recorded when it is first used.
  */
 export function setupOf({ settings, world, drones }: Simulation): object {
   const set = Object.fromEntries(Object.entries(settings.set).map(([key, value]) => [key, String(value)]));

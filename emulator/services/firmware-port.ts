@@ -1,5 +1,7 @@
 import { MULTICAST_GROUP, multicastGroupOf } from '../../protocol/wake-up.ts';
+import type { Drone } from '../core/drone.ts';
 import { ANY_ADDRESS } from '../network/addresses.ts';
+import type { Connection } from '../network/connection.ts';
 import type { Listeners } from '../network/listeners.ts';
 import type { Firewall } from './firewall.ts';
 import type { ServiceContext } from './service.ts';
@@ -25,4 +27,17 @@ export async function serveFirmwarePort(
     else socket.sendToGroup(data, multicastGroupOf(listeners.host));
   });
   return socket.port;
+}
+
+/** Wraps the handler of a TCP port, so that its connections are reset for as long as the shell has killed the firmware. */
+export function whileFirmwareRuns(drone: Drone, accept: (connection: Connection) => void): typeof accept {
+  const connections = new Set<Connection>();
+  drone.on('firmware', ({ running }) => {
+    if (!running) for (const connection of connections) connection.reset();
+  });
+  return (connection) => {
+    if (!drone.io.isFirmwareRunning()) return connection.reset();
+    connections.add(connection.on('close', () => connections.delete(connection)));
+    accept(connection);
+  };
 }

@@ -7,9 +7,10 @@ import type { TcpLink } from '../network/tcp-link.ts';
 import { openControl } from './control.ts';
 import { openDiscovery } from './discovery.ts';
 import { Firewall } from './firewall.ts';
-import { serveFirmwarePort } from './firmware-port.ts';
+import { serveFirmwarePort, whileFirmwareRuns } from './firmware-port.ts';
 import { openMediaFtp, openVersionFtp } from './ftp/sites.ts';
 import type { OpenService, ServiceContext, ServicePort } from './service.ts';
+import { openTelnet } from './telnet.ts';
 
 const HIGHEST_PORT = 65_535;
 
@@ -44,13 +45,15 @@ const MODULES: Record<PortName, OpenService> = {
   discovery: openDiscovery,
   versionFtp: openVersionFtp,
   mediaFtp: openMediaFtp,
+  telnet: openTelnet,
   mavlink: async (port, { drone }) => (drone.io.profile.options.includes('gps') ? listenForMistakes(port) : undefined),
 };
 
-type SometimesAbsent = 'mediaFtp' | 'record' | 'mavlink';
+type SometimesAbsent = 'mediaFtp' | 'telnet' | 'record' | 'mavlink';
 
 /**
- * The port number of each service. `mediaFtp` and `mavlink` are absent if they cannot be opened, and `record` on an AR.Drone 1.0.
+ * The port number of each service. `mediaFtp`, `telnet` and `mavlink` are absent if they cannot be opened, and
+ * `record` on an AR.Drone 1.0.
  */
 export type Ports = Record<Exclude<PortName, SometimesAbsent>, number> & Partial<Record<SometimesAbsent, number>>;
 
@@ -65,13 +68,14 @@ export async function openServices(
   const firewall = new Firewall(drone, listeners);
   listeners.gate = firewall.forOwner;
 
-  const portOf = ({ port, link, ignoresPairing }: Service): ServicePort => {
+  const portOf = ({ port, link, ignoresPairing, needsFirmware }: Service): ServicePort => {
     const requestedPort = portOffset === 'auto' ? 0 : port + portOffset;
     const tcpOptions = { link: tcpLinks[link ?? ''], gate: ignoresPairing ? firewall.whilePowered : firewall.forOwner };
     return {
       requestedPort,
       listeners,
-      serveTcp: (accept) => listeners.tcp(requestedPort, accept, tcpOptions),
+      serveTcp: (accept) =>
+        listeners.tcp(requestedPort, needsFirmware ? whileFirmwareRuns(drone, accept) : accept, tcpOptions),
       serveFirmware: (requested = requestedPort) =>
         serveFirmwarePort(context, { listeners, firewall }, { own: port, requested }),
     };

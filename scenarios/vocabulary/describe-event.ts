@@ -66,6 +66,12 @@ export function describeEvent(event: UntimedEvent): string {
       return `FTP ${event.did} of ${printable(event.path)}`;
     case 'power':
       return event.on ? 'booted' : 'power off';
+    case 'shell':
+      return `shell: ${printable(event.command)}`;
+    case 'firmware':
+      return event.running ? 'program.elf started' : 'program.elf killed: no commands, navdata or video';
+    case 'address':
+      return event.address ? `now at ${printable(event.address)}` : 'ath0 is down or has no address';
     case 'video':
       return event.streaming ? 'video started' : 'video stopped';
     case 'fault':

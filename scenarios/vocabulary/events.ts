@@ -37,6 +37,11 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
   }),
   event('file', 'A file was moved by FTP.', { did: z.enum(['download', 'upload']), path: z.string() }),
   event('power', 'The drone went off, or has booted.', { on: z.boolean() }),
+  event('shell', 'A command was typed into the shell.', { command: z.string() }),
+  event('firmware', 'The firmware was killed from the shell, or has started again.', { running: z.boolean() }),
+  event('address', 'The drone moved to another address. It is null while the drone has none.', {
+    address: z.string().nullable(),
+  }),
   event('video', 'Video began or ceased to be sent.', { streaming: z.boolean() }),
   event('fault', 'An action took effect, or ended.', {
     id: z.int(),

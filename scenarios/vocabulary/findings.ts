@@ -4,6 +4,7 @@ import type { FindingLevel } from './findings/declaration.ts';
 import { FILE_FINDINGS } from './findings/files.ts';
 import { FLIGHT_FINDINGS } from './findings/flight.ts';
 import { LINK_FINDINGS } from './findings/link.ts';
+import { SHELL_FINDINGS } from './findings/shell.ts';
 import { VIDEO_FINDINGS } from './findings/video.ts';
 
 export type { FindingLevel };
@@ -16,6 +17,7 @@ export const FINDINGS = {
   ...CONFIGURATION_FINDINGS,
   ...FILE_FINDINGS,
   ...VIDEO_FINDINGS,
+  ...SHELL_FINDINGS,
 } as const;
 
 export type FindingCode = keyof typeof FINDINGS;

@@ -1,4 +1,5 @@
 import { CLIENT_MAC } from '../../firmware/pairing.ts';
+import { DRONE_MAC } from '../../firmware/wifi.ts';
 import { CLIENT_ADDRESS } from '../../network/addresses.ts';
 import { readProc, statusField } from '../../network/proc.ts';
 import { diagnose, privateNetworkError } from './errors.ts';
@@ -9,7 +10,7 @@ const CAP_NET_ADMIN = 1n << 12n;
 const CAP_SYS_ADMIN = 1n << 21n;
 
 /** A new namespace inherits the host's setting for forwarding, so the drone drops others' packets by a route. */
-const DRONE_ROUTES = ['route add 224.0.0.0/4 dev ath0', 'route add blackhole default'];
+const DRONE_ROUTES = ['route replace 224.0.0.0/4 dev ath0', 'route replace blackhole default'];
 
 /**
  * Connections and name look-ups that only the default route could carry fail at once. Nothing would answer them, and
@@ -21,12 +22,17 @@ const FAIL_AT_ONCE = [
   'rule add priority 3 dport 53 unreachable',
 ];
 
+/** For each side, a command that the drone's process can run to configure it. Each reads lines for `ip`. */
+export type IpCommands = Record<'drone' | 'client', string[]>;
+
 /** The network between a drone and its client. A prefix, put before a command, runs it on that side without forking. */
 export interface Network {
   dronePrefix: string[];
   clientPrefix: string[];
   /** The process that holds the client's network open, if that is a private one. */
   clientHolderPid?: number;
+  /** Only a private network has these. */
+  ipCommands?: IpCommands;
   close(): Promise<void>;
 }
 
@@ -67,7 +73,7 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
       runTool([...enter(side), ...onlyInside(side), ip, '-batch', '-'], `${lines.join('\n')}\n`);
     await configure(client, [
       // If both ends have the same index, the kernel may take a second to notice that the link is up.
-      `link add wlan0 index 101 address ${CLIENT_MAC} type veth peer name ath0 index 102 netns ${drone.pid}`,
+      `link add wlan0 index 101 address ${CLIENT_MAC} type veth peer name ath0 index 102 address ${DRONE_MAC} netns ${drone.pid}`,
       ...bringUp('wlan0', [CLIENT_ADDRESS]),
       // A drone's DHCP server names the drone as the router. Multicast and broadcast take this route too.
       `route add default via ${droneAddresses[0]}`,
@@ -84,11 +90,44 @@ export async function openPrivateNetwork(droneAddresses: string[]): Promise<Netw
     if (seen.join() !== `127.0.0.1,${CLIENT_ADDRESS}`) {
       throw new ToolFailure(`the client's addresses are [${seen.join(', ')}]`);
     }
-    return { dronePrefix: enter(drone), clientPrefix, clientHolderPid: client.pid, close };
+    // The drone's process is in the user namespace already, which cannot be entered twice.
+    const ipFor = (side: Namespace) => [
+      nsenter,
+      `--target=${side.pid}`,
+      '--net',
+      '--',
+      ...onlyInside(side),
+      ip,
+      '-batch',
+      '-',
+    ];
+    const ipCommands = { drone: ipFor(drone), client: ipFor(client) };
+    return { dronePrefix: enter(drone), clientPrefix, ipCommands, clientHolderPid: client.pid, close };
   } catch (error) {
     await close();
     throw error instanceof ToolFailure ? privateNetworkError(diagnose(error.message, asUser)) : error;
   }
+}
+
+/** Replaces the addresses of ath0. All are added anew, because removing the first of a subnet removes the others. */
+export async function setDroneAddresses({ drone }: IpCommands, addresses: string[]): Promise<void> {
+  const toClient = `route replace ${CLIENT_ADDRESS} dev ath0`;
+  await runTool(
+    drone,
+    ['address flush dev ath0 scope global', ...bringUp('ath0', addresses), ...DRONE_ROUTES, toClient, ''].join('\n'),
+  );
+}
+
+/**
+ * Lets the client reach each address, in whatever subnet it is. The entry for the neighbour sends on at once what was
+ * waiting for an answer to ARP, which the client would otherwise ask for again only after a second of real time.
+ */
+export async function announceDroneAddresses({ client }: IpCommands, addresses: string[]): Promise<void> {
+  const lines = addresses.flatMap((address) => [
+    `route replace ${address} dev wlan0 proto static`,
+    `neighbour replace ${address} lladdr ${DRONE_MAC} dev wlan0 nud reachable`,
+  ]);
+  await runTool(client, ['route flush dev wlan0 proto static', ...lines, ''].join('\n'));
 }
 
 /** A command prefix that fails outside the namespace, so that no error can lead to reconfiguring the host's network. */

@@ -1,33 +1,22 @@
 // The drone's two FTP servers.
 import { printable } from '../../../scenarios/support/text.ts';
 import type { DroneIo } from '../../core/drone-io.ts';
-import { FileTree } from '../../firmware/file-tree.ts';
+import { serveIfPossible } from '../optional-port.ts';
 import type { OpenService } from '../service.ts';
 import { ftpServer } from './server.ts';
 import type { FtpOptions } from './session.ts';
 
 /** Port 5551 serves version.txt, from which Parrot's SDK learns the firmware version. */
-export const openVersionFtp: OpenService = ({ serveTcp, listeners }, { drone: { io } }) => {
-  const files = new FileTree();
-  files.write('/version.txt', Buffer.from(`${io.flash.config.text('general:num_version_soft')}\n`, 'latin1'));
-  return serveTcp(ftpServer(listeners, files, reportingTo(io)));
-};
+export const openVersionFtp: OpenService = ({ serveTcp, listeners }, { drone: { io } }) =>
+  serveTcp(ftpServer(listeners, io.flash.update, reportingTo(io)));
 
 /** Port 21 serves the userbox. Only some clients need it and most users may not listen on it, so it is optional. */
-export const openMediaFtp: OpenService = async (
-  { serveTcp, listeners, requestedPort },
-  { drone: { io }, ...context },
-) => {
-  try {
-    return await serveTcp(ftpServer(listeners, io.flash.media, { ...reportingTo(io), settled: context.mediaSettled }));
-  } catch (error) {
-    const denied = ((error as Error).cause as NodeJS.ErrnoException | undefined)?.code === 'EACCES';
-    context.notice(
-      `FTP port ${requestedPort} is ${denied ? 'not permitted to this user' : 'in use'}, so there is no userbox download and PS-Drone will not start. To have it, use ardrone-emulator exec.`,
-    );
-    return undefined;
-  }
-};
+export const openMediaFtp: OpenService = (port, { drone: { io }, mediaSettled, notice }) =>
+  serveIfPossible(port, ftpServer(port.listeners, io.flash.media, { ...reportingTo(io), settled: mediaSettled }), {
+    name: 'FTP',
+    loss: 'there is no userbox download and PS-Drone will not start',
+    notice,
+  });
 
 function reportingTo(io: DroneIo): FtpOptions {
   return {

@@ -21,7 +21,7 @@ test('exports show the recorded flight even when the replay flies otherwise, and
   const [same, other] = await Promise.all(
     [file, altered(file, (lines) => (lines[1].settings.seed += 1))].map(exportsOf),
   );
-  expect(same.result).toMatchObject({ identical: true, formatVersion: 2, pathDifference: { distanceM: 0 } });
+  expect(same.result).toMatchObject({ identical: true, formatVersion: 3, pathDifference: { distanceM: 0 } });
   expect(other.result.identical).toBe(false);
   expect(other.result.pathDifference.distanceM).toBeGreaterThan(0.001);
   expect(other.csv === same.csv && other.pcap === same.pcap).toBe(true);
