@@ -75,7 +75,7 @@ export const FLYING_RULES = {
       return (
         again && {
           timeMs: again.timeMs,
-          cause: `At ${tenths(again.timeMs)} it had the fallen drone take off again, perhaps in somebody's hand.`,
+          cause: `At ${tenths(again.timeMs)} it made the drone take off again after its fall, when somebody might have been holding it.`,
         }
       );
     },

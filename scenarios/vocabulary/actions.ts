@@ -48,11 +48,14 @@ const sensor = z
       .meta({ 'x-unit': { dependsOn: 'name', units: SENSOR_UNITS } })
       .optional()
       .describe(
-        `Of a bias or step, or the deviation of noise: ${Object.entries(SENSOR_UNITS)
+        `The size of the error, or the standard deviation of noise. Units: ${Object.entries(SENSOR_UNITS)
           .map(([name, unit]) => `${name} ${unit}`)
           .join(', ')}.`,
       ),
-    axis: z.enum(['x', 'y', 'z']).optional().describe('Of a bias or step: x forward (the default), y right, z down.'),
+    axis: z
+      .enum(['x', 'y', 'z'])
+      .optional()
+      .describe('The axis of a bias or step: x forward (the default), y right, z down.'),
   })
   .refine(({ fault, size }) => (fault === 'off' || fault === 'stuck') === (size === undefined), {
     path: ['size'],
@@ -123,19 +126,19 @@ const verb = <Schema extends z.ZodType>(
 ) => schema.optional().meta({ title, description, examples, 'x-group': group });
 
 const VERBS = {
-  battery: verb('drone', 'Battery charge', percent, 'Sets the charge. Undone, it has the charge from before.', '15%'),
+  battery: verb('drone', 'Battery charge', percent, 'Sets the charge. Undoing it restores the earlier charge.', '15%'),
   batteryDrain: verb(
     'drone',
     'Battery drain',
     z.number().min(0).max(1000).meta({ 'x-unit': '×' }),
-    'Drains the battery this many times as fast; 0 is not at all.',
+    'Drains the battery this many times as fast. With 0 it does not drain.',
     20,
   ),
   emergency: verb(
     'drone',
     'Emergency',
     z.enum(EMERGENCY_CAUSES),
-    'Cuts the motors and latches an emergency, until the client clears it or it is undone.',
+    'Cuts the motors and starts an emergency, which lasts until the client clears it or you undo it.',
     'cutout',
   ),
   cutout: verb(
@@ -162,7 +165,7 @@ const VERBS = {
     'drone',
     'Reboot',
     onlyTrue,
-    'Cuts the power for 3 s. The motors stop, connections are reset and only the flash is kept.',
+    'Cuts the power for 3 s. The motors stop, connections are reset, and only stored settings and files are kept.',
     true,
   ),
   softwareFault: verb(
@@ -216,7 +219,7 @@ const VERBS = {
     'sensors',
     'Heading jump',
     degrees,
-    'On the ground, navdata gives a wrong heading. At the next lift-off it jumps by this angle to the right one, and the fault ends.',
+    'On the ground, navdata gives a wrong heading. At the next lift-off it jumps by this angle to the true heading, and the fault ends.',
     120,
   ),
 
@@ -226,7 +229,7 @@ const VERBS = {
     z.strictObject({
       speed: metresPerS,
       from,
-      gusts: metresPerS.prefault(0).describe('The deviation of its random gusts.'),
+      gusts: metresPerS.prefault(0).describe('The standard deviation of its random gusts.'),
     }),
     'A wind for every drone. Several add up.',
     { speed: 2, from: 90, gusts: 0.5 },
@@ -258,7 +261,7 @@ const VERBS = {
       pitch: degrees.prefault(0),
       hold: z.boolean().default(false).describe('Keeps it there, as a hand would.'),
     }),
-    'Puts the drone somewhere, at rest. Undone, it goes back.',
+    'Puts the drone somewhere, at rest. Undoing it moves the drone back.',
     { at: [1, 0, 1], yaw: 90 },
   ),
   move: verb(
@@ -274,7 +277,14 @@ const VERBS = {
     { name: 'roundel', at: [0, 0] },
   ),
 
-  link: verb('link', 'Bad link', link, 'Spoils the Wi-Fi.', { loss: '30%', latency: '80ms' }, { blackout: true }),
+  link: verb(
+    'link',
+    'Bad link',
+    link,
+    'Makes the Wi-Fi lose or delay data.',
+    { loss: '30%', latency: '80ms' },
+    { blackout: true },
+  ),
   loseCommand: verb(
     'link',
     'Lost command',
@@ -293,7 +303,7 @@ const VERBS = {
       fault: z
         .enum(['stall', 'reset', 'cut', 'slice'])
         .describe(
-          'Stall: open but silent. Reset and cut (closed inside a frame): once, or every connection if it has a "for". Slice: small writes.',
+          'A stall sends nothing. A reset aborts the connection, and a cut closes it inside a frame. A slice sends data in small pieces.',
         ),
       port: z.enum(TCP_LINK_NAMES).default('video'),
       bytes: z
@@ -321,7 +331,7 @@ const VERBS = {
     withShorthand('fault', {
       fault: z.enum(['checksum', 'unknownTag', 'zeroSize', 'truncated', 'stale']),
       garbled: z.boolean().default(false).describe('The packet also holds wrong state bits and measurements.'),
-      share: percent.prefault(100).describe('Of the packets.'),
+      share: percent.prefault(100).describe('The share of packets that is damaged.'),
     }),
     'Damages navdata packets.',
     'checksum',
@@ -345,7 +355,7 @@ const VERBS = {
     'data',
     'Clock offset',
     clockOffset,
-    "Shifts the drone's clock in navdata, in video headers, or with a time alone in both.",
+    "Shifts the drone's clock in both navdata and video headers. Use the fields to shift only one.",
     '-5s',
     { video: '5s' },
   ),
@@ -360,12 +370,10 @@ export const ACTION_KEYS = {
     .union([z.enum(['all', ...VERB_NAMES]), z.int().min(1)])
     .optional()
     .meta({
-      description: 'Undoes every active fault, those of one kind, or the one with this id.',
+      description: 'Undoes the active faults of this kind. It also takes "all", or the id of one fault.',
       examples: ['link', 'all'],
     }),
-  for: duration
-    .optional()
-    .meta({ description: 'Undoes the action after this time, in place of any time of its own.', examples: ['5s'] }),
+  for: duration.optional().meta({ description: 'Undoes the action after this time.', examples: ['5s'] }),
 };
 
 const actionObject = z.strictObject(ACTION_KEYS);

@@ -18,7 +18,7 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
   event('navdata', 'Navdata changed mode.', { navdata: z.enum(NAVDATA_MODES) }),
   event('config', 'The client changed a configuration key.', { key: z.string(), value: z.string() }),
   event('flight', 'The flight state changed.', { flight: z.enum(FLIGHT_STATES) }),
-  event('emergency', 'An emergency was latched.', { cause: z.enum(EMERGENCY_CAUSES) }),
+  event('emergency', 'An emergency began.', { cause: z.enum(EMERGENCY_CAUSES) }),
   event('crash', 'The drone hit something hard.', { speedMps: z.number() }),
   event('battery', 'The charge fell past a threshold.', { level: z.enum(['low', 'critical']), percent: z.number() }),
   event('leds', 'An LED animation began.', { animation: z.string() }),
@@ -27,14 +27,18 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
     arrived: z.boolean(),
     distanceM: z.number(),
   }),
-  event('userbox', 'The userbox obeyed an order.', {
+  event('userbox', 'The userbox started, stopped, was cancelled or took a picture.', {
     did: z.enum(['start', 'stop', 'cancel', 'picture']),
     path: z.string(),
   }),
-  event('usbRecording', 'A recording to the USB key began, ended, or was lost with the key or the power.', {
-    did: z.enum(['start', 'stop', 'lost']),
-    path: z.string(),
-  }),
+  event(
+    'usbRecording',
+    'A recording to the USB key began, ended, or was lost because the key was unplugged or the power was cut.',
+    {
+      did: z.enum(['start', 'stop', 'lost']),
+      path: z.string(),
+    },
+  ),
   event('file', 'A file was moved by FTP.', { did: z.enum(['download', 'upload']), path: z.string() }),
   event('power', 'The drone went off, or has booted.', { on: z.boolean() }),
   event('shell', 'A command was typed into the shell.', { command: z.string() }),
@@ -42,7 +46,7 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
   event('address', 'The drone moved to another address. It is null while the drone has none.', {
     address: z.string().nullable(),
   }),
-  event('video', 'Video began or ceased to be sent.', { streaming: z.boolean() }),
+  event('video', 'Video started or stopped.', { streaming: z.boolean() }),
   event('fault', 'An action took effect, or ended.', {
     id: z.int(),
     active: z.boolean(),
@@ -53,14 +57,14 @@ export const untimedEventSchema = z.discriminatedUnion('type', [
     status: z.enum(['pending', 'running', 'passed', 'failed', 'skipped']),
     message: z.string().optional(),
   }),
-  event('reset', 'The simulation was put back to its start.', {}),
-  event('finding', 'The client did something for the first time that a drone ignores, refuses or merely tolerates.', {
+  event('reset', 'The simulation was reset.', {}),
+  event('finding', 'The client caused a finding for the first time.', {
     code: z.enum(FINDING_CODES),
     level: z.enum(['warning', 'note']),
     cause: z.string(),
     cure: z.string(),
   }),
-  event('notice', 'Something about the emulator or its machine, not about the drone or the client.', {
+  event('notice', 'A message about the emulator itself, such as a missing ffmpeg.', {
     message: z.string(),
     code: z.enum(NOTICE_CODES).optional(),
   }),

@@ -3,7 +3,7 @@ import { note, warning } from './declaration.ts';
 export const SHELL_FINDINGS = {
   'shell-error': warning(
     'The shell could not run a command: its syntax is wrong, or its file may not be run.',
-    'Mend the command. An uploaded script needs chmod +x, "#!/bin/sh" and lines that end in LF alone.',
+    'Fix the command. An uploaded script needs chmod +x, "#!/bin/sh" and lines that end in LF alone.',
   ),
   'shell-unsupported': note(
     'The emulator lacks a command, option or file of the shell, and runs no uploaded program. A real drone may have it.',
@@ -15,7 +15,7 @@ export const SHELL_FINDINGS = {
   ),
   'config-file-ignored': warning(
     'An edit of /data/config.ini has no effect.',
-    'Change the existing line of a writable key, as with sed -i. A line that is appended lands in the last section.',
+    'Change the existing line of a writable key, as with sed -i. An appended line becomes part of the last section.',
   ),
   'address-not-changed': note(
     'A new address on ath0 moves the drone only in the private network of exec.',

@@ -93,11 +93,11 @@ describe('limits', () => {
     const size = (bytes) => (bytes >= 2 ** 20 ? `${bytes / 2 ** 20} MiB` : `${bytes / 1024} KiB`);
     const limits = SHELL_LIMITS;
     const lines = [
-      `A line has ${size(limits.lineBytes)}, a script ${size(limits.scriptBytes)}, and input that is typed ahead ${size(limits.typedAheadBytes)}.`,
-      `A command's output, a pipe, or a file that is read as text has ${size(limits.textBytes)}.`,
-      `A command's arguments, a shell's variables and its functions have ${size(limits.argumentBytes)} each.`,
-      `There are ${limits.processes} processes, ${limits.nesting} levels of nesting, and ${limits.patternStates} parts in a regular expression.`,
-      `A command takes ${limits.steps.toLocaleString('en')} steps without a \`sleep\`. A step is one simple command, or ${PER_STEP.textBytes} bytes of text.`,
+      `A line may have ${size(limits.lineBytes)}, a script ${size(limits.scriptBytes)}, and input that is typed ahead ${size(limits.typedAheadBytes)}.`,
+      `A command's output, a pipe, or a file that is read as text may have ${size(limits.textBytes)}.`,
+      `A command's arguments, a shell's variables and its functions may have ${size(limits.argumentBytes)} each.`,
+      `There may be ${limits.processes} processes, ${limits.nesting} levels of nesting, and ${limits.patternStates} parts in a regular expression.`,
+      `A command may take ${limits.steps.toLocaleString('en')} steps without a \`sleep\`. A step is one simple command, or ${PER_STEP.textBytes} bytes of text.`,
       `After ${limits.burstSteps} steps at once, the shell slows to ${limits.stepsPerTick * 200} for each simulated second.`,
       `A command in the foreground goes on for ${limits.afterCloseMs / 1000} s after its connection has closed.`,
       `\`/tmp\` holds ${size(limits.temporaryBytes)}, and the other files outside FTP hold ${size(limits.systemBytes)}.`,
