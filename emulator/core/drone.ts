@@ -9,6 +9,7 @@ import { checkOptionNames } from '../../scenarios/support/resolve-options.ts';
 import { formatInline } from '../../scenarios/support/text.ts';
 import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Action, Fault } from '../../scenarios/vocabulary/actions.ts';
+import { INTENTS } from '../../scenarios/vocabulary/command-patterns.ts';
 import { type Condition, conditionSchema } from '../../scenarios/vocabulary/conditions.ts';
 import type { DroneEvent } from '../../scenarios/vocabulary/events.ts';
 import type { Finding } from '../../scenarios/vocabulary/findings.ts';
@@ -350,7 +351,9 @@ export class Drone extends EventEmitter<DroneEvents> {
   #recordCommand(command: AtCommand, line: string): void {
     this.#acceptedLines.push(line);
     this.#history.addCommand(command, this.board.clock.nowMs);
-    this.#observers.noteCommand(command);
+    // Otherwise a client that has not started yet would meet a scenario's demand to land.
+    const isIgnored = this.#power.firmware.flight.awaitsTakeOffCommand && INTENTS.land(command);
+    if (!isIgnored) this.#observers.noteCommand(command);
     this.#context.callbacks.post(() => this.emit('command', command));
   }
 

@@ -83,6 +83,11 @@ export class Flight {
     return this.#board.quadrotor.autopilot.mode !== 'off';
   }
 
+  /** Whether the drone started in a hover, and still ignores commands to land. */
+  get awaitsTakeOffCommand(): boolean {
+    return this.#hoverStart.isWaiting;
+  }
+
   /** Whether the drone is in the air and the client is in charge of it. */
   get flownByClient(): boolean {
     return this.airborne && !this.#hoverStart.isWaiting;

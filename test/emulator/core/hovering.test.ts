@@ -52,6 +52,11 @@ test('before the client has taken over, an emergency still cuts the motors and a
   expect(drone.state).toMatchObject({ flight: 'landed', crashed: false });
 });
 
+test('a command to land that is ignored does not pass a scenario', () => {
+  const { sim } = new Pilot({ hovering: true, scenario: 'low-battery' }).connect().run(7500);
+  expect(sim.scenario.result.failure.message).toMatch(/command: land/);
+});
+
 test('a reset brings every drone back to its hover', () => {
   const simulation = createSimulation({ hovering: true, drones: 2, world: 'field' });
   const start = simulation.drones.map(({ state }) => state.position);
