@@ -6,9 +6,11 @@ import { expectGenerated, quotedExamples } from '../../support/generated-docs.ts
 const example = (name) => packageFile('docs/examples', name);
 const run = (name) => startProgram(process.execPath, [example(name)]).ended;
 
-// The two recipes for vitest are test files of this suite.
+// The two recipes for vitest are test files of this suite, and .ci/package runs those for the other test runners.
 test('the pages quote the recipes as they are', async () => {
   await expectGenerated('guides/testing.md', quotedExamples('fake-timers.test.js'));
+  await expectGenerated('guides/test-runners.md', quotedExamples('jest.test.cjs'));
+  await expectGenerated('guides/python.md', quotedExamples('test_with_pytest.py'));
   await expectGenerated('reference/library.md', quotedExamples('simulation.mjs'));
 });
 
