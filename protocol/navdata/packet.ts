@@ -13,6 +13,8 @@ const MAGIC = 0x55667788;
 export const HEADER_BYTES = 16;
 const CHECKSUM_TAG = 0xffff;
 export const CHECKSUM_BYTES = 8;
+/** The checksum leaves out its own tag and size, whose bytes add up to this. */
+const CHECKSUM_HEADER_SUM = 0xff + 0xff + CHECKSUM_BYTES;
 /** Where the state word begins in a packet. Its lowest byte comes first. */
 export const STATE_OFFSET = 4;
 
@@ -37,23 +39,23 @@ export interface DecodedNavdata extends Navdata {
   unknownOptions: { tag: number; payload: Uint8Array }[];
 }
 
-/** The sum of the first `length` bytes. */
-function sumBytes(data: DataView, length: number): number {
-  const wordsEnd = length & ~3;
+/** Room for `length` bytes, as whole words. The bytes that are left over stay 0. */
+const wordsFor = (length: number): Int32Array => new Int32Array(Math.ceil(length / 4));
+
+/** The sum of all the bytes of these words. */
+function sumBytes(words: Int32Array): number {
   let sum = 0;
-  let offset = 0;
-  while (offset < wordsEnd) {
+  for (let index = 0; index < words.length; ) {
     // Each word adds two bytes to each of two 16-bit lanes, which hold 128 words without overflow.
-    const blockEnd = Math.min(offset + 512, wordsEnd);
+    const blockEnd = Math.min(index + 128, words.length);
     let lanes = 0;
-    for (; offset < blockEnd; offset += 4) {
-      const word = data.getInt32(offset, true);
+    for (; index < blockEnd; index++) {
+      const word = words[index];
       lanes = (lanes + (word & 0x00ff00ff) + ((word >>> 8) & 0x00ff00ff)) | 0;
     }
     sum += (lanes & 0xffff) + (lanes >>> 16);
   }
-  for (; offset < length; offset++) sum += data.getUint8(offset);
-  return sum >>> 0;
+  return sum;
 }
 
 function layOut(names: readonly OptionName[], sizes: OptionSizes): { name: OptionName; tag: number; size: number }[] {
@@ -105,6 +107,7 @@ export class NavdataPacket {
   readonly appended: ReadonlyMap<Option, object>;
   readonly #clearedBytes: number[] = [];
   readonly #bytes: Uint8Array;
+  readonly #words: Int32Array;
   readonly #data: DataView;
 
   /** The options go out in tag order, whatever the order of `names`. */
@@ -115,7 +118,9 @@ export class NavdataPacket {
   ) {
     const layout = layOut(names, sizes);
     const optionBytes = [...layout, ...appended].reduce((sum, { size }) => sum + size, 0);
-    const buffer = new ArrayBuffer(HEADER_BYTES + optionBytes + CHECKSUM_BYTES);
+    const length = HEADER_BYTES + optionBytes + CHECKSUM_BYTES;
+    this.#words = wordsFor(length);
+    const { buffer } = this.#words;
     const data = new DataView(buffer);
     data.setUint32(0, MAGIC, true);
     let offset = HEADER_BYTES;
@@ -136,7 +141,7 @@ export class NavdataPacket {
     );
     this.appended = new Map(appended.map((option) => [option, createView(option, append(option.tag, option.size))]));
     append(CHECKSUM_TAG, CHECKSUM_BYTES);
-    this.#bytes = new Uint8Array(buffer);
+    this.#bytes = new Uint8Array(buffer, 0, length);
     this.#data = data;
   }
 
@@ -150,7 +155,8 @@ export class NavdataPacket {
     data.setUint32(4, state, true);
     data.setUint32(8, sequence, true);
     data.setUint32(12, visionDefined ? 1 : 0, true);
-    data.setUint32(length - 4, sumBytes(data, length - CHECKSUM_BYTES), true);
+    data.setUint32(length - 4, 0, true);
+    data.setUint32(length - 4, sumBytes(this.#words) - CHECKSUM_HEADER_SUM, true);
     const copy = Buffer.allocUnsafe(length);
     copy.set(this.#bytes);
     return copy;
@@ -235,7 +241,9 @@ export function decodeNavdata(bytes: Uint8Array): DecodedNavdata {
   }
 
   const sent = data.getUint32(bytes.length - 4, true);
-  const sum = sumBytes(data, checksumOffset);
+  const summed = wordsFor(checksumOffset);
+  new Uint8Array(summed.buffer).set(bytes.subarray(0, checksumOffset));
+  const sum = sumBytes(summed);
   if (sent !== sum) throw new Error(`This navdata is damaged: its checksum is ${sent}, but its bytes sum to ${sum}.`);
   return {
     state: data.getUint32(4, true),
