@@ -54,22 +54,20 @@ describe.skipIf(!hasVirtualClock)('with check', { timeout: 300_000 }, () => {
   const run = (line, cwd, flights) =>
     offline(sh(line.replace(/ check( --flights \d+)? /, ` check --jobs 1 --flights ${flights} `)), { cwd }).ended;
 
-  test.for([
-    ['GitHub', steps.map((step) => step.run), [steps.at(-1).with.path]],
-    ['GitLab', gitLabJob.script, [...gitLabJob.artifacts.paths, gitLabJob.artifacts.reports.junit]],
-  ])('the recipe for %s passes a safe client, and leaves the files that it keeps', async ([, lines, kept]) => {
+  const missing = (cwd, files) => files.filter((file) => !existsSync(join(cwd, file)));
+
+  test('the recipe for GitLab passes a safe client, and leaves the files that it keeps', async () => {
     const cwd = project({ 'client.js': example('safe-flight.cjs') });
-    const line = lines.find((each) => each?.includes(' check '));
-    const { status, stderr } = await run(line, cwd, 2);
+    const { status, stderr } = await run(gitLabJob.script.at(-1), cwd, 2);
     expect(status, stderr).toBe(0);
-    expect(kept.filter((file) => !existsSync(join(cwd, file)))).toEqual([]);
+    expect(missing(cwd, [...gitLabJob.artifacts.paths, gitLabJob.artifacts.reports.junit])).toEqual([]);
   });
 
-  test('the tutorial finds a problem, fixes it, and ends with a client that passes', async () => {
+  test('the tutorial finds a problem, fixes it, and ends with a client that passes the recipe for GitHub', async () => {
     const page = readFileSync(packageFile('docs/guides/tutorial.md'), 'utf8');
     const blocks = (language) =>
       [...page.matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 'gs'))].map(([, text]) => text);
-    const [, check, again] = blocks('sh');
+    const [check, again] = blocks('sh').slice(-2);
     const [script, fix, safeScript] = blocks('js');
     const cwd = project({ 'fly.cjs': script });
 
@@ -79,8 +77,9 @@ describe.skipIf(!hasVirtualClock)('with check', { timeout: 300_000 }, () => {
     writeFileSync(join(cwd, 'fly.cjs'), script + fix);
     expect((await run(again, cwd)).status).toBe(0);
 
-    writeFileSync(join(cwd, 'fly.cjs'), safeScript);
-    const passed = await run(check, cwd, 8);
+    const finished = project({ 'client.js': safeScript });
+    const passed = await run(steps.at(-2).run, finished, 8);
+    expect(missing(finished, [steps.at(-1).with.path])).toEqual([]);
     expect([passed.status, passed.stdout]).toEqual([
       0,
       expect.stringMatching(/It handles: low battery.*lost\snavdata/s),
