@@ -40,7 +40,7 @@ async function sendHostileText({ ports, url }) {
     `CONFIG_IDS=1,"${HOSTILE}","b","c"\rAT*CONFIG=1,"control:outdoor","TRUE"`,
     `CONFIG_IDS=1,"aaaa0001","00000000","00000000"\rAT*CONFIG=1,"custom:session_desc","${HOSTILE}"`,
     HOSTILE,
-    'CTRL=1,4,0\rAT*CTRL=1,6,0',
+    'CTRL=1,5,0\rAT*CTRL=1,4,0\rAT*CTRL=1,5,0\rAT*CTRL=1,6,0',
   ]) {
     await send(`AT*${command}\r`);
   }
