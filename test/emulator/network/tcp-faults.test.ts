@@ -20,7 +20,7 @@ async function controlRig() {
   emulator.clock.pause();
   const control = await tcpClient(emulator.host, emulator.ports.control);
   const ask = () => {
-    emulator.drone.receive(5556, 'AT*CTRL=1,4,0\r');
+    emulator.drone.receive(5556, 'AT*CTRL=1,5,0\rAT*CTRL=1,4,0\r');
     return settled(emulator);
   };
   await ask();
