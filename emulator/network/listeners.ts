@@ -1,32 +1,21 @@
-import { createSocket, type RemoteInfo, type Socket as UdpSocket } from 'node:dgram';
+import type { RemoteInfo } from 'node:dgram';
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer } from 'node:net';
-import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { TimeSource } from '../time/time-source.ts';
 import { wallClock } from '../time/time-source.ts';
 import { Connection } from './connection.ts';
-import { DatagramLimit, MAX_DATAGRAMS_PER_S } from './datagram-limit.ts';
 import { faultFreeLink, type TcpLink } from './tcp-link.ts';
+import { BoundUdpPort, type SocketOwner } from './udp-port.ts';
+import { whenListening } from './when-listening.ts';
 
 /** Clients hold one or two connections to a port. Past this, the oldest is closed to make room. */
 const MAX_CONNECTIONS_PER_PORT = 64;
-/** Absorbs a flood while this process is not scheduled. A full buffer drops datagrams from every sender. */
-const RECEIVE_BUFFER_BYTES = 4 * 1024 * 1024;
-/**
- * macOS sends no datagram larger than the send buffer,
- * and its default of 9216 bytes is less than an AR.Drone 1.0 picture.
- */
-const SEND_BUFFER_BYTES = 256 * 1024;
-
-export interface UdpPort {
-  port: number;
-  send(data: Uint8Array, to: { address: string; port: number }): void;
-  /** Sends multicast to the socket's own port number, and only on the interface that has the socket's address. */
-  sendToGroup(data: Uint8Array, group: string): void;
-}
+const NO_OWNER: SocketOwner = { time: wallClock, simulatedMs: () => 0, notice: () => {} };
 
 /** Whether traffic from this address reaches the drone now. Other traffic gets no answer at all. */
 export type Gate = (address: string) => boolean;
+
+export type UdpPort = Pick<BoundUdpPort, 'port' | 'send' | 'sendToGroup'>;
 
 export interface TcpPort {
   port: number;
@@ -50,13 +39,6 @@ interface TcpOptions {
   gate?: Gate;
 }
 
-/** What `Listeners` needs from the drone that it serves. */
-interface ListenersOwner {
-  time: TimeSource;
-  simulatedMs(): number;
-  notice(message: string): void;
-}
-
 /** The sockets of one drone on one address, which close together. */
 export class Listeners {
   /** Only `moveTo` changes it. */
@@ -64,80 +46,40 @@ export class Listeners {
   readonly time: TimeSource;
   /** Decides which TCP connections are served. Call `applyGates` when its answers may have changed. */
   gate: Gate = () => true;
-  readonly #owner: ListenersOwner | undefined;
+  readonly #owner: SocketOwner;
   readonly #closers = new Set<() => Promise<unknown>>();
   /** Each function opens a port anew on `host`. */
   readonly #movers = new Set<() => Promise<void>>();
   /** Each open connection, with the function that asks its gate again. */
   readonly #connections = new Map<Connection, () => void>();
 
-  constructor(host: string, owner?: ListenersOwner) {
+  constructor(host: string, owner: SocketOwner = NO_OWNER) {
     this.host = host;
-    this.time = owner?.time ?? wallClock;
+    this.time = owner.time;
     this.#owner = owner;
   }
 
   async udp(
     port: number,
     receive: (data: Buffer, from: RemoteInfo) => void,
-    options: UdpOptions = {},
+    { address, shared = false }: UdpOptions = {},
   ): Promise<UdpPort> {
-    let bound = await this.#bindUdp(port, receive, options);
-    if (options.address === undefined) {
+    let bound = new BoundUdpPort(this.#owner, receive, shared);
+    this.#closers.add(() => bound.close());
+    await bound.bind(address ?? this.host, port);
+    const ownPort = bound.port;
+    if (address === undefined) {
       this.#movers.add(async () => {
-        await bound.close();
-        bound = await this.#bindUdp(bound.port, receive, options);
+        const closed = bound.close();
+        bound = new BoundUdpPort(this.#owner, receive, shared);
+        await Promise.all([closed, bound.bind(this.host, ownPort)]);
       });
     }
     return {
-      port: bound.port,
+      port: ownPort,
       send: (data, to) => bound.send(data, to),
       sendToGroup: (data, group) => bound.sendToGroup(data, group),
     };
-  }
-
-  async #bindUdp(
-    port: number,
-    receive: (data: Buffer, from: RemoteInfo) => void,
-    { address = this.host, shared = false }: UdpOptions,
-  ): Promise<UdpPort & { close(): Promise<void> }> {
-    const socket = createSocket({ type: 'udp4', reuseAddr: shared });
-    let open = true;
-    const close = async (): Promise<void> => {
-      if (!open) return;
-      open = false;
-      this.#closers.delete(close);
-      await once(socket.close(), 'close');
-    };
-    this.#closers.add(close);
-    const limit = new DatagramLimit({
-      simulatedMs: () => this.#owner?.simulatedMs() ?? 0,
-      onFlood: (sender) =>
-        this.#owner?.notice(
-          `UDP port ${socket.address().port} got over ${MAX_DATAGRAMS_PER_S} datagrams in a second from ${sender}, ` +
-            'and drops what is beyond that. Have the sender wait between them: a drone needs about 30 a second.',
-        ),
-    });
-    socket.on('message', (data, from) => {
-      if (limit.admits(from, this.time.nowMs())) receive(data, from);
-    });
-    // Unless exclusive, the workers of a cluster would share one socket, even on port 0.
-    await this.#listening('UDP', address, port, socket.bind({ port, address, exclusive: true }));
-    enlargeBuffers(socket);
-    const own = socket.address();
-    const send: UdpPort['send'] = (data, to) => {
-      this.time.noteOutput();
-      // A datagram can claim to come from port 0, to which nothing can be sent. On loopback, one from a socket that is
-      // bound to a multicast group seems to come from this very socket.
-      const isSelf = to.port === own.port && to.address === own.address;
-      if (open && to.port > 0 && !isSelf) socket.send(data, to.port, to.address);
-    };
-    let mayMulticast: boolean | undefined;
-    const sendToGroup: UdpPort['sendToGroup'] = (data, group) => {
-      mayMulticast ??= open && this.#prepareMulticast(socket, group);
-      if (mayMulticast) send(data, { address: group, port: own.port });
-    };
-    return { port: own.port, send, sendToGroup, close };
   }
 
   /** Listens on TCP, and resolves with the port number. */
@@ -173,7 +115,7 @@ export class Listeners {
     });
     const closed = new Promise((resolve) => server.once('close', resolve));
     server.listen({ port, host: address, exclusive: true });
-    const listening = this.#listening('TCP', address, port, server).then(() => (server.address() as AddressInfo).port);
+    const listening = whenListening('TCP', address, port, server).then(() => (server.address() as AddressInfo).port);
     const close = async (): Promise<void> => {
       // A server that is closed while it starts may go on to listen.
       await listening.catch(() => {});
@@ -232,6 +174,7 @@ export class Listeners {
   async close(): Promise<void> {
     const closers = [...this.#closers];
     this.#closers.clear();
+    this.#movers.clear();
     await Promise.all(closers.map((close) => close()));
     for (const connection of this.#connections.keys()) connection.destroy();
   }
@@ -253,56 +196,4 @@ export class Listeners {
     connection.on('close', () => this.#connections.delete(connection));
     applyGate();
   }
-
-  /** Returns whether multicast can be sent. Without a chosen interface it would take the machine's default route. */
-  #prepareMulticast(socket: UdpSocket, group: string): boolean {
-    const { address } = socket.address();
-    try {
-      socket.setMulticastInterface(address);
-      // A client joins the group on its Wi-Fi interface. It hears the group on loopback only if somebody has joined there.
-      if (address.startsWith('127.')) socket.addMembership(group, address);
-      return true;
-    } catch (error) {
-      const reason = (error as Error).message;
-      this.#owner?.notice(
-        `Multicast cannot be sent from ${address} (${reason}). Use ardrone-emulator exec, or unicast.`,
-      );
-      return false;
-    }
-  }
-
-  async #listening(
-    protocol: string,
-    address: string,
-    port: number,
-    listener: UdpSocket | ReturnType<typeof createServer>,
-  ): Promise<void> {
-    try {
-      await once(listener, 'listening');
-    } catch (error) {
-      throw listenError(error as NodeJS.ErrnoException, protocol, address, port);
-    }
-    // From here on, an error is about one datagram or connection, such as an unreachable peer. A drone carries on.
-    listener.on('error', () => {});
-  }
-}
-
-function enlargeBuffers(socket: UdpSocket): void {
-  try {
-    socket.setSendBufferSize(SEND_BUFFER_BYTES);
-    socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
-  } catch {
-    // Linux caps the size silently. The BSDs refuse a size over their limit, and the default is then kept.
-  }
-}
-
-function listenError(error: NodeJS.ErrnoException, protocol: string, host: string, port: number): Error {
-  const place = `${protocol} port ${port} on ${host}`;
-  const messages: Record<string, string> = {
-    EADDRINUSE: `${place} is in use, perhaps by another emulator or a client. Stop that program, or choose another --host (such as 127.0.0.2) or --port-offset.`,
-    EADDRNOTAVAIL: `${host} is not an address of this machine. Give --host one that is, such as 127.0.0.1.`,
-    EACCES: `This user may not listen on ${place}. Choose another --port-offset.`,
-  };
-  const message = messages[error.code ?? ''] ?? `Cannot listen on ${place}: ${error.message}. Try another --host.`;
-  return new UsageError(message, { cause: error });
 }
