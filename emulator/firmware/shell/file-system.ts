@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { decodePath, encodeNames } from '../file-names.ts';
 import { type DirectoryEntry, FileError, type FileKind, type FileTree, normalisePath } from '../file-tree.ts';
 import { PathError } from './errors.ts';
 
@@ -10,9 +11,8 @@ const REASONS: Record<FileError['code'], string> = {
   full: 'No space left on device',
 };
 
-// The shell's text has one character for each byte, whereas a `FileTree` holds names as FTP decodes them.
-const decoded = (path: string): string => Buffer.from(path, 'latin1').toString();
-const encoded = (name: string): string => Buffer.from(name).toString('latin1');
+/** The shell's text has one character for each byte, whereas a `FileTree` holds decoded names. */
+const encoded = (name: string): string => encodeNames(name).toString('latin1');
 
 /** Several file trees, mounted as one. Paths are absolute, and every failure is a `PathError`. */
 export class FileSystem {
@@ -113,7 +113,7 @@ export class FileSystem {
 
   #on<Result>(path: string, work: (tree: FileTree, innerPath: string) => Result): Result {
     try {
-      const whole = normalisePath(decoded(path));
+      const whole = normalisePath(decodePath(path));
       const [directory, tree] = this.#mounts.find(([each]) => `${whole}/`.startsWith(`${each}/`)) ?? [
         '',
         this.#mounts[this.#mounts.length - 1][1],

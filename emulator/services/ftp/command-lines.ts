@@ -1,4 +1,4 @@
-import { decodeName } from './names.ts';
+import { decodePath } from '../../firmware/file-names.ts';
 
 const MAX_LINE_BYTES = 2048;
 
@@ -26,5 +26,5 @@ function parse(line: string): Command | undefined {
   // Telnet's interrupt and synch bytes may come before an ABOR (RFC 959, 4.1.3).
   const match = line.length <= MAX_LINE_BYTES && /^[\xf0-\xff]*([a-z]{3,4})(?: (.*))?$/i.exec(line);
   if (!match) return undefined;
-  return { verb: match[1].toUpperCase(), argument: decodeName(Buffer.from(match[2] ?? '', 'latin1')) };
+  return { verb: match[1].toUpperCase(), argument: decodePath(match[2] ?? '') };
 }

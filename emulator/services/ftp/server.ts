@@ -1,9 +1,9 @@
+import { encodeNames } from '../../firmware/file-names.ts';
 import { FileError, type FileTree } from '../../firmware/file-tree.ts';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners } from '../../network/listeners.ts';
 import { type Command, CommandLines } from './command-lines.ts';
 import { FtpError } from './ftp-error.ts';
-import { encodeNames } from './names.ts';
 import { type FtpOptions, FtpSession, type FtpSite, SUCCESS } from './session.ts';
 import { Uploads } from './uploads.ts';
 

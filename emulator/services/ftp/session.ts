@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Peer } from '../../firmware/board.ts';
+import { encodeNames } from '../../firmware/file-names.ts';
 import { type DirectoryEntry, type FileKind, type FileTree, normalisePath } from '../../firmware/file-tree.ts';
 import type { Connection } from '../../network/connection.ts';
 import type { Listeners } from '../../network/listeners.ts';
@@ -7,7 +8,6 @@ import { parseExtendedPort, parsePort, refusalOf } from './active-address.ts';
 import type { Command } from './command-lines.ts';
 import { DataChannel } from './data-channel.ts';
 import { FtpError } from './ftp-error.ts';
-import { encodeNames } from './names.ts';
 import type { Uploads } from './uploads.ts';
 
 /** A real drone's wording. Every reply is a single line, because Parrot's SDK reads only one (ardrone_ftp.c). */

@@ -201,3 +201,12 @@ test('df -h shows the partitions of a real drone', () => {
       .map((cells) => `${cells[5]} ${cells[1]}`),
   ).toEqual(['/ 26.3M', '/tmp 57.7M', '/dev 57.7M', '/factory 4.8M', '/update 13.2M', '/data 53.5M']);
 });
+
+test('file names that are not UTF-8 stay apart, and are the names that FTP has', () => {
+  const shell = openShell();
+  const { media } = shell.drone.io.flash;
+  media.makeDirectory('/é');
+  media.write('/é/caf\udce9', Buffer.from('one\n'));
+  expect(shell.run('cd /data/video/\xc3\xa9; echo two > caf\xe8; ls; cat *')).toBe('caf\xe8\ncaf\xe9\ntwo\none\n');
+  expect(media.list('/é').map(({ name }) => name)).toEqual(['caf\udce8', 'caf\udce9']);
+});

@@ -4,11 +4,15 @@ import { isUtf8 } from 'node:buffer';
 /** A byte that is not UTF-8 is kept as a lone surrogate, which UTF-8 never gives. Python does the same (PEP 383). */
 const ESCAPE_BASE = 0xdc00;
 
-export function decodeName(bytes: Buffer): string {
+/** Takes one character for each byte. Each name in a path is decoded by itself, so that every path to it agrees. */
+export function decodePath(path: string): string {
+  return /[\x80-\xff]/.test(path) ? path.split('/').map(decodeName).join('/') : path;
+}
+
+function decodeName(name: string): string {
+  const bytes = Buffer.from(name, 'latin1');
   if (isUtf8(bytes)) return bytes.toString();
-  return bytes
-    .toString('latin1')
-    .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPE_BASE + byte.charCodeAt(0)));
+  return name.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPE_BASE + byte.charCodeAt(0)));
 }
 
 export function encodeNames(text: string): Buffer {
