@@ -56,6 +56,11 @@ export class FileTree {
     return this.#limits.maxBytes - this.#usedBytes;
   }
 
+  /** The room that is left where a file with this path would be stored. */
+  freeBytesAt(_path: string): number {
+    return this.freeBytes;
+  }
+
   /** Returns a function that restores every file to what it is now. */
   checkpoint(): () => void {
     const [entries, usedBytes] = [this.entries(), this.#usedBytes];

@@ -18,6 +18,10 @@ export class MediaFiles extends FileTree {
     };
   }
 
+  override freeBytesAt(path: string): number {
+    return this.#isOnKey(path) ? this.usbKey.files.freeBytes : this.freeBytes;
+  }
+
   override kind(path: string): FileKind | undefined {
     return this.#isOnKey(path) ? this.usbKey.files.kind(path) : super.kind(path);
   }

@@ -20,8 +20,9 @@ export class Uploads {
     let buffer = Buffer.alloc(0);
     let length = 0;
     const append = (chunk: Uint8Array): void => {
-      if (this.#heldBytes + chunk.length > this.#files.freeBytes + old.length) {
-        throw new FtpError(552, `The drone has room for only ${this.#files.freeBytes} more bytes: delete some files`);
+      const freeBytes = this.#files.freeBytesAt(path);
+      if (this.#heldBytes + chunk.length > freeBytes + old.length) {
+        throw new FtpError(552, `The drone has room for only ${freeBytes} more bytes: delete some files`);
       }
       if (length + chunk.length > buffer.length) {
         // The buffer is not zeroed, so that its spare half takes no memory until it is used.

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { MediaFiles } from '../../../../emulator/firmware/media-files.ts';
+import { ftpServer } from '../../../../emulator/services/ftp/server.ts';
 import { eventually, tcpClient } from '../../../support/sockets.ts';
 import { closed, ftpClient, HOST, testSite } from './site.ts';
 
@@ -166,4 +168,20 @@ test('names that are not UTF-8 stay apart, and are listed as they were sent', as
   await client.ask('NLST');
   await closed(data.socket);
   expect(data.bytes().toString('latin1')).toBe('caf\xc3\xa9\r\ncaf\xe8\r\ncaf\xe9\r\nversion.txt\r\n');
+});
+
+test('a name that is not UTF-8 can be made in a directory whose name is', async () => {
+  const client = await ftpClient((await testSite()).port);
+  await client.ask('MKD é');
+  client.socket.write('MKD \xc3\xa9/caf\xe9\r\n', 'latin1');
+  expect(await client.reply()).toMatch(/^257 /);
+});
+
+test('an upload to the USB key needs no room in the flash', async () => {
+  const files = Object.assign(new MediaFiles({ maxBytes: 0 }), { hasUsbKey: true });
+  const { listeners } = await testSite();
+  const client = await ftpClient(await listeners.tcp(0, ftpServer(listeners, files)));
+  (await client.data()).socket.end('bytes');
+  expect(codes([await client.ask('STOR usb0/a'), await client.reply()])).toBe('150 226');
+  expect(files.read('/usb0/a')).toHaveLength(5);
 });
