@@ -28,7 +28,8 @@ export class Firewall {
       else listeners.resetConnections();
     });
     drone.on('config', ({ key }) => key === 'network:owner_mac' && listeners.applyGates());
-    for (const event of ['fault', 'reset'] as const) drone.on(event, () => listeners.applyGates());
+    // The reset button changes the owner too, and so does an edit of config.ini once the firmware starts again.
+    for (const event of ['fault', 'reset', 'firmware'] as const) drone.on(event, () => listeners.applyGates());
   }
 
   /** Adds the sender's MAC address if it is the owner's. The core then decides, so that a recording replays alike. */

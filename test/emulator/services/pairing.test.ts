@@ -2,6 +2,7 @@ import { networkInterfaces } from 'node:os';
 import { expect, test } from 'vitest';
 import { CLIENT_MAC } from '../../../emulator/firmware/pairing.ts';
 import { Pilot, REF } from '../../support/pilot.ts';
+import { openShell } from '../../support/shell.ts';
 import { eventually, tcpClient, testEmulator, udpClient } from '../../support/sockets.ts';
 
 const STRANGER = '01:23:45:67:89:ab';
@@ -44,6 +45,16 @@ test('locked out, a client gets silence on TCP, also on an open connection, but 
   expect([String(earlier.bytes()).includes('215'), later.chunks, later.socket.readyState]).toEqual([false, [], 'open']);
   drone.apply({ resetButton: true });
   await eventually(() => expect([earlier.bytes(), later.bytes()].join()).toMatch(/215.*220/s));
+});
+
+test('an owner that is written into config.ini locks out open connections once the firmware starts again', async () => {
+  const { host, ports, drone, clock, simulation } = await testEmulator({ paused: true });
+  const earlier = await tcpClient(host, ports.versionFtp);
+  await eventually(() => expect(String(earlier.bytes())).toMatch(/^220/));
+  openShell(simulation).run(`sed -i 's/^owner_mac.*/owner_mac = ${STRANGER}/' /data/config.ini; killall program.elf`);
+  clock.step(1100);
+  expect(drone.config['network:owner_mac']).toBe(STRANGER);
+  expect(drone.findings.map(({ code }) => code)).toEqual(['locked-out']);
 });
 
 const ownMac = Object.values(networkInterfaces())
