@@ -1,5 +1,8 @@
+import { UsageError } from '../../scenarios/support/usage-error.ts';
 import type { Connection } from '../network/connection.ts';
 import type { ServiceContext, ServicePort } from './service.ts';
+
+const PROBLEMS: Record<string, string> = { EACCES: 'is not permitted to this user', EADDRINUSE: 'is in use' };
 
 /** Listens on a TCP port that the drone can do without. If it cannot, the user is told of the `loss`. */
 export async function serveIfPossible(
@@ -10,10 +13,10 @@ export async function serveIfPossible(
   try {
     return await serveTcp(accept);
   } catch (error) {
-    const denied = ((error as Error).cause as NodeJS.ErrnoException | undefined)?.code === 'EACCES';
-    notice(
-      `${name} port ${requestedPort} is ${denied ? 'not permitted to this user' : 'in use'}, so ${loss}. To have it, use ardrone-emulator exec.`,
-    );
+    if (!(error instanceof UsageError)) throw error;
+    const { code = '', message } = error.cause as NodeJS.ErrnoException;
+    const problem = PROBLEMS[code] ?? `cannot be opened (${message})`;
+    notice(`${name} port ${requestedPort} ${problem}, so ${loss}. To have it, use ardrone-emulator exec.`);
     return undefined;
   }
 }
