@@ -46,9 +46,6 @@ export interface Effect<Value> {
   impair?(impairments: Impairments, value: Value, time: { ageMs: number; durationMs: number }): void;
 }
 
-/**
- * A real drone takes about 20 s to be back on Wi-Fi. This shorter time is enough for every client's time-outs to fire.
- */
 const GUST_MS = 2000;
 const SHOVE_MS = 100;
 const BIAS_RAMP_MS = 5000;

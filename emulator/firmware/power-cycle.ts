@@ -8,7 +8,10 @@ import { loadConfigFile } from './shell/config-file.ts';
  * emergency to the client.
  */
 const SHUTDOWN_DELAY_MS = 1000;
-/** How long a drone is silent during a reboot. */
+/**
+ * How long a drone is silent during a reboot. A real one takes about 20 s to be back on Wi-Fi. This shorter time is
+ * enough for every client's time-outs to fire.
+ */
 export const BOOT_MS = 3000;
 /** How long a drone goes on after the shell's `reboot`. The value is assumed, but scripts do get another prompt. */
 const REBOOT_DELAY_MS = 1000;

@@ -3,7 +3,8 @@
 // The first line is JSON with `format`, `version`, `release`, `node` and `build`. The second has `settings`, `world` and
 // `configurations`. Each further line is a packed table, or a JSON array that starts with the simulated time in ms:
 //
-//   [time, "datagram", drone, port, address, fromPort, text]   From a client. Each character of `text` is one byte.
+//   [time, "datagram", drone, port, address, fromPort, text]   From a client. Each character of `text` is one byte. The
+//                                                              MAC address follows if the sender is the paired owner.
 //   [time, "action", drone, action]                            From a scenario, the library or HTTP.
 //   [time, "shell", drone, input]                              Typed text, or a file that the shell sees (shell-input.ts).
 //   [time, "clientRate", rate]                                 Client time for each simulated second, for the watchdogs.

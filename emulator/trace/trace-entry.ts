@@ -4,6 +4,7 @@ import type { Simulation } from '../core/simulation.ts';
 import type { Input, Outcome } from '../core/taps.ts';
 import type { OutputLine, Verdict } from './page-data.ts';
 import type { Truth } from './truth.ts';
+import { DEGREES, FINE } from './truth-row.ts';
 
 /** What is known of a run only outside its simulation. */
 export type Annotation = ({ kind: 'output' } & Omit<OutputLine, 'timeMs'>) | { kind: 'verdict'; verdict: Verdict };
@@ -29,8 +30,8 @@ export function followSimulation(simulation: Simulation, periodMs: number, liste
 
 /** Adding 0 turns -0 into 0. */
 const rounded = (value: number, steps: number): number => Math.round(value * steps) / steps + 0;
-const fine = (value: number): number => rounded(value, 10_000);
-const degrees = (radians: number): number => rounded(radians / RAD_PER_DEG, 100);
+const fine = (value: number): number => rounded(value, FINE);
+const degrees = (radians: number): number => rounded(radians / RAD_PER_DEG, DEGREES);
 
 function truthOf(drone: Drone): Truth {
   const { flight, link, emergency, crashed, powered, hull, position, velocity, attitude, battery, leds } = drone.state;

@@ -6,8 +6,9 @@ import type { Truth } from './truth.ts';
 /** A number is multiplied by this, and any other value is stored as its place in this list. */
 type Coding<Value> = [Value] extends [number] ? number : readonly Value[];
 
-const FINE = 10_000;
-const DEGREES = 100;
+/** The steps in one unit. The truth is rounded to them, so a row loses nothing. */
+export const FINE = 10_000;
+export const DEGREES = 100;
 const FLAG = [false, true];
 const LED = ['off', 'red', 'green', 'orange'] as const;
 

@@ -1,12 +1,10 @@
 import { memoised } from '../../../physics/memoised.ts';
 import { parseAt } from '../../../protocol/at/parse.ts';
 import { escapeControls } from '../../../scenarios/support/text.ts';
+import { REPEAT_GAP_MS } from '../../../scenarios/vocabulary/command-repeats.ts';
 import { describeCommand } from '../../../scenarios/vocabulary/describe-command.ts';
 import type { CommandRun, DroneTrace } from '../../trace/page-data.ts';
 import { countUntil } from '../../viewer/count-until.ts';
-
-/** A command counts as still being sent for this long after its last repeat. It is the time of the drone's watchdog. */
-export const REPEAT_GAP_MS = 250;
 
 /** Describes a command as the emulator's messages do. What cannot be parsed is shown as it was sent. */
 export function describeCommandText(text: string): string {

@@ -1,7 +1,8 @@
 // Finds where a flight with a fault parts from the flight without. Faults strike only the first drone.
+import { REPEAT_GAP_MS } from '../../../scenarios/vocabulary/command-repeats.ts';
 import type { FlightTrace } from '../../trace/page-data.ts';
 import { distanceM } from '../../viewer/path.ts';
-import { describeCommandText, REPEAT_GAP_MS } from './commands.ts';
+import { describeCommandText } from './commands.ts';
 import { feetAt, sampleAt, sampleCountOf, timeOfSample } from './samples.ts';
 
 export const PATHS_APART_M = 0.1;
