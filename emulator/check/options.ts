@@ -54,7 +54,7 @@ export interface CheckOptions
 
 const BASELINE_FLIGHTS = 2;
 /** Drawing and encoding video makes a flight about ten times as slow, and the real clock thirty times or more. */
-export const DEFAULT_FLIGHTS = { virtual: 150, withVideo: 42, real: 22 };
+const DEFAULT_FLIGHTS = { virtual: 150, withVideo: 42, real: 22 };
 /** A flight on the real clock mostly sleeps, but too many at once would make each other late. */
 const REAL_JOBS_PER_CORE = 3;
 

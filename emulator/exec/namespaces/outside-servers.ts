@@ -64,7 +64,7 @@ export function serversNamedBy(command: string[]): OutsideServer[] {
  * `table` is the text of /proc/net/unix. It lists the server's end of a connection in the network of the client's end,
  * with the server's path. If no socket of this network listens on that path, the server is outside.
  */
-export function serversConnectedTo(table: string): OutsideServer[] {
+function serversConnectedTo(table: string): OutsideServer[] {
   const sockets = [...table.matchAll(/^\S+ \S+ \S+ (\S+) \S+ \S+ +\d+ (\/.*)$/gm)];
   const inside = sockets.filter(([, flags]) => Number.parseInt(flags, 16) & LISTENING).map(([, , path]) => path);
   const outside = sockets.map(([, , path]) => path).filter((path) => !inside.includes(path));
