@@ -61,6 +61,11 @@ export class FileTree {
     return this.freeBytes;
   }
 
+  /** Whether other storage is mounted at this path. Such a directory can be emptied, but not removed. */
+  isMountPoint(_path: string): boolean {
+    return false;
+  }
+
   /** Returns a function that restores every file to what it is now. */
   checkpoint(): () => void {
     const [entries, usedBytes] = [this.entries(), this.#usedBytes];

@@ -22,6 +22,10 @@ export class MediaFiles extends FileTree {
     return this.#isOnKey(path) ? this.usbKey.files.freeBytes : this.freeBytes;
   }
 
+  override isMountPoint(path: string): boolean {
+    return this.hasUsbKey && normalisePath(path) === USB_FOLDER;
+  }
+
   override kind(path: string): FileKind | undefined {
     return this.#isOnKey(path) ? this.usbKey.files.kind(path) : super.kind(path);
   }
@@ -80,7 +84,7 @@ export class MediaFiles extends FileTree {
   }
 
   #refuseKeyFolder(path: string): void {
-    if (this.hasUsbKey && normalisePath(path) === USB_FOLDER) {
+    if (this.isMountPoint(path)) {
       throw new FileError('conflict', `${USB_FOLDER} is the USB key, and cannot be moved or removed`);
     }
   }

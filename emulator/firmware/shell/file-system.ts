@@ -76,6 +76,7 @@ export class FileSystem {
 
   /** Whether a tree is mounted at this path or below it. Such a directory cannot be removed. */
   holdsMount(path: string): boolean {
+    if (this.#on(path, (tree, inner) => tree.isMountPoint(inner))) return true;
     return this.#mounts.some(([directory]) => `${directory}/`.startsWith(path === '/' ? path : `${path}/`));
   }
 

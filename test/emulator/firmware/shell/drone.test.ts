@@ -210,3 +210,11 @@ test('file names that are not UTF-8 stay apart, and are the names that FTP has',
   expect(shell.run('cd /data/video/\xc3\xa9; echo two > caf\xe8; ls; cat *')).toBe('caf\xe8\ncaf\xe9\ntwo\none\n');
   expect(media.list('/é').map(({ name }) => name)).toEqual(['caf\udce8', 'caf\udce9']);
 });
+
+test('rm -r empties the USB key, and leaves its folder', () => {
+  const shell = openShell();
+  shell.drone.apply({ usbKey: true });
+  expect(shell.run('cd /data/video; touch usb0/a z; rm -rf *; find .')).toBe(
+    "rm: can't remove 'usb0': Device or resource busy\n.\n./usb0\n",
+  );
+});
