@@ -1,5 +1,4 @@
 // File names are bytes to a drone. Those that are not UTF-8 must stay apart, and come back as they were sent.
-import { isUtf8 } from 'node:buffer';
 
 /** A byte that is not UTF-8 is kept as a lone surrogate, which UTF-8 never gives. Python does the same (PEP 383). */
 const ESCAPE_BASE = 0xdc00;
@@ -11,7 +10,8 @@ export function decodePath(path: string): string {
 
 function decodeName(name: string): string {
   const bytes = Buffer.from(name, 'latin1');
-  if (isUtf8(bytes)) return bytes.toString();
+  const asUtf8 = bytes.toString();
+  if (bytes.equals(Buffer.from(asUtf8))) return asUtf8;
   return name.replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(ESCAPE_BASE + byte.charCodeAt(0)));
 }
 
