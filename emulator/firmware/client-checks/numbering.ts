@@ -33,7 +33,8 @@ export class NumberingChecker {
     if (sequence !== series.last + 1) series.first = sequence;
     series.last = sequence;
     this.#accepted = { from, series, equalNumbers };
-    if (equalNumbers >= MAX_EQUAL_NUMBERS) {
+    // The guide lets the number 1 restart the count at any time. The dashboard relies on that, and so do simple scripts.
+    if (equalNumbers >= MAX_EQUAL_NUMBERS && sequence > 1) {
       this.#journal.addFinding('sequence-not-rising', `${equalNumbers} commands in a row had the number ${sequence}.`);
     }
   }

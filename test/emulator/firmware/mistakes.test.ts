@@ -78,7 +78,7 @@ describe('sequence numbers', () => {
 
   test.each([
     [300, 7, ['sequence-not-rising']],
-    [300, 1, ['sequence-not-rising']],
+    [300, 1, []],
     [3, 7, []],
   ])('%d commands numbered %d give %j', (count, sequence, codes) => {
     const pilot = new Pilot();
