@@ -59,7 +59,7 @@ export const EXEC_FLAGS = {
   timeout: value('Stop the command and fail after this much real time, such as 90s or 5min'),
   'until-landed': { type: 'boolean', describe: 'Stop the command once the drone has flown and is back on the ground' },
   publish: repeated(
-    "[HOST_PORT:]PORT: reach this TCP port of the command at this machine's 127.0.0.1; may be repeated",
+    "Make a TCP port of the command reachable at this machine's 127.0.0.1. Give PORT or HOST_PORT:PORT; may be repeated",
   ),
   name: value('The name by which attach finds this run', 'its process id'),
   ...EMULATOR_FLAGS,
