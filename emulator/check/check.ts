@@ -14,6 +14,7 @@ import type { ExecOptions } from '../exec/options.ts';
 import { findObstacle } from '../exec/processes/start-command.ts';
 import { VirtualClockUnavailable } from '../exec/virtual-clock/errors.ts';
 import { hasVirtualClock } from '../exec/virtual-clock/launcher.ts';
+import { ownCommand } from '../session/own-command.ts';
 import type { RecordedFlight } from './flight-pool.ts';
 import { FlightPool } from './flight-pool.ts';
 import type { CheckOptions, CheckPlan } from './options.ts';
@@ -158,7 +159,7 @@ function againCommand(
     scenario,
   });
   const words = [
-    'ardrone-emulator',
+    ...ownCommand(),
     'exec',
     ...quirks.flatMap((quirk) => ['--quirk', quirk]),
     ...(distortion ? ['--distortion'] : []),

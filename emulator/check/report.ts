@@ -1,5 +1,6 @@
 import type { FaultKind } from '../../scenarios/search/fault-kinds.ts';
 import { appliesTo, FAULT_KINDS, WHY_NOT } from '../../scenarios/search/fault-kinds.ts';
+import type { PhaseGroup } from '../../scenarios/search/moments.ts';
 import type { Found, Search, TrialOutcome } from '../../scenarios/search/search.ts';
 import { describeTrial } from '../../scenarios/search/trial.ts';
 import type { RecordedFlight } from './flight-pool.ts';
@@ -49,6 +50,8 @@ export const remarkOf = ({ violation: { code, title, cause, cure }, trial }: Fou
   cure,
 });
 
+const isBeforeTakeOff = (group: PhaseGroup): boolean => group === 'connecting' || group === 'configuring';
+
 /** Sorts the kinds of fault by how the client did under them. */
 export function coverageOf({
   outcomes,
@@ -59,14 +62,22 @@ export function coverageOf({
   const singlesOf = (kind: FaultKind): TrialOutcome[] =>
     outcomes.filter(({ trial }) => trial.length === 1 && trial[0].kind === kind);
   const applicable = FAULT_KINDS.filter((kind) => appliesTo(kind, baseline?.habits));
-  const clean = applicable.filter((kind) => singlesOf(kind).every(({ code }) => code === undefined));
+  // A small budget may end before a kind of fault has struck in the air, where it matters most.
+  const groundOnly = applicable.filter((kind) => {
+    const groups = singlesOf(kind).map(({ trial }) => trial[0].moment.group);
+    const couldFly = baseline?.moments.some(({ group }) => kind.groups.includes(group) && !isBeforeTakeOff(group));
+    return couldFly && groups.length > 0 && groups.every(isBeforeTakeOff);
+  });
+  const clean = applicable.filter(
+    (kind) => !groundOnly.includes(kind) && singlesOf(kind).every(({ code }) => code === undefined),
+  );
   const names = (kinds: FaultKind[]): string[] => kinds.map(({ name }) => name);
   const untried = names(clean.filter((kind) => singlesOf(kind).length === 0));
   const handles = names(clean.filter((kind) => singlesOf(kind).some(({ isConclusive }) => isConclusive)));
   const inconclusive = names(clean).filter((name) => !handles.includes(name) && !untried.includes(name));
   const lost = [...unconfirmed].filter((code) => !found.has(code));
   const why = baseline?.repeats
-    ? 'The mission was too short to show a reaction, or the flights ran out of real time.'
+    ? 'The client needs to fly on for longer after such a fault, or else its flights need a longer --timeout.'
     : 'To judge these, the client must send the same commands in every run, and fly for 10 s or more.';
   return {
     handles,
@@ -75,6 +86,9 @@ export function coverageOf({
     ),
     notJudged: [
       ...(untried.length > 0 ? [`Not tried: ${untried.join(', ')}.`] : []),
+      ...(groundOnly.length > 0
+        ? [`Tried only before take-off: ${names(groundOnly).join(', ')}. More --flights would try them in the air.`]
+        : []),
       ...(inconclusive.length > 0 ? [`Could not judge: ${inconclusive.join(', ')}. ${why}`] : []),
       ...(lost.length > 0 ? [`Seen once, but not when flown again: ${lost.join(', ')}.`] : []),
     ],

@@ -34,7 +34,7 @@ export function summaryOf(report: CheckReport, place: { folder: string; realMs: 
   const [first] = problems;
   const closing = [
     ...(allowed.length > 0 ? [`Accepted by --allow: ${allowed.map(({ code }) => code).join(', ')}.`] : []),
-    ...(handles.length > 0 ? [`It handles: ${handles.join(', ')}.`] : []),
+    ...(handles.length > 0 ? [`No problem seen with: ${handles.join(', ')}.`] : []),
     ...describeNotApplicable(report),
     ...notJudged,
   ];

@@ -136,7 +136,8 @@ export class Flight {
 
     const asksToFly = (bits & REF_BITS.fly) !== 0;
     this.#checkBattery();
-    if (asksToFly && !this.#wantsToFly && clientChecker.consumeTakeOffRequest()) this.#reportRefusedTakeOff();
+    const isNewRequest = asksToFly && !this.#wantsToFly && clientChecker.consumeTakeOffRequest();
+    if (isNewRequest && !this.#hoverStart.isWaiting) this.#reportRefusedTakeOff();
     this.#wantsToFly = asksToFly;
     this.#hoverStart.noteRef(asksToFly);
     this.#applyFlyRequest();

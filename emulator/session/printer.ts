@@ -11,6 +11,7 @@ import type { Endpoint } from '../live/drone-server.ts';
 import type { Emulator } from '../live/emulator.ts';
 import { reachableAddress } from '../network/addresses.ts';
 import type { RunAddresses } from './options.ts';
+import { ownCommand } from './own-command.ts';
 
 const WATCHDOG_REPEAT_MS = 2000;
 
@@ -113,7 +114,7 @@ function execReadyLines(emulator: Emulator, { name, published = [] }: Partial<Ru
     ...furtherDrones(emulator),
     `Watch it at ${emulator.url}`,
     ...published.map(({ hostPort, port }) => `The command's port ${port} is at http://127.0.0.1:${hostPort}`),
-    ...(name === undefined ? [] : [`For a second terminal in its network: ardrone-emulator attach ${name}`]),
+    ...(name === undefined ? [] : [`For a second terminal in its network: ${ownCommand().join(' ')} attach ${name}`]),
     ...describeClock(emulator),
   ];
 }
@@ -139,7 +140,7 @@ function serveReadyLines(emulator: Emulator): string[] {
       ? []
       : [`  ${addressVariablesLine(address)}`, `  require('ar-drone').createClient({ ip: '${address}' })`]),
     ...(hasTcpVideo(drone) ? [`  ffplay tcp://${address}:${ports.video}`] : []),
-    'If its address is fixed, or it binds port 5554 itself: ardrone-emulator exec -- COMMAND',
+    `If its address is fixed, or it binds port 5554 itself: ${ownCommand().join(' ')} exec -- COMMAND`,
     `Watch and fly it at ${emulator.url}`,
     ...describeClock(emulator),
     'Ctrl-C stops it.',

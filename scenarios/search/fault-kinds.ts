@@ -116,7 +116,7 @@ const lostCommand = (
 ): FaultKind => ({
   name,
   happening: () =>
-    `The next ${times > 1 ? `${times} ` : ''}${matching} command${times > 1 ? 's were' : ' was'} set to be lost`,
+    `A fault that loses the next ${times > 1 ? `${times} ${matching} commands` : `${matching} command`} began`,
   actions: () => [{ loseCommand: { matching, times } }],
   groups: [group],
 });

@@ -80,7 +80,7 @@ function latch(what: string, happens: (snapshot: TickSnapshot) => boolean): Watc
       happened ||= happens(snapshot);
       return happened;
     },
-    describeActual: () => `${happened ? 'such a' : 'no such'} ${what} came`,
+    describeActual: () => (happened ? `that ${what} came` : `no such ${what} came`),
   };
 }
 

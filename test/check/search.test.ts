@@ -1,6 +1,7 @@
 // The search runs nothing itself, so here it flies a client on simulated time, with no process and no socket.
 
 import { describe, expect, test } from 'vitest';
+import { coverageOf } from '../../emulator/check/report.ts';
 import { createSimulation } from '../../emulator/index.ts';
 import { SAFETY_RULES } from '../../scenarios/safety/rules.ts';
 import { ADVICE_RULES, DRIFTS_IN_WIND } from '../../scenarios/search/advice.ts';
@@ -61,6 +62,14 @@ test('a careful client has no problem under any fault, or pair of faults', { tim
   expect(codes).toEqual([]);
   expect(baseline.repeats).toBe(true);
   expect(outcomes.filter(({ trial }) => trial.length === 2).length).toBeGreaterThan(10);
+});
+
+test('a fault that struck only on the ground is not counted as handled', async () => {
+  const searched = await search(undefined, { trials: 2, faults: ['emergency'] });
+  expect(coverageOf(searched).handles).toEqual(['emergency']);
+  searched.outcomes.shift();
+  const { handles, notJudged } = coverageOf(searched);
+  expect([handles, notJudged[1]]).toEqual([[], expect.stringMatching(/^Tried only before take-off: emergency/)]);
 });
 
 test.each([

@@ -38,7 +38,7 @@ function Coverage({ check, onChoose }: { check: CheckData; onChoose: (index: num
       ) : (
         <p class="muted">No flight had a fault.</p>
       )}
-      {handles.length > 0 && <p>It handles: {handles.join(', ')}.</p>}
+      {handles.length > 0 && <p>No problem seen with: {handles.join(', ')}.</p>}
       {limits.map((limit) => (
         <p key={limit} class="muted">
           {limit}

@@ -82,7 +82,7 @@ describe.skipIf(!hasVirtualClock)('with check', { timeout: 300_000 }, () => {
     expect(missing(finished, [steps.at(-1).with.path])).toEqual([]);
     expect([passed.status, passed.stdout]).toEqual([
       0,
-      expect.stringMatching(/It handles: low battery.*lost\snavdata/s),
+      expect.stringMatching(/No problem seen with: low battery.*lost\snavdata/s),
     ]);
   });
 });

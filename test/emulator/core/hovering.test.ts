@@ -92,3 +92,9 @@ test('a recording replays both a start and a reset in a hover', async () => {
   const plainReset = (lines) => lines.find((line) => line[1] === 'reset').pop();
   expect((await replay(altered(file, plainReset))).identical).toBe(false);
 });
+
+test('a low battery does not refuse the take-off command that only takes over the hover', () => {
+  const pilot = new Pilot({ hovering: true }).connect();
+  pilot.drone.apply({ battery: '15%' });
+  expect(pilot.takeOff().codes).toEqual([]);
+});
