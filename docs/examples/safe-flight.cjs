@@ -12,7 +12,7 @@ function land() {
 // After a second without navdata, land. Keep asking for 5 s, in case the link comes back.
 const silence = setTimeout(() => {
   land();
-  setTimeout(() => process.exit(1), 5000);
+  setTimeout(() => process.exit(), 5000);
 }, 1000);
 
 client.on('navdata', ({ droneState: state }) => {
