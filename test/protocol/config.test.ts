@@ -34,7 +34,9 @@ describe.skipIf(!hasShared)('listings of real drones', () => {
   test('2.4.8', () => {
     const { keys, firmware248 } = listing();
     const changed = keys.map((key) => ({ ...key, default: firmware248.overrides[key.key] ?? key.default }));
-    expect(new Set(CONFIG_KEYS['2.4.8'])).toEqual(new Set([...changed, ...firmware248.added].map(toKey)));
+    // The listing guesses at these two keys. We assume that a reboot forgets a waypoint, as it does a flying mode.
+    const added = firmware248.added.map((key) => ({ ...key, volatile: key.key.startsWith('control:flying_camera_') }));
+    expect(new Set(CONFIG_KEYS['2.4.8'])).toEqual(new Set([...changed, ...added].map(toKey)));
   });
 
   test('1.7.4', () => {

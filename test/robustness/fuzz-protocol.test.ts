@@ -64,7 +64,7 @@ test.each(['2.4.8', '1.7.4'])('AT commands, to firmware %s in flight', (firmware
     pilot.sequence = 0;
     const isSound = (value) => typeof value !== 'number' || Number.isFinite(value);
     expect(numbersIn([drone.state, pilot.demo]).every(isSound)).toBe(true);
-    expect(Object.keys(pilot.dump())).toEqual(CONFIG_KEYS[firmware].map(({ name }) => name));
+    expect(Object.keys(pilot.send('CTRL', 5, 0).dump())).toEqual(CONFIG_KEYS[firmware].map(({ name }) => name));
     expect(drone.findings.map(({ cause }) => cause).join()).toMatch(PLAIN_LINES);
     return drone.findings.reduce((sum, { count }) => sum + count, 0) === before;
   });

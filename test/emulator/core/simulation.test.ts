@@ -6,7 +6,8 @@ import { Pilot } from '../../support/pilot.ts';
 function navdataOfFlight(seed, disturb = () => {}) {
   const pilot = new Pilot({ seed, world: 'room' }).connect().takeOff();
   pilot.move({ roll: 0.2, pitch: -0.3, gaz: 0.2, yaw: 0.4 }).run(2000, disturb).hover().run(1000).land();
-  return Buffer.concat(pilot.packets);
+  // An unusual wake-up makes the drone send each packet twice, by unicast and by multicast.
+  return Buffer.concat(pilot.packets.filter((packet, index, all) => index === 0 || !packet.equals(all[index - 1])));
 }
 
 test('one seed and the same inputs give the same bytes, and another seed does not', () => {

@@ -22,7 +22,7 @@ const REFUSALS = {
   'an empty file': [() => fileOf(''), /not a recording/],
   'a packed file': [() => fileOf(gzipSync(whole)), /not a recording.*unpacked/],
   'half a header': [() => fileOf(whole.subarray(0, 200)), /line 2\. It ends before the flight begins/],
-  'a later format': [() => altered(VERSION_1, (lines) => (lines[0].version = 3)), /format version 3.*Upgrade/],
+  'a later format': [() => altered(VERSION_1, (lines) => (lines[0].version = 4)), /format version 4.*Upgrade/],
   'a world file to read': [() => withSettings({ world: VERSION_1 }), /no option world/],
   'a scenario file to read': [() => withSettings({ scenario: VERSION_1 }), /no option scenario/],
   'an image': [
