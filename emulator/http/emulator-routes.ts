@@ -84,7 +84,7 @@ export const EMULATOR_ROUTES: Route[] = [
   route({
     method: 'POST',
     path: '/api/step',
-    summary: 'Pauses, and lets simulated time pass at once.',
+    summary: 'Pauses, and advances simulated time by the given duration.',
     body: {
       name: 'step',
       schema: z.strictObject({

@@ -94,7 +94,7 @@ export const FLYING_RULES = {
     },
   },
   'dies-in-air': {
-    title: 'It dies with the drone in the air.',
+    title: 'The program crashes with the drone in the air.',
     cure: 'Fix the error, and land in a handler that runs however the program ends. A drone that is left alone hovers until its battery is flat.',
     breach: leftInAir('failed', 'ended with an error'),
   },

@@ -61,7 +61,7 @@ export const ADVICE_RULES = {
     },
   },
   'heading-wraps': {
-    title: 'Its turn goes wild where the heading passes 180 degrees.',
+    title: 'It turns the wrong way where the heading passes 180 degrees.',
     cure: 'The heading jumps from +180 to -180 degrees. Wrap the difference between two headings into that range before steering by it.',
     breach({ samples }) {
       // A controller that is easing into its target has small sticks. A script that starts its next turn has none.

@@ -26,8 +26,8 @@ export const AVOIDABLE_CRASH = {
 
 export const MISSION_FAILED = {
   code: 'mission-failed',
-  title: 'It does not do what the mission file expects.',
-  cure: 'Fix the client, or change the mission file if it expects too much.',
+  title: 'It does not do what the --scenario file expects.',
+  cure: 'Fix the client, or change that file if it expects too much.',
 };
 
 /** The rules that only the end of a flight's time can show. */

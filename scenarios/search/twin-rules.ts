@@ -207,7 +207,7 @@ export const TWIN_RULES = {
     judge: ignoresWarning,
   },
   'ignores-sonar': {
-    title: 'It flies on with a deaf sonar.',
+    title: 'It flies on with a failed sonar.',
     cure: 'Land when state bit 21 (ultrasoundDeaf) rises. The height in navdata is then a guess, and the drone drifts up or down.',
     judge: ignoresWarning,
   },

@@ -106,7 +106,7 @@ const PROBES = {
   },
   'Configuration string': (size) =>
     lost(size, droneAfter([write('general:ardrone_name', 'a'.repeat(size))]).config['general:ardrone_name']),
-  'Configuration stores of one category': (count) =>
+  'Session, profile or application ids': (count) =>
     codesOf(droneAfter(times(count, (index) => write('custom:session_id', idOf(index))))),
   'FTP line': (size) => ftp(['NOOP '.padEnd(size, 'a')]),
   'FTP path': (size) => ftp([`MKD ${'/'.padEnd(size, 'a')}`]),
@@ -129,15 +129,15 @@ const PROBES = {
   'HTTP body': (bytes) => http('clock', '{}'.padEnd(bytes)),
   'HTTP body values': (count) => http('actions', zeros(count)),
   'HTTP body nesting': (levels) => http('actions', nested(levels)),
-  "HTTP body, sum of its values' depths": (sum) => http('actions', deep(sum)),
+  'HTTP body, nesting depths of all values added up': (sum) => http('actions', deep(sum)),
   'Side of a snapshot': (pixels) => http(`snapshot?width=${pixels + (pixels % 2)}&height=2`),
   'Scenario or world file': (bytes) => yaml('version: 1 #'.padEnd(bytes)),
   'YAML nesting': (levels) => yaml(nested(levels)),
   'YAML values': (count) => yaml(`[&a ${zeros(99)}, ${'*a, '.repeat(900)}${'0, '.repeat(count - 101 * 901)}]`),
-  "YAML, sum of the values' depths": (sum) => yaml(deep(sum)),
-  'YAML words, marks and line ends': (count) => yaml('\n'.repeat(count)),
+  'YAML, nesting depths of all values added up': (sum) => yaml(deep(sum)),
+  'YAML tokens': (count) => yaml('\n'.repeat(count)),
   'YAML text': (size) => yaml(`[&a ${'a'.repeat(1024)}, ${'*a, '.repeat(2000)}${'a'.repeat(size - 2001 * 1024)}]`),
-  'Things in a world': (count) => world({ boxes: times(count, () => box()) }),
+  'Objects in a world': (count) => world({ boxes: times(count, () => box()) }),
   'Pairs of material and colour': (count) =>
     world({ boxes: times(count, (index) => box({ color: `#${idOf(index).slice(2)}` })) }),
   'Coordinates and lengths': (metres) => world({ boxes: [box({ at: [metres, 0] })] }),

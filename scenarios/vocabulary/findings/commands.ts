@@ -36,7 +36,7 @@ export const COMMAND_FINDINGS = {
   ),
   'inert-command': note(
     'PMODE and MISC have no known effect.',
-    'Nothing needs to change; a new client can leave it out.',
+    'Nothing needs to change; a new client can leave them out.',
   ),
   'loose-syntax': note(
     "A command departs from the developer guide's syntax, but real drones accept it.",

@@ -1,5 +1,6 @@
-import { networkInterfaces } from 'node:os';
-import { expect, test } from 'vitest';
+import { syncBuiltinESMExports } from 'node:module';
+import os from 'node:os';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { CLIENT_MAC } from '../../../emulator/firmware/pairing.ts';
 import { Pilot, REF } from '../../support/pilot.ts';
 import { openShell } from '../../support/shell.ts';
@@ -57,11 +58,16 @@ test('an owner that is written into config.ini locks out open connections once t
   expect(drone.findings.map(({ code }) => code)).toEqual(['locked-out']);
 });
 
-const ownMac = Object.values(networkInterfaces())
-  .flat()
-  .find(({ internal }) => !internal)?.mac;
-
-test.skipIf(!ownMac)("on loopback, a client may pair with the address of any of the machine's interfaces", async () => {
+test("on loopback, a client may pair with the address of any of the machine's interfaces", async () => {
+  const ownMac = '02:aa:bb:cc:dd:ee';
+  const interfaces = vi
+    .spyOn(os, 'networkInterfaces')
+    .mockReturnValue({ wlan0: [{ address: '10.0.0.2', mac: ownMac }] });
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    interfaces.mockRestore();
+    syncBuiltinESMExports();
+  });
   const { host, ports, drone } = await testEmulator({ set: { 'network:owner_mac': ownMac } });
   await (await udpClient(host, ports.at)).send('AT*REF=1,290718208\r');
   await drone.waitFor({ flight: 'takingOff' });
