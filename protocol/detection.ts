@@ -24,6 +24,10 @@ export const selectionMaskOf = (types: readonly TagType[]): number =>
 export const DETECTION_SOURCES = { h: 0, v: 1, v_hsync: 2 } as const;
 
 export type DetectionSource = keyof typeof DETECTION_SOURCES;
+export const DETECTION_SOURCE_NAMES = Object.keys(DETECTION_SOURCES) as DetectionSource[];
+
+export const selectionKey = (source: DetectionSource): string => `detect:detections_select_${source}`;
+export const SELECTION_KEYS = DETECTION_SOURCE_NAMES.map(selectionKey);
 
 /** The value of `detect:detect_type` with which the `detect:detections_select_*` keys take effect. */
 export const MULTIPLE_DETECTION_MODE = 10;

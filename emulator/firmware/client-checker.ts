@@ -97,8 +97,10 @@ export class ClientChecker {
 
   onEvent(event: UntimedEvent): void {
     this.#ports.onEvent(event);
-    // Navdata that ends with the power is not stopped by the client's silence.
-    if (event.type === 'power') [this.#hadNavdata, this.#navdataStop] = [false, undefined];
+    if (event.type !== 'power') return;
+    // A reboot stops navdata too, and the client's silence must not be blamed for that.
+    this.#hadNavdata = false;
+    this.#navdataStop = undefined;
   }
 
   tick(airborne: boolean): void {

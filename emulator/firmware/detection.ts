@@ -1,10 +1,12 @@
 import {
-  DETECTION_SOURCES,
+  DETECTION_SOURCE_NAMES,
   type DetectionSource,
   ENEMY_COLORS,
   MAX_DETECTIONS,
   MULTIPLE_DETECTION_MODE,
+  SELECTION_KEYS,
   SINGLE_DETECTIONS,
+  selectionKey,
   selectionMaskOf,
   TAG_TYPES,
   type TagType,
@@ -37,11 +39,8 @@ const KINDS: Partial<Record<TagType, Tag['kind']>> = {
   blackRoundel: 'black-roundel',
 };
 
-const SOURCES = Object.keys(DETECTION_SOURCES) as DetectionSource[];
 const TYPES = Object.keys(TAG_TYPES) as TagType[];
 const BOTTOM_PICTURES_PER_S = 60;
-
-const selectionKey = (source: DetectionSource): string => `detect:detections_select_${source}`;
 
 /** Looks for the tags that the `detect:*` keys select, once per frame of each camera. */
 export class Detector {
@@ -64,14 +63,19 @@ export class Detector {
    */
   clearSelections(): string[] {
     const { config } = this.#board;
-    const lost = SOURCES.map(selectionKey).filter((key) => config.number(key) !== 0);
+    const lost = SELECTION_KEYS.filter((key) => config.number(key) !== 0);
     for (const key of lost) config.set(key, '0');
     return config.number('detect:detect_type') === MULTIPLE_DETECTION_MODE ? lost : [];
   }
 
   /** Call this after the configuration has changed. */
   reconfigure(): void {
-    const searches = SOURCES.map((source) => ({ source, types: this.#typesFor(source), frameNumber: -1, found: [] }));
+    const searches = DETECTION_SOURCE_NAMES.map((source) => ({
+      source,
+      types: this.#typesFor(source),
+      frameNumber: -1,
+      found: [],
+    }));
     this.#searches = searches.filter(({ types }) => types.length > 0);
     this.detections = [];
   }

@@ -2,7 +2,7 @@
 
 import { isIPv4 } from 'node:net';
 import type { Peer } from '../firmware/board.ts';
-import { readProc } from '../network/proc.ts';
+import { procAddress, readProc } from '../network/proc.ts';
 
 /** The receive queue of a socket. `bytes` includes the kernel's own overhead for each datagram. */
 export interface UdpQueue {
@@ -14,7 +14,6 @@ export interface UdpQueue {
 }
 
 const COLUMNS = { local: 1, queues: 4, inode: 9, drops: 12 };
-const hex = (value: number, digits: number): string => value.toString(16).toUpperCase().padStart(digits, '0');
 
 /** The queue of the socket that gets what is sent to a peer, in the network of a process, if it is shown there. */
 export function udpQueueOf(peer: Peer, pid: number | 'self'): UdpQueue | 'noSocket' | 'hidden' {
@@ -27,13 +26,12 @@ export function udpQueueOf(peer: Peer, pid: number | 'self'): UdpQueue | 'noSock
 
 /** Where several sockets share the port, their queues are added up. */
 export function findQueue(table: string, { address, port }: Peer): UdpQueue | undefined {
-  const portText = `:${hex(port, 4)}`;
-  const addressText = hex(new Uint32Array(Uint8Array.from(address.split('.'), Number).buffer)[0], 8);
+  const ends = [procAddress('0.0.0.0', port), procAddress(address, port)];
   const rows = table
     .split('\n')
-    .filter((line) => line.includes(portText))
+    .filter((line) => ends.some((end) => line.includes(end)))
     .map((line) => line.trim().split(/\s+/))
-    .filter((row) => [`00000000${portText}`, addressText + portText].some((end) => row[COLUMNS.local].endsWith(end)));
+    .filter((row) => ends.some((end) => row[COLUMNS.local].endsWith(end)));
   if (rows.length === 0) return undefined;
   return {
     inode: rows.map((row) => row[COLUMNS.inode]).join(),

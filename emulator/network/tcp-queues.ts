@@ -1,5 +1,6 @@
 // Linux lists every TCP socket of a network, with its queues, in /proc/PID/net/tcp and tcp6.
 import { isIPv4 } from 'node:net';
+import { procAddress } from './proc.ts';
 
 export interface TcpEnd {
   address: string | undefined;
@@ -13,13 +14,8 @@ export interface TcpQueues {
   receiveBytes: number;
 }
 
-const hex = (value: number, digits: number): string => value.toString(16).toUpperCase().padStart(digits, '0');
-
-/** The kernel prints an address as a number in the machine's byte order. */
-function columnOf({ address = '', port = 0 }: TcpEnd): string | undefined {
-  if (!isIPv4(address)) return undefined;
-  return `${hex(new Uint32Array(Uint8Array.from(address.split('.'), Number).buffer)[0], 8)}:${hex(port, 4)}`;
-}
+const columnOf = ({ address = '', port = 0 }: TcpEnd): string | undefined =>
+  isIPv4(address) ? procAddress(address, port) : undefined;
 
 /** Finds the socket at the `local` end of an IPv4 connection. In tcp6, such an address has a prefix. */
 export function findTcpQueues(table: string, local: TcpEnd, remote: TcpEnd): TcpQueues | undefined {

@@ -5,6 +5,7 @@ import {
   ENEMY_DETECTIONS,
   GAME_DETECTIONS,
   MULTIPLE_DETECTION_MODE,
+  SELECTION_KEYS,
   SINGLE_DETECTIONS,
   selectionMaskOf,
 } from '../../../protocol/detection.ts';
@@ -37,13 +38,12 @@ const onlyWhile = (isActive: (config: ConfigStore) => boolean, condition: string
 const INDOOR_LIMIT = onlyWhile((config) => !config.flag('control:outdoor'), 'control:outdoor is FALSE');
 const OUTDOOR_LIMIT = onlyWhile((config) => config.flag('control:outdoor'), 'control:outdoor is TRUE');
 
-const SELECTIONS = ['h', 'v', 'v_hsync'].map((source) => `detect:detections_select_${source}`);
 const GAME_OBJECTS = "a real drone looks for the objects of Parrot's games, which no world has";
 
 /** The tag types that are looked for, as a mask like those of the `detect:detections_select_*` keys. */
 function soughtMask(config: ConfigStore): number {
   const detectType = config.number('detect:detect_type');
-  if (detectType === MULTIPLE_DETECTION_MODE) return SELECTIONS.reduce((mask, key) => mask | config.number(key), 0);
+  if (detectType === MULTIPLE_DETECTION_MODE) return SELECTION_KEYS.reduce((mask, key) => mask | config.number(key), 0);
   const single = SINGLE_DETECTIONS[detectType];
   return single ? selectionMaskOf([single[1]]) : 0;
 }
@@ -55,7 +55,7 @@ const SELECTION: KeyEffect = {
   ...onlyWhile(
     (config) =>
       config.number('detect:detect_type') === MULTIPLE_DETECTION_MODE ||
-      SELECTIONS.every((key) => config.number(key) === 0),
+      SELECTION_KEYS.every((key) => config.number(key) === 0),
     `detect:detect_type is ${MULTIPLE_DETECTION_MODE}`,
   ),
   notEmulated: seeksGameObjects,
@@ -76,7 +76,7 @@ const WAYPOINT_SETTING = onlyWhile(
   'control:flying_camera_enable is TRUE',
 );
 
-/** A name that ends in `*` stands for every key that starts so and is not listed before it. */
+/** A name that ends in `*` covers every key with that prefix, except those that have an entry of their own. */
 const KEY_EFFECTS: Record<string, KeyEffect> = {
   'general:ardrone_name': LABEL,
   'general:navdata_demo': ACTS,

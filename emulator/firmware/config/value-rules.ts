@@ -22,7 +22,7 @@ const upTo =
   (text) =>
     Number(text) >= 0 && Number(text) <= max ? undefined : `from 0 to ${max}`;
 
-/** Wi-Fi allows no longer name for a network. */
+/** This is the longest name that a Wi-Fi network can have. */
 const MAX_SSID_LENGTH = 32;
 
 function checkFlyingCameraMode(text: string): string | undefined {

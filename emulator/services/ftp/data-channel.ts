@@ -13,7 +13,7 @@ export class DataChannel {
   readonly #listeners: Listeners;
   readonly #control: Connection;
   readonly #closing = new AbortController();
-  /** Resolves when the connection is there, and rejects or resolves with none if it cannot be had. */
+  /** Waits for the connection. If none comes, it rejects in active mode, and leaves `#socket` unset in passive mode. */
   #connected: () => Promise<unknown> = async () => {};
   #stopWaiting = (): void => {};
   #listener: TcpPort | undefined;
